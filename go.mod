@@ -1,0 +1,9 @@
+module github.com/shopsim/shopsim
+
+go 1.26.0
+
+require (
+	golang.org/x/text v0.23.0
+	gonum.org/v1/gonum v0.17.0
+	pgregory.net/rapid v1.3.0
+)

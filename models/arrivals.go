@@ -1,0 +1,107 @@
+package models
+
+import (
+	"math/bits"
+	"math/rand/v2"
+)
+
+// Routing describes random jobs: how many operations they have, where, and for how long.
+type Routing struct {
+	Machines   int
+	Operations [2]int // least and most in a job
+	Times      [2]int // least and most whole time units
+	// Revisits lets a job return to a machine, though never twice in a row.
+	Revisits bool
+	// Imbalance scales times by machine, evenly from 1 - Imbalance on the first to
+	// 1 + Imbalance on the last.
+	Imbalance float64
+}
+
+// MeanTime returns the mean time of an operation, over all machines.
+func (r *Routing) MeanTime() Time { return Time(r.Times[0]+r.Times[1]) * TimeUnit / 2 }
+
+// TimeFactor returns the factor by which Imbalance scales the times on a machine.
+func (r *Routing) TimeFactor(machine int) float64 {
+	if r.Machines == 1 {
+		return 1
+	}
+	return 1 + r.Imbalance*(2*float64(machine)/float64(r.Machines-1)-1)
+}
+
+// Draw fills the start of ops with a random job's operations and returns how many there are.
+// deck holds each machine's index once, in any order; Draw shuffles it in place, so that a job
+// costs the same in a shop of any size.
+func (r *Routing) Draw(source *rand.PCG, deck []int, ops []Operation) int {
+	extra, _ := below(source.Uint64(), r.Operations[1]-r.Operations[0]+1)
+	ops = ops[:r.Operations[0]+extra]
+	times := r.Times[1] - r.Times[0] + 1
+	for i := range ops {
+		// Cards before top are spent. With revisits only the last one drawn is, and it lies at 0.
+		top, spent := i, i
+		if r.Revisits {
+			top, spent = 0, min(i, 1, len(deck)-1)
+		}
+		card, rest := below(source.Uint64(), len(deck)-spent)
+		deck[top], deck[spent+card] = deck[spent+card], deck[top]
+		time, _ := below(rest, times)
+		ops[i] = Operation{machine: deck[top], time: Time(r.Times[0]+time) * TimeUnit}
+	}
+	if r.Imbalance != 0 {
+		for i, op := range ops {
+			ops[i].time = op.time.Scale(r.TimeFactor(op.machine))
+		}
+	}
+	return len(ops)
+}
+
+// below turns random bits into a number in [0, n), and returns the bits that it did not use.
+// It is on the hot path of dynamic shops, where rand.Rand's interface call shows.
+func below(random uint64, n int) (int, uint64) {
+	number, rest := bits.Mul64(random, uint64(n))
+	return int(number), rest
+}
+
+// WorkContent is the due-date rule: release + Factor x the job's total time.
+type WorkContent struct {
+	Factor    float64
+	RoundDown bool // to a whole time unit
+}
+
+// Due returns the due date of a job.
+func (w WorkContent) Due(release, work Time) Time {
+	due := release + work.Scale(w.Factor)
+	if w.RoundDown {
+		due -= due % TimeUnit
+	}
+	return due
+}
+
+// Weights is a rule for job weights: whole and uniform on [Min, Max], or in Tiers of 4, 2 and 1
+// for 20%, 60% and 20% of the jobs. The zero value gives every job the weight 1.
+type Weights struct {
+	Min, Max int
+	Tiers    bool
+}
+
+// Quantile returns the weight at position u in [0, 1).
+func (w Weights) Quantile(u float64) float64 {
+	switch {
+	case w.Tiers && u < 0.2:
+		return 4
+	case w.Tiers && u < 0.8:
+		return 2
+	case w.Tiers || w.Max == 0:
+		return 1
+	}
+	return float64(w.Min + int(u*float64(w.Max-w.Min+1)))
+}
+
+// Arrivals is a Poisson stream of random jobs. The first Warmup jobs are not measured, the next
+// Measured are, and the stream goes on until those are done.
+type Arrivals struct {
+	Routing          Routing
+	MeanGap          Time
+	Warmup, Measured int
+	Due              *WorkContent // nil if jobs have no due dates
+	Weights          Weights
+}

@@ -1,0 +1,21 @@
+// Package generate makes random instances. The same random stream gives the same instance.
+package generate
+
+import (
+	"math/rand/v2"
+
+	"github.com/shopsim/shopsim/models"
+)
+
+// Random returns a static shop whose jobs are all released at time zero, with weight 1 and
+// without due dates.
+func Random(routing models.Routing, jobs int, random *rand.Rand) *models.Shop {
+	shop := &models.Shop{Machines: models.NumberedMachines(routing.Machines)}
+	source, deck := rand.NewPCG(random.Uint64(), random.Uint64()), random.Perm(routing.Machines)
+	buffer := make([]models.Operation, routing.Operations[1])
+	for j := range jobs {
+		ops := append([]models.Operation(nil), buffer[:routing.Draw(source, deck, buffer)]...)
+		shop.Jobs = append(shop.Jobs, models.Job{Name: models.JobName(j), Due: models.NoDue, Weight: 1, Operations: ops})
+	}
+	return shop.InOrderOfUse()
+}

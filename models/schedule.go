@@ -1,0 +1,27 @@
+package models
+
+// Execution is one operation as it ran.
+type Execution struct {
+	Job       int // a dynamic shop counts its jobs in order of arrival
+	Step      int // position in the job
+	Operation int // number in a static shop
+	Machine   int
+	Unit      int // number in the shop
+	// Planned and Actual are working times; Lost is work that interruptions undid.
+	Planned, Actual, Lost Time
+	// Ready is when the operation joined the queue. End is Never if the run ended first.
+	Ready, Start, End Time
+}
+
+// Downtime is a stretch in which a unit was down, whatever the causes.
+type Downtime struct {
+	Unit       int
+	Start, End Time
+}
+
+// Schedule is the record of a run.
+type Schedule struct {
+	Operations []Execution // in the order in which they started
+	Downtimes  []Downtime
+	Due        []Time // by job
+}
