@@ -1,0 +1,160 @@
+package sim
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"github.com/shopsim/shopsim/models"
+)
+
+// stream makes the jobs of a dynamic shop. Indexes of finished jobs are used again, so memory
+// follows the jobs present and not the length of the run.
+type stream struct {
+	arrivals *models.Arrivals // nil if no more jobs come
+	next     models.Time
+	arrived  int
+	source   rand.PCG
+	deck     []int
+	// vacant indexes are free; vacated ones are not until the observer has heard of them.
+	vacant, vacated []int32
+	// Units are measured from the arrival of the first measured job.
+	warmedUp models.Time
+	warm     []UnitState
+}
+
+func (st *stream) close() {
+	st.arrivals, st.next, st.warmedUp = nil, models.Never, 0
+	st.vacant, st.vacated, st.warm = st.vacant[:0], st.vacated[:0], st.warm[:0]
+}
+
+func (st *stream) vacate(index int32, observed bool) {
+	if observed {
+		st.vacated = append(st.vacated, index)
+	} else {
+		st.vacant = append(st.vacant, index)
+	}
+}
+
+func (st *stream) reuseVacated() {
+	st.vacant, st.vacated = append(st.vacant, st.vacated...), st.vacated[:0]
+}
+
+func (st *stream) atWarmup(unit int) UnitState {
+	if len(st.warm) == 0 {
+		return UnitState{}
+	}
+	return st.warm[unit]
+}
+
+func (f *Floor) openStream() {
+	st, arrivals := &f.stream, f.state.problem.Shop.Arrivals
+	if arrivals == nil {
+		return
+	}
+	st.arrivals, st.arrived, st.next = arrivals, 0, 0
+	st.deck = st.deck[:0]
+	for machine := range arrivals.Routing.Machines {
+		st.deck = append(st.deck, machine)
+	}
+	f.open = arrivals.Measured
+	f.state.totals.MarkEndless()
+	f.planArrival()
+}
+
+func (f *Floor) planArrival() {
+	st := &f.stream
+	st.next += st.arrivals.MeanGap.Scale(-math.Log(f.future.arrivals.At(st.arrived).Uniform()))
+}
+
+func (f *Floor) planAdmission() {
+	f.calendar.Set(len(f.clocks), min(f.stream.next, f.state.releases.next()))
+}
+
+// admit lets in the jobs that arrive or are released now.
+func (f *Floor) admit() {
+	s := &f.state
+	for f.stream.next == s.now && f.err == nil {
+		f.arrive()
+	}
+	for s.releases.next() == s.now {
+		index := s.releases.pop()
+		s.jobs[index].Start = s.now // stands for a job without operations
+		f.note(Arrival, int(index), idle)
+		f.advance(index)
+	}
+	if f.err != nil {
+		f.stream.next = models.Never
+	}
+	f.planAdmission()
+}
+
+func (f *Floor) planRelease(index int32) {
+	s := &f.state
+	entry := max(s.now, s.jobs[index].Release)
+	if f.releaser != nil {
+		entry = max(entry, min(f.releaser.Release(s, int(index)), models.Never))
+	}
+	s.jobs[index].entry = entry
+	s.releases.push(release{entry, index})
+}
+
+func (f *Floor) arrive() {
+	s, st := &f.state, &f.stream
+	arrivals, serial := st.arrivals, st.arrived
+	if serial == arrivals.Warmup {
+		st.warmedUp = s.now
+		for number := range s.units {
+			st.warm = append(st.warm, s.Unit(number))
+		}
+	}
+	index := f.vacancy()
+	j := &s.jobs[index]
+	draws := f.future.arrivals.At(serial)
+	draws.restart(&st.source)
+	first := j.first
+	last := first + int32(arrivals.Routing.Draw(&st.source, st.deck, s.ops[first:]))
+	var work models.Time
+	for _, op := range s.ops[first:last] {
+		work += op.Time()
+	}
+	*j = job{}
+	j.Release, j.Due, j.Work = s.now, models.NoDue, work
+	j.Weight = arrivals.Weights.Quantile(draws.At(2).Uniform())
+	j.work, j.left = work, work
+	j.first, j.op, j.last, j.rank = first, first, last, int32(serial)
+	j.status, j.measured = Unreleased, serial >= arrivals.Warmup && serial < arrivals.Warmup+arrivals.Measured
+	if arrivals.Due != nil {
+		j.Due = arrivals.Due.Due(s.now, work)
+	}
+	if f.options.Record {
+		f.schedule.Due = append(f.schedule.Due, j.Due)
+	}
+	if f.options.Foresight != Blind {
+		f.reveal(index)
+	}
+	f.planRelease(index)
+	st.arrived++
+	f.planArrival()
+}
+
+// mostJobsPresent is far beyond any stable shop. More mean that queues grow without bound.
+const mostJobsPresent = 20_000
+
+func (f *Floor) vacancy() int32 {
+	s, st := &f.state, &f.stream
+	if last := len(st.vacant) - 1; last >= 0 {
+		index := st.vacant[last]
+		st.vacant = st.vacant[:last]
+		return index
+	}
+	if limit := mostJobsPresent + 100*len(s.units); len(s.jobs) >= limit {
+		f.err = fmt.Errorf("%w: %d jobs are in the shop at once, so work arrives faster than it is done",
+			ErrCannotFinish, limit)
+	}
+	s.jobs = append(s.jobs, job{first: int32(len(s.ops))})
+	for range st.arrivals.Routing.Operations[1] {
+		s.ops = append(s.ops, models.Operation{})
+	}
+	return int32(len(s.jobs) - 1)
+}

@@ -1,0 +1,237 @@
+package sim
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/sim/internal/calendar"
+)
+
+// Options are a floor's settings beside its problem.
+type Options struct {
+	// Actual fixes real durations by operation number, in place of noise.
+	Actual map[int]models.Time
+	// Unannounced outages are hidden from the controller until they start.
+	Unannounced []models.Outage
+	Foresight   Foresight
+	// Record keeps each run's [models.Schedule].
+	Record bool
+}
+
+// Floor simulates one problem, any number of times. Once its buffers have grown, a run does not
+// allocate. A floor serves one goroutine at a time.
+type Floor struct {
+	state   State
+	options Options
+	// initial is the state before anything happens.
+	initial State
+
+	// What is yet to happen. The calendar has a slot for each unit, then one for new jobs.
+	future      Future
+	calendar    calendar.Calendar[models.Time]
+	clocks      []clock
+	unannounced []models.Stops
+	stream      stream
+	noisy       bool          // actual times may differ from those that the state shows
+	concealed   []models.Time // under foresight, the planned times by operation
+
+	controller Controller
+	keyer      Keyer
+	releaser   Releaser
+	observer   Observer
+	events     []Event
+	// called lists the machines that choose in the next round.
+	called []int32
+
+	open       int // measured jobs that are not done
+	operations int
+	source     rand.PCG
+	schedule   models.Schedule
+	err        error
+}
+
+// clock is the hidden side of a unit.
+type clock struct {
+	end     models.Time // of the operation while it works, or of a wait; else Never
+	change  models.Time // when it next goes down or comes up
+	actual  models.Time // working time of its operation
+	record  int         // its operation's place in the schedule
+	failure failure
+	spell   int // the place in the schedule of the downtime in progress
+}
+
+// NewFloor returns a floor for a problem.
+func NewFloor(problem *Problem, options Options) *Floor {
+	f := &Floor{options: options, initial: initialState(problem)}
+	units := len(f.initial.units)
+	f.calendar = calendar.New[models.Time](units + 1)
+	f.clocks = make([]clock, units)
+	f.unannounced = models.UnitStops(problem.Shop, options.Unannounced)
+	f.state.random = rand.New(&f.source)
+	return f
+}
+
+// Run simulates from time zero until all measured jobs are done. After an error, including a
+// panic in the controller, the floor has no results but can be run again.
+func (f *Floor) Run(ctx context.Context, controller Controller, future Future) (err error) {
+	defer f.explain(&err)
+	f.load(&f.initial, controller, future)
+	f.openStream()
+	f.admitKnownJobs()
+	return f.loop(ctx)
+}
+
+// Resume simulates onward from a copy of a state of the same shop, until the jobs known in it
+// are done; no more arrive. The rest of each operation, repair and up time in progress is drawn
+// from future, given how long it has lasted. Measures include the jobs already done.
+func (f *Floor) Resume(ctx context.Context, from *State, controller Controller, future Future) (err error) {
+	defer f.explain(&err)
+	f.load(from, controller, future)
+	f.rejoin()
+	f.admitKnownJobs()
+	f.chooseAll()
+	return f.loop(ctx)
+}
+
+// Value returns a measure of the last run, or NaN where it does not apply.
+func (f *Floor) Value(measure models.Measure) float64 { return f.state.totals.Value(measure) }
+
+// Operations returns how many operations the last run completed.
+func (f *Floor) Operations() int { return f.operations }
+
+// State returns the state in which the last run ended. It is valid until the next run.
+func (f *Floor) State() *State { return &f.state }
+
+// Schedule returns the record of the last run, which is empty without [Options.Record]. It is
+// valid until the next run.
+func (f *Floor) Schedule() *models.Schedule { return &f.schedule }
+
+func (f *Floor) loop(ctx context.Context) error {
+	s := &f.state
+	watch := watchdog{}
+	for rounds := 1; f.open > 0 && f.err == nil; rounds++ {
+		now, slot := f.calendar.Peek()
+		if now >= models.Horizon {
+			return f.stuck(fmt.Sprintf("nothing more happens before time %v", models.Horizon))
+		}
+		s.now = now
+		for next := now; next == now; next, slot = f.calendar.Peek() {
+			if slot < len(f.clocks) {
+				f.wake(slot)
+			} else {
+				f.admit()
+			}
+		}
+		if f.observer != nil {
+			f.report()
+		}
+		f.chooseAll()
+		if rounds%roundsPerCheck == 0 && f.err == nil {
+			f.err = watch.check(ctx, f)
+		}
+	}
+	f.close()
+	return f.err
+}
+
+// wake applies what is due on a unit. An operation that ends as an outage starts is done.
+func (f *Floor) wake(number int) {
+	u, c := &f.state.units[number], &f.clocks[number]
+	if c.end == f.state.now {
+		c.end = models.Never
+		if u.job != idle {
+			f.complete(number)
+		}
+	}
+	if c.change == f.state.now {
+		f.change(number)
+	} else if c.failure.onBusyClock {
+		f.readBusyClock(number)
+	}
+	f.calendar.Set(number, min(c.end, c.change))
+}
+
+func (f *Floor) complete(number int) {
+	s := &f.state
+	u := &s.units[number]
+	index := u.job
+	u.busy += s.now - u.since
+	u.since, u.job = s.now, idle
+	s.machines[u.machine].free++
+	f.call(u.machine)
+	f.operations++
+	if f.options.Record {
+		f.schedule.Operations[f.clocks[number].record].End = s.now
+	}
+	f.note(Completion, int(index), number)
+	j := &s.jobs[index]
+	j.left -= s.ops[j.op].Time()
+	j.op++
+	f.advance(index)
+}
+
+// advance puts a job in the queue of its current operation, or delivers it.
+func (f *Floor) advance(index int32) {
+	s := &f.state
+	j := &s.jobs[index]
+	if j.op == j.last {
+		f.deliver(index)
+		return
+	}
+	j.status = Queued
+	number := int32(s.ops[j.op].Machine())
+	m := &s.machines[number]
+	n := len(m.queue)
+	if n == cap(m.queue) {
+		m.queue = slices.Grow(m.queue, 1)
+	}
+	m.queue = m.queue[:n+1]
+	w := &m.queue[n]
+	s.describe(w, index, s.now)
+	m.work += w.time
+	if f.keyer != nil {
+		w.key = f.keyer.Key(s, w)
+	}
+	f.call(number)
+}
+
+func (f *Floor) deliver(index int32) {
+	j := &f.state.jobs[index]
+	j.status, j.Finish = Done, f.state.now
+	if j.measured {
+		f.state.totals.Add(&j.Delivery)
+		f.open--
+	}
+	if f.stream.arrivals != nil {
+		f.stream.vacate(index, f.observer != nil)
+	}
+}
+
+func (f *Floor) note(kind EventKind, job, unit int) {
+	if f.observer != nil {
+		f.events = append(f.events, Event{kind, job, unit})
+	}
+}
+
+func (f *Floor) report() {
+	if len(f.events) > 0 {
+		f.observer.Observe(&f.state, f.events)
+		f.events = f.events[:0]
+	}
+	f.stream.reuseVacated()
+}
+
+// close books the units' time at the end of a run.
+func (f *Floor) close() {
+	s := &f.state
+	for number := range s.units {
+		u, before := s.Unit(number), f.stream.atWarmup(number)
+		s.totals.AddUnit(s.now-f.stream.warmedUp, u.Busy-before.Busy, u.Idled-before.Idled)
+		if u.Down && f.options.Record {
+			f.recordLastDowntime(number)
+		}
+	}
+}

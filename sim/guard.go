@@ -1,0 +1,127 @@
+package sim
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/shopsim/shopsim/models"
+)
+
+// ErrCannotFinish marks a run that was stopped because of the shop and its disturbances, where
+// other errors are the controller's fault.
+var ErrCannotFinish = errors.New("the shop cannot finish")
+
+const (
+	roundsPerCheck = 256
+	// mostIdleRounds is how many instants may pass without any operation being completed.
+	mostIdleRounds = 2_000_000
+	// leastPatience is how many jobs may arrive after the last measured one, at least.
+	leastPatience = 1_000_000
+)
+
+// watchdog ends a run that events keep alive but that gets nowhere.
+type watchdog struct {
+	operations, idleRounds int
+}
+
+func (w *watchdog) check(ctx context.Context, f *Floor) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if w.idleRounds += roundsPerCheck; f.operations != w.operations {
+		w.operations, w.idleRounds = f.operations, 0
+	}
+	if w.idleRounds > mostIdleRounds {
+		return f.stuck(fmt.Sprintf("%d events have passed without an operation ending", mostIdleRounds))
+	}
+	if a := f.stream.arrivals; a != nil {
+		if late := f.stream.arrived - a.Warmup - a.Measured; late > max(leastPatience, a.Measured) {
+			return f.stuck(fmt.Sprintf("%d later jobs have arrived, and a measured one is still not done", late))
+		}
+	}
+	return nil
+}
+
+// stuck looks for the reason why a run makes no progress.
+func (f *Floor) stuck(symptom string) error {
+	s := &f.state
+	for number, u := range s.units {
+		switch {
+		case u.job == idle:
+		case u.lostAttempt > 0:
+			return fmt.Errorf("%w: an operation on %s restarts after each interruption and never gets through (%s)",
+				ErrCannotFinish, f.unitName(number), symptom)
+		case u.down && f.neverUp(number):
+			return fmt.Errorf("%w: %s holds an operation and is never up again", ErrCannotFinish, f.unitName(number))
+		}
+	}
+	for number, m := range s.machines {
+		dead := len(m.queue) > 0
+		for u := m.first; u < m.last && dead; u++ {
+			dead = s.units[u].down && f.neverUp(int(u))
+		}
+		if dead {
+			return fmt.Errorf("%w: machine %q is never up", ErrCannotFinish, s.problem.Shop.Machines[number].Name)
+		}
+	}
+	for number, u := range s.units {
+		if u.job != idle && f.stream.arrivals == nil {
+			return fmt.Errorf("%w: an operation on %s does not end (%s)", ErrCannotFinish, f.unitName(number), symptom)
+		}
+	}
+	for number, m := range s.machines {
+		if len(m.queue) > 0 {
+			return fmt.Errorf("deadlock: the policy leaves operations waiting at machine %q (%s)",
+				s.problem.Shop.Machines[number].Name, symptom)
+		}
+	}
+	if len(s.releases) > 0 && s.releases.next() > s.jobs[s.releases[0].job].Release {
+		return fmt.Errorf("deadlock: the policy does not release a job (%s)", symptom)
+	}
+	return fmt.Errorf("%w: %s", ErrCannotFinish, symptom)
+}
+
+func (f *Floor) neverUp(number int) bool {
+	t := max(f.state.now, f.clocks[number].failure.repairEnd)
+	// Announced and unannounced outages may take turns in keeping the unit down.
+	for range 1000 {
+		up := f.state.stops[number].Up(f.unannounced[number].Up(t))
+		if up == t || up >= models.Horizon {
+			return up >= models.Horizon
+		}
+		t = up
+	}
+	return true
+}
+
+func (f *Floor) unitName(number int) string {
+	s := &f.state
+	index := s.units[number].machine
+	m := s.problem.Shop.Machines[index]
+	if m.Units == 1 {
+		return fmt.Sprintf("machine %q", m.Name)
+	}
+	return fmt.Sprintf("unit %d of machine %q", number-int(s.machines[index].first)+1, m.Name)
+}
+
+func (f *Floor) illegal(number int, what string) {
+	if f.err == nil {
+		f.err = fmt.Errorf("illegal decision: on %s the policy %s", f.unitName(number), what)
+	}
+}
+
+// explain turns a controller's panic into an error, and adds the time to any error.
+func (f *Floor) explain(err *error) {
+	switch cause := recover().(type) {
+	case nil:
+	case error:
+		*err = fmt.Errorf("the policy panicked: %w", cause)
+	default:
+		*err = fmt.Errorf("the policy panicked: %v", cause)
+	}
+	if *err != nil {
+		*err = fmt.Errorf("at time %v: %w", f.state.now, *err)
+		f.state.totals = models.Totals{}
+	}
+}

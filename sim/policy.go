@@ -1,0 +1,174 @@
+package sim
+
+import (
+	"context"
+	"errors"
+
+	"github.com/shopsim/shopsim/models"
+)
+
+// Problem is all that a policy may know in advance. It is shared and must not be changed.
+type Problem struct {
+	Shop      *models.Shop
+	Objective models.Measure
+	Outages   []models.Outage // the announced ones
+	Noise     models.Noise
+	Failures  []models.Failures // by machine, or nil
+}
+
+// Undisturbed returns the problem without noise and failures.
+func (p *Problem) Undisturbed() *Problem {
+	calm := &Problem{Shop: p.Shop, Objective: p.Objective, Outages: p.Outages}
+	if len(p.Outages) > 0 && p.Failures != nil {
+		// What an interruption does to an operation still matters at an announced outage.
+		calm.Failures = make([]models.Failures, len(p.Failures))
+		for m := range p.Failures {
+			calm.Failures[m].Restart = p.Failures[m].Restart
+		}
+	}
+	return calm
+}
+
+// FailuresOf returns how a machine fails.
+func (p *Problem) FailuresOf(machine int) *models.Failures {
+	if p.Failures == nil {
+		return &neverFails
+	}
+	return &p.Failures[machine]
+}
+
+var neverFails models.Failures
+
+// Policy is a way of scheduling. Its methods are called from several goroutines at once.
+// It may also be a [Planner], a [Hedger], a [Checker] or a [Seer].
+type Policy interface {
+	// Controller returns a new controller for one replication. The plan is shared and must not
+	// be changed; it is empty unless the policy is a Planner or a Hedger.
+	Controller(problem *Problem, plan *Plan) Controller
+}
+
+// Planner is a policy that prepares from the planned times. Its problem is undisturbed, so one
+// plan serves every level of noise and failures. When ctx ends it returns its best plan so far.
+type Planner interface {
+	Plan(ctx context.Context, problem *Problem, seed Seed) (*Plan, error)
+}
+
+// Hedger is a policy that prepares for one level of noise and failures, starting from its plan
+// as a Planner or from an empty one. Futures sampled from seed are never those that judge it.
+type Hedger interface {
+	Hedge(ctx context.Context, problem *Problem, plan *Plan, seed Seed) (*Plan, error)
+}
+
+// Checker is a policy that cannot run every problem. Check is called before anything runs.
+type Checker interface {
+	Check(problem *Problem) error
+}
+
+// ErrNoDueDates is for a Checker to wrap, after the name of what needs them. The user is then
+// told how to add due dates.
+var ErrNoDueDates = errors.New("needs due dates")
+
+// Seer is a policy that may be shown the future. Reports mark it as clairvoyant.
+type Seer interface {
+	Foresight() Foresight
+}
+
+// Foresight is how much of the future a controller is shown.
+type Foresight uint8
+
+const (
+	// Blind controllers know planned times and announced outages.
+	Blind Foresight = iota
+	// SeesTimes shows each operation's actual time in place of its planned one.
+	SeesTimes
+)
+
+// Plan is what a policy prepared. It is plain data, so that a run can store it. Apart from Cost
+// and Facts, the fields mean what the policy wants them to mean.
+type Plan struct {
+	Sequences [][]int
+	Times     []models.Time
+	Values    []float64
+	// Cost is the objective's value before execution, if Costed.
+	Cost   float64
+	Costed bool
+	// Facts are what the planner learned, for plans.csv.
+	Facts []Fact
+}
+
+// Fact is a named number or, if Text is set, a word.
+type Fact struct {
+	Name   string
+	Number float64
+	Text   string
+}
+
+// Controller decides during one replication. It may also be a [Keyer], a [Releaser] or an
+// [Observer]. What it is handed is valid only during the call, and must not be changed.
+type Controller interface {
+	// Choose is called when a unit is free and up, and its machine's queue is not empty.
+	// The queue is in no particular order.
+	Choose(state *State, unit int, queue []Waiting) Decision
+}
+
+// Keyer is a controller that computes a number once for each operation, as it joins a queue.
+// [Waiting.Key] returns it.
+type Keyer interface {
+	Key(state *State, w *Waiting) float64
+}
+
+// Releaser is a controller that keeps jobs out of the shop. Release is called once for each job,
+// when it becomes known; a time before its release date has no effect.
+type Releaser interface {
+	Release(state *State, job int) models.Time
+}
+
+// Observer is a controller that hears of events: after all those of an instant have been
+// applied, and before any unit chooses.
+type Observer interface {
+	Observe(state *State, events []Event)
+}
+
+// Event is something that has just happened.
+type Event struct {
+	Kind EventKind
+	Job  int // of an Arrival or a Completion
+	Unit int // of all kinds but Arrival
+}
+
+// EventKind tells events apart.
+type EventKind uint8
+
+const (
+	// Arrival is a job joining its first queue.
+	Arrival EventKind = iota
+	// Completion is the end of an operation.
+	Completion
+	// Failure is the start of a breakdown or of an unannounced outage.
+	Failure
+	// Repair is its end.
+	Repair
+)
+
+// Decision is a controller's answer. The zero value is not a valid one.
+type Decision struct {
+	action action
+	value  int64
+}
+
+type action uint8
+
+const (
+	startAction action = iota + 1
+	waitAction
+)
+
+// Start starts the operation at the given position in the queue.
+func Start(position int) Decision { return Decision{startAction, int64(position)} }
+
+// Wait leaves the unit idle until something happens anywhere in the shop.
+func Wait() Decision { return WaitUntil(models.Never) }
+
+// WaitUntil is Wait, but the unit is asked again at t at the latest. If t is now, that is in
+// another round of choices at this instant.
+func WaitUntil(t models.Time) Decision { return Decision{waitAction, int64(t)} }
