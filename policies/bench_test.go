@@ -1,0 +1,59 @@
+package policies_test
+
+import (
+	"testing"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/models/generate"
+	"github.com/shopsim/shopsim/policies/internal/shoptest"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// dynamicShop is the reference shop of docs/performance.md, at any number of machines.
+func dynamicShop(machines, measured int) *sim.Problem {
+	routing := models.Routing{Machines: machines, Operations: [2]int{10, 10}, Times: [2]int{1, 49}}
+	return &sim.Problem{Objective: models.MeanTardiness, Shop: &models.Shop{
+		Machines: models.NumberedMachines(machines),
+		Arrivals: &models.Arrivals{
+			Routing: routing, MeanGap: models.TimeOf(250 / 0.85 / float64(machines)),
+			Warmup: 50 * machines, Measured: measured, Due: &models.WorkContent{Factor: 4},
+		},
+	}}
+}
+
+func benchmarkRuns(b *testing.B, policy sim.Policy, problem *sim.Problem) {
+	b.ReportAllocs()
+	floor, controller := sim.NewFloor(problem, sim.Options{}), policy.Controller(problem, shoptest.Prepare(b, policy, problem))
+	operations := 0
+	for replication := 0; b.Loop(); replication++ {
+		if err := floor.Run(b.Context(), controller, sim.Sample(sim.NewSeed(1).At(replication))); err != nil {
+			b.Fatal(err)
+		}
+		operations += floor.Operations()
+	}
+	b.ReportMetric(float64(operations)/b.Elapsed().Seconds()/1e6, "Mops/s")
+}
+
+func BenchmarkDynamicShop(b *testing.B) {
+	for _, rule := range []string{"fifo", "spt", "atc", "mod"} {
+		b.Run(rule, func(b *testing.B) { benchmarkRuns(b, build(b, rule), dynamicShop(10, 2000)) })
+	}
+	b.Run("atc on 1000 machines", func(b *testing.B) { benchmarkRuns(b, build(b, "atc"), dynamicShop(1000, 200_000)) })
+}
+
+func BenchmarkStaticShopOf100000Operations(b *testing.B) {
+	for name, machines := range map[string]int{"1000x100": 100, "10000x10": 10} {
+		routing := models.Routing{Machines: machines, Operations: [2]int{machines, machines}, Times: [2]int{1, 99}}
+		shop := withDueDates(generate.Random(routing, 100_000/machines, sim.NewSeed(1).Rand()), 1.3)
+		b.Run(name, func(b *testing.B) { benchmarkRuns(b, build(b, "atc"), &sim.Problem{Shop: shop}) })
+	}
+}
+
+func withDueDates(shop *models.Shop, factor float64) *models.Shop {
+	for j := range shop.Jobs {
+		job := &shop.Jobs[j]
+		job.Due = models.WorkContent{Factor: factor, RoundDown: true}.Due(job.Release, job.Work())
+		job.Weight = models.Weights{Tiers: true}.Quantile(float64(j) / float64(len(shop.Jobs)))
+	}
+	return shop
+}

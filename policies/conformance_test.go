@@ -1,0 +1,171 @@
+package policies_test
+
+import (
+	"math"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies"
+	"github.com/shopsim/shopsim/policies/internal/shoptest"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// build makes a policy from its type and settings such as "k=2".
+func build(t shoptest.Failer, policyType string, assignments ...string) sim.Policy {
+	t.Helper()
+	definition, ok := policies.Lookup(policyType)
+	if !ok {
+		t.Fatal("unknown policy", policyType)
+	}
+	settings := definition.Defaults()
+	for _, assignment := range assignments {
+		name, text, _ := strings.Cut(assignment, "=")
+		number, err := strconv.ParseFloat(text, 64)
+		switch {
+		case err == nil:
+			err = settings.SetNumber(name, number)
+		case text == "true" || text == "false":
+			err = settings.SetSwitch(name, text == "true")
+		default:
+			err = settings.SetText(name, text)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	policy, err := definition.New(settings)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return policy
+}
+
+// smallBudgets keep the suite quick. They apply to every policy that has such a parameter.
+var smallBudgets = map[string]string{}
+
+// variant draws a policy with any of its words and switches.
+func variant(t *rapid.T, definition policies.Definition) sim.Policy {
+	var assignments []string
+	for _, p := range definition.Params {
+		if budget, ok := smallBudgets[p.Name()]; ok {
+			assignments = append(assignments, p.Name()+"="+budget)
+		} else if choices := p.Choices(); choices != nil {
+			assignments = append(assignments, p.Name()+"="+rapid.SampledFrom(choices).Draw(t, p.Name()))
+		}
+	}
+	return build(t, definition.Type, assignments...)
+}
+
+func foresight(policy sim.Policy) sim.Foresight {
+	if seer, ok := policy.(sim.Seer); ok {
+		return seer.Foresight()
+	}
+	return sim.Blind
+}
+
+// conform checks a property of every registered policy, on awkward shops with any objective.
+func conform(t *testing.T, property func(t *rapid.T, policy sim.Policy, problem *sim.Problem, future sim.Future)) {
+	objectives := slices.DeleteFunc(models.Measures(), func(m models.Measure) bool { return !m.IsObjective() })
+	for _, definition := range policies.All() {
+		t.Run(definition.Type, func(t *testing.T) {
+			shoptest.Property(t, func(t *rapid.T) {
+				policy, problem := variant(t, definition), shoptest.Awkward(t, 5, 4)
+				problem.Objective = rapid.SampledFrom(objectives).Draw(t, "objective")
+				shoptest.Disturb(t, problem)
+				if err := definition.Check(policy, problem); err != nil {
+					t.Fatal("a static shop was refused:", err)
+				}
+				property(t, policy, problem, sim.Sample(sim.NewSeed(rapid.Int64().Draw(t, "seed"))))
+			})
+		})
+	}
+}
+
+func TestEveryPolicyIsFeasibleAndRepeatable(t *testing.T) {
+	conform(t, func(t *rapid.T, policy sim.Policy, problem *sim.Problem, future sim.Future) {
+		options := sim.Options{Unannounced: shoptest.Outages(t, problem.Shop, 2), Foresight: foresight(policy)}
+		plan, again := shoptest.Prepare(t, policy, problem), shoptest.Prepare(t, policy, problem)
+		first := shoptest.Run(t, problem, options, policy.Controller(problem, plan), future)
+		// The plan has been used once, and must be none the worse for it.
+		second := shoptest.Run(t, problem, options, policy.Controller(problem, plan), future)
+		if !reflect.DeepEqual(plan, again) || !reflect.DeepEqual(first.Schedule(), second.Schedule()) {
+			t.Fatal("the same inputs gave another plan or schedule")
+		}
+		got, want := first.Value(problem.Objective), shoptest.Cost(problem.Shop, problem.Objective, first.Schedule().Operations)
+		if math.Abs(got-want) > 1e-9*max(1, want) {
+			t.Fatalf("%v is %v, but the schedule gives %v", problem.Objective, got, want)
+		}
+	})
+}
+
+// Two worlds that look the same up to some instant must get the same decisions before it.
+func TestEveryPolicyIsBlindToTheFuture(t *testing.T) {
+	conform(t, func(t *rapid.T, policy sim.Policy, problem *sim.Problem, future sim.Future) {
+		if foresight(policy) != sim.Blind {
+			return
+		}
+		plan := shoptest.Prepare(t, policy, problem)
+		outages := shoptest.Outages(t, problem.Shop, 2)
+		real := shoptest.Run(t, problem, sim.Options{Unannounced: outages}, policy.Controller(problem, plan), future).Schedule()
+		fork := shoptest.T(rapid.IntRange(1, 25).Draw(t, "fork"))
+
+		other := sim.Options{Actual: map[int]models.Time{}}
+		for _, e := range real.Operations {
+			if other.Actual[e.Operation] = e.Actual; e.End >= fork {
+				other.Actual[e.Operation] += shoptest.T(rapid.IntRange(0, 3).Draw(t, "longer"))
+			}
+		}
+		other.Unannounced = append(outages, models.Outage{Unit: models.AllUnits, Start: fork, End: fork + shoptest.T(9)})
+		for _, o := range outages {
+			if o.End >= fork {
+				o.End, o.Every = o.End+shoptest.T(4), 0
+				other.Unannounced = append(other.Unannounced, o)
+			}
+		}
+		changed := shoptest.Run(t, problem, other, policy.Controller(problem, plan), future).Schedule()
+		if a, b := decisionsBefore(real, fork), decisionsBefore(changed, fork); !slices.Equal(a, b) {
+			t.Fatalf("before %v the decisions were %v in one world and %v in the other", fork, a, b)
+		}
+	})
+}
+
+func decisionsBefore(schedule *models.Schedule, instant models.Time) (decisions []models.Execution) {
+	for _, e := range schedule.Operations {
+		if e.Start < instant {
+			decisions = append(decisions, models.Execution{Operation: e.Operation, Unit: e.Unit, Start: e.Start})
+		}
+	}
+	return decisions
+}
+
+func TestEveryPolicyRunsOnRandomArrivalsOrSaysWhyNot(t *testing.T) {
+	for _, definition := range policies.All() {
+		t.Run(definition.Type, func(t *testing.T) {
+			shoptest.Property(t, func(t *rapid.T) {
+				policy, problem := variant(t, definition), dynamicShop(2, 8)
+				arrivals := problem.Shop.Arrivals
+				arrivals.Routing = models.Routing{Machines: 2, Operations: [2]int{1, 3}, Times: [2]int{0, 6}, Revisits: true}
+				arrivals.Warmup, arrivals.MeanGap = 2, shoptest.T(12)
+				shoptest.Disturb(t, problem)
+				if err := definition.Check(policy, problem); err != nil {
+					if !strings.Contains(err.Error(), "random arrivals") {
+						t.Fatal("refused without the reason:", err)
+					}
+					return
+				}
+				future := sim.Sample(sim.NewSeed(rapid.Int64().Draw(t, "seed")))
+				controller := policy.Controller(problem, shoptest.Prepare(t, policy, problem))
+				floor := shoptest.Run(t, problem, sim.Options{Foresight: foresight(policy)}, controller, future)
+				if flow := floor.Value(models.MeanFlowTime); !(flow >= 0) || floor.Operations() < arrivals.Measured {
+					t.Fatalf("mean flow time %v after %d operations", flow, floor.Operations())
+				}
+			})
+		})
+	}
+}

@@ -1,0 +1,89 @@
+package dispatch
+
+import (
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// Controller applies a rule to the candidates that a plan and the kind of schedule leave it.
+type Controller struct {
+	*Rule
+	// Active adds the operations on their way that are in Giffler and Thompson's conflict set.
+	// If one of them wins, the unit is held for it.
+	Active bool
+	// Narrow, if set, removes candidates in place and returns the rest. If none is left, the
+	// unit waits.
+	Narrow func(s *sim.State, candidates []sim.Waiting) []sim.Waiting
+
+	candidates []sim.Waiting
+}
+
+// Choose implements [sim.Controller].
+func (c *Controller) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
+	machine, limit := s.MachineOf(unit), models.Never
+	c.candidates = append(c.candidates[:0], queue...)
+	if c.Active {
+		limit = c.addConflicts(s, unit)
+	}
+	candidates := c.candidates
+	if c.Narrow != nil {
+		candidates = c.Narrow(s, candidates)
+	}
+	if len(candidates) > 0 {
+		winner := candidates[c.Pick(Choice{s, machine}, candidates)].Operation()
+		if position := Position(queue, winner); position >= 0 {
+			return sim.Start(position)
+		}
+	}
+	return sim.WaitUntil(limit)
+}
+
+// addConflicts adds the operations that could start before any other could be complete. It
+// returns how long the unit may be held: until a waiting operation would have been done, had it
+// started when the unit came free. So a job that is late on its way cannot keep it idle for long.
+func (c *Controller) addConflicts(s *sim.State, unit int) models.Time {
+	free, patience := s.Unit(unit).Since, models.Never
+	for i := range c.candidates {
+		patience = min(patience, max(free, c.candidates[i].Ready())+c.candidates[i].Time())
+	}
+	if patience <= s.Now() {
+		return models.Never
+	}
+	queued, firstEnd := len(c.candidates), patience
+	all := s.Approaching(c.candidates, s.MachineOf(unit), patience, c.Rule)
+	for i := queued; i < len(all); i++ {
+		// The tick keeps an operation of length zero from shutting itself out.
+		firstEnd = min(firstEnd, all[i].Ready()+max(1, all[i].Time()))
+	}
+	c.candidates = all[:queued]
+	for _, w := range all[queued:] {
+		if w.Ready() < firstEnd {
+			c.candidates = append(c.candidates, w)
+		}
+	}
+	return patience
+}
+
+// Position returns where an operation stands in a queue, or -1.
+func Position(queue []sim.Waiting, operation int) int {
+	for i := range queue {
+		if queue[i].Operation() == operation {
+			return i
+		}
+	}
+	return -1
+}
+
+// New returns a controller for a rule, non-delay or active.
+func New(rule *Rule, active bool) Keyed {
+	if active {
+		return &Controller{Rule: rule, Active: true}
+	}
+	return rule
+}
+
+// Keyed is a controller that applies a rule.
+type Keyed interface {
+	sim.Controller
+	sim.Keyer
+}

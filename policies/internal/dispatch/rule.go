@@ -1,0 +1,103 @@
+// Package dispatch has the dispatching rules, and the controller that applies one, within the
+// limits that a plan may set.
+package dispatch
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// Rule gives each waiting operation an index. The smallest starts.
+type Rule struct {
+	// Fixed, if set, is computed once as the operation joins the queue, and becomes its Key.
+	Fixed func(s *sim.State, w *sim.Waiting) float64
+	// Live, if set, is the index at the moment of choice. Without it the Key is the index.
+	Live func(c Choice, w *sim.Waiting) float64
+	// scan, if set, picks what Live would pick, without a call for each candidate.
+	scan func(c Choice, candidates []sim.Waiting) int
+}
+
+// Choice is the occasion on which a rule is applied.
+type Choice struct {
+	State   *sim.State
+	Machine int
+}
+
+// Now returns the present instant.
+func (c Choice) Now() models.Time { return c.State.Now() }
+
+// MeanTime returns the mean planned time in the machine's queue, in ticks.
+func (c Choice) MeanTime() float64 {
+	return float64(c.State.QueueWork(c.Machine)) / float64(len(c.State.Queue(c.Machine)))
+}
+
+// Key implements [sim.Keyer].
+func (r *Rule) Key(s *sim.State, w *sim.Waiting) float64 {
+	if r.Fixed == nil {
+		return 0
+	}
+	return r.Fixed(s, w)
+}
+
+// Choose implements [sim.Controller], for non-delay dispatching.
+func (r *Rule) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
+	return sim.Start(r.Pick(Choice{s, s.MachineOf(unit)}, queue))
+}
+
+// Index returns an operation's index.
+func (r *Rule) Index(c Choice, w *sim.Waiting) float64 {
+	if r.Live == nil {
+		return w.Key()
+	}
+	return r.Live(c, w)
+}
+
+// Pick returns the position of the candidate with the smallest index.
+func (r *Rule) Pick(c Choice, candidates []sim.Waiting) int {
+	if len(candidates) == 1 {
+		return 0
+	}
+	if r.scan != nil {
+		return r.scan(c, candidates)
+	}
+	best := nobody
+	if r.Live == nil {
+		for i := range candidates {
+			best = best.against(candidates[i].Key(), candidates[i].Rank(), i)
+		}
+	} else {
+		for i := range candidates {
+			best = best.against(r.Live(c, &candidates[i]), candidates[i].Rank(), i)
+		}
+	}
+	return best.position()
+}
+
+// leader is the best candidate so far, as one 128-bit number: index, then rank, then position.
+// Comparing it needs no branch; a mispredicted one would cost more than the whole comparison.
+type leader struct{ high, low uint64 }
+
+var nobody = leader{math.MaxUint64, math.MaxUint64}
+
+func (l leader) against(index float64, rank, position int) leader {
+	// Adding zero turns -0 into 0. Flipping bits makes the integers sort as the floats do.
+	high := math.Float64bits(index + 0)
+	high ^= uint64(int64(high)>>63) | 1<<63
+	low := uint64(rank)<<32 | uint64(position)
+	_, less := bits.Sub64(low, l.low, 0)
+	_, less = bits.Sub64(high, l.high, less)
+	return leader{min(high, l.high), l.low ^ (l.low^low)&-less}
+}
+
+func (l leader) position() int { return int(uint32(l.low)) }
+
+// Ratio is a / b where 0 / 0 is 0, so that no index is NaN.
+func Ratio(a, b float64) float64 {
+	if a == 0 {
+		return 0
+	}
+	return a / b
+}
