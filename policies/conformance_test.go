@@ -121,7 +121,7 @@ func TestEveryPolicyIsBlindToTheFuture(t *testing.T) {
 				other.Actual[e.Operation] += shoptest.T(rapid.IntRange(0, 3).Draw(t, "longer"))
 			}
 		}
-		other.Unannounced = append(outages, models.Outage{Unit: models.AllUnits, Start: fork, End: fork + shoptest.T(9)})
+		other.Unannounced = append(slices.Clone(outages), models.Outage{Unit: models.AllUnits, Start: fork, End: fork + shoptest.T(9)})
 		for _, o := range outages {
 			if o.End >= fork {
 				o.End, o.Every = o.End+shoptest.T(4), 0

@@ -17,6 +17,8 @@ type Definition struct {
 	// Summary says in one line what the policy does.
 	Summary string
 	Params  []Param
+	// Facts name what its plans report, so that a scenario's tables can show them.
+	Facts []string
 	// NeedsDueDates refuses shops in which a job has none.
 	NeedsDueDates bool
 	// WholeHorizon refuses random arrivals, because the policy plans for all jobs in advance.

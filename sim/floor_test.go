@@ -278,7 +278,7 @@ func TestACopyInMidRunGoesOnFromWhatIsKnown(t *testing.T) {
 
 func TestTheEventLoopDoesNotAllocate(t *testing.T) {
 	problem := queueing(2, 0.7, 500)
-	problem.Failures = []models.Failures{poisson(50, 2)}
+	problem.Failures = []models.Failures{poisson(50, 3)}
 	floor, sandbox := sim.NewFloor(problem, sim.Options{}), sim.NewFloor(problem, sim.Options{})
 	var controller sim.Controller = choose(func(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
 		if err := sandbox.Resume(t.Context(), s, fifo, sim.Sample(2)); err != nil {

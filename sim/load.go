@@ -58,9 +58,9 @@ func (f *Floor) load(from *State, controller Controller, future Future) {
 	}
 	for number := range s.machines {
 		m := &s.machines[number]
-		queue := append(m.queue[:0], from.machines[number].queue...)
+		buffer := m.queue[:0]
 		*m = from.machines[number]
-		m.queue, m.called = queue, false
+		m.queue, m.called = append(buffer, m.queue...), false
 	}
 
 	f.controller, f.future = controller, future

@@ -3,6 +3,7 @@ package shopfile
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -77,7 +78,7 @@ func parseBenchmarks(name, text string) ([]*models.Shop, error) {
 
 func parseSections(lines []line, starts []int, parse func(int, []line) (*models.Shop, error)) ([]*models.Shop, error) {
 	shops := make([]*models.Shop, len(starts))
-	ends := append(starts[1:len(starts):len(starts)], len(lines))
+	ends := slices.Concat(starts[1:], []int{len(lines)})
 	for n, start := range starts {
 		var err error
 		if shops[n], err = parse(n, lines[start:ends[n]]); err != nil {

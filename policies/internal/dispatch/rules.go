@@ -25,7 +25,7 @@ var (
 	ODD  = fixed(OperationDue)
 
 	Random = live(func(c Choice, _ *sim.Waiting) float64 { return c.State.Rand().Float64() })
-	Slack  = live(func(c Choice, w *sim.Waiting) float64 { return slack(c, w) })
+	Slack  = live(slack)
 	SRPT   = live(func(c Choice, w *sim.Waiting) float64 { return Ratio(slack(c, w), float64(w.Left())) })
 	CR     = live(func(c Choice, w *sim.Waiting) float64 { return Ratio(float64(w.Due()-c.Now()), float64(w.Left())) })
 	MDD    = live(func(c Choice, w *sim.Waiting) float64 { return float64(max(w.Due(), c.Now()+w.Left())) })

@@ -3,6 +3,7 @@ package shoptest
 import (
 	"context"
 	"flag"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -131,7 +132,7 @@ func Run(t Failer, problem *sim.Problem, options sim.Options, controller sim.Con
 		t.Fatal(err)
 	}
 	if problem.Shop.Arrivals == nil {
-		outages := append(options.Unannounced[:len(options.Unannounced):len(options.Unannounced)], problem.Outages...)
+		outages := slices.Concat(options.Unannounced, problem.Outages)
 		if err := Check(problem.Shop, outages, floor.Schedule()); err != nil {
 			t.Fatal(err)
 		}

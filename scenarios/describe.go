@@ -1,0 +1,93 @@
+package scenarios
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/scenarios/internal/spec"
+)
+
+// Describe returns, for a person to read, the shop, each machine's load and the size of the run.
+func (s *Scenario) Describe() string {
+	var text strings.Builder
+	m, point := &s.study.Manifest, &s.study.Points[0]
+	fmt.Fprintf(&text, "%s\n\n", m.Title)
+	if levels := m.Describe(&m.Points[0]); levels != "" {
+		fmt.Fprintf(&text, "At the first point (%s):\n", levels)
+	}
+	const mostShown = 10
+	for _, instance := range point.Instances[:min(len(point.Instances), mostShown)] {
+		fmt.Fprintf(&text, "Instance %s: %s\n", instance.Shop.Name, describeShop(instance.Shop))
+	}
+	if more := len(point.Instances) - mostShown; more > 0 {
+		fmt.Fprintf(&text, "and %s\n", plural(more, "more instance"))
+	}
+	first := point.Instances[0]
+	problem, options := point.Problem(first)
+	fmt.Fprintf(&text, "\nLoad in %s:\n%s\n", first.Shop.Name, describeLoads(first.Shop, spec.Loads(first, problem, options)))
+
+	fmt.Fprintf(&text, "Objective: %v\nPolicies: %s\n", point.Objective, strings.Join(point.Labels(), ", "))
+	for _, key := range m.Keys {
+		fmt.Fprintf(&text, "Sweep: %s = %s\n", key.Name, strings.Join(key.Levels, ", "))
+	}
+	_, runs, operations := s.study.Size()
+	fmt.Fprintf(&text, "Size: %s, about %.0f operations (%s; at the first, %s x %s x %s)\n",
+		plural(int(runs), "run"), operations, plural(len(m.Points), "point"), plural(len(point.Instances), "instance"),
+		plural(len(m.Points[0].Policies), "policy"), plural(point.Replications, "replication"))
+	return text.String()
+}
+
+func plural(count int, noun string) string {
+	if count == 1 {
+		return "1 " + noun
+	}
+	if stem, ok := strings.CutSuffix(noun, "y"); ok {
+		noun = stem + "ie"
+	}
+	return fmt.Sprintf("%d %ss", count, noun)
+}
+
+func describeShop(shop *models.Shop) string {
+	machines := plural(len(shop.Machines), "machine")
+	if shop.Units() > len(shop.Machines) {
+		machines += fmt.Sprintf(" (%d units)", shop.Units())
+	}
+	if a := shop.Arrivals; a != nil {
+		return fmt.Sprintf("%s, a job every %.4g on average, %d measured after a warm-up of %d", machines, a.MeanGap.Float(), a.Measured, a.Warmup)
+	}
+	due := "no due dates"
+	if shop.HasDueDates() {
+		earliest, latest := models.Never, -models.Never
+		for j := range shop.Jobs {
+			earliest, latest = min(earliest, shop.Jobs[j].Due), max(latest, shop.Jobs[j].Due)
+		}
+		due = fmt.Sprintf("due from %v to %v", earliest, latest)
+	}
+	return fmt.Sprintf("%s, %s, %s of mean time %.4g, %s", plural(len(shop.Jobs), "job"), machines,
+		plural(shop.Operations(), "operation"), shop.MeanTime().Float(), due)
+}
+
+func describeLoads(shop *models.Shop, loads []spec.Load) string {
+	var text strings.Builder
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	if shop.Arrivals != nil {
+		fmt.Fprintln(table, "  machine\tunits\tload\twith disturbances")
+	} else {
+		fmt.Fprintln(table, "  machine\tunits\toperations\twork per unit\twith disturbances\tshare of the busiest")
+	}
+	busiest := slices.MaxFunc(loads, func(a, b spec.Load) int { return cmp.Compare(a.Work, b.Work) }).Work
+	for m, load := range loads {
+		fmt.Fprintf(table, "  %s\t%d\t", shop.Machines[m].Name, shop.Machines[m].Units)
+		if shop.Arrivals != nil {
+			fmt.Fprintf(table, "%.3f\t%.3f\n", load.Work, load.Work*load.Stretch)
+		} else {
+			fmt.Fprintf(table, "%d\t%v\t%.1f\t%.0f%%\n", load.Operations, models.TimeOf(load.Work), load.Work*load.Stretch, 100*load.Work/max(busiest, 1e-9))
+		}
+	}
+	_ = table.Flush() // a strings.Builder does not fail
+	return text.String()
+}

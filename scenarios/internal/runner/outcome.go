@@ -1,0 +1,68 @@
+package runner
+
+import (
+	"encoding/binary"
+	"math"
+	"time"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/sim"
+)
+
+var measures = models.Measures()
+
+// outcome is what is kept of one replication. Only the build that stored it reads it back, so
+// its layout is free to change.
+type outcome []byte
+
+// An outcome is a run of 8-byte words: seconds, operations, the measures, each job's finish, and
+// then for each machine two halves, its shares of time working and down.
+const (
+	word          = 8
+	secondsWord   = 0
+	operationWord = 1
+	measureWords  = 2
+)
+
+func outcomeSize(shop *models.Shop) int {
+	return word * (measureWords + len(measures) + len(shop.Jobs) + len(shop.Machines))
+}
+
+func appendOutcome(buffer []byte, shop *models.Shop, floor *sim.Floor, took time.Duration) []byte {
+	put := func(x float64) { buffer = binary.LittleEndian.AppendUint64(buffer, math.Float64bits(x)) }
+	put(took.Seconds())
+	put(float64(floor.Operations()))
+	for _, m := range measures {
+		put(floor.Value(m))
+	}
+	end := floor.State()
+	for j := range shop.Jobs {
+		put(float64(end.Job(j).Finish))
+	}
+	unit := 0
+	for _, machine := range shop.Machines {
+		var busy, down float64
+		for range machine.Units {
+			u := end.Unit(unit)
+			busy, down, unit = busy+float64(u.Busy), down+float64(u.Idled), unit+1
+		}
+		capacity := max(1, float64(end.Now())) * float64(machine.Units)
+		buffer = binary.LittleEndian.AppendUint32(buffer, math.Float32bits(float32(busy/capacity)))
+		buffer = binary.LittleEndian.AppendUint32(buffer, math.Float32bits(float32(down/capacity)))
+	}
+	return buffer
+}
+
+func (o outcome) number(i int) float64 {
+	return math.Float64frombits(binary.LittleEndian.Uint64(o[word*i:]))
+}
+
+func (o outcome) measure(m models.Measure) float64 { return o.number(measureWords + int(m)) }
+
+// finish is in ticks.
+func (o outcome) finish(job int) float64 { return o.number(measureWords + len(measures) + job) }
+
+func (o outcome) machine(shop *models.Shop, machine int) (busy, down float64) {
+	halves := o[word*(measureWords+len(measures)+len(shop.Jobs)+machine):]
+	return float64(math.Float32frombits(binary.LittleEndian.Uint32(halves))), float64(math.Float32frombits(binary.LittleEndian.Uint32(halves[4:])))
+}

@@ -1,0 +1,144 @@
+package runner
+
+import (
+	"cmp"
+	"context"
+	"iter"
+	"slices"
+	"sync"
+
+	"github.com/shopsim/shopsim/scenarios/internal/store"
+)
+
+// block is a stretch of a cell's replications, counted from 0.
+type block struct {
+	cell       *Cell
+	first, end int
+}
+
+// family is the blocks that share a plan. A policy without one has a family for each block.
+type family []block
+
+// families lists all of a study's work. The list depends on the study alone, not on the workers
+// or on what is stored, so that all shards agree on it.
+func families(cells []Cell) []family {
+	// Cells with one key are one piece of work, as long as the longest of them.
+	longest := map[store.Key]*Cell{}
+	for i := range cells {
+		if c, known := &cells[i], longest[cells[i].runs]; known == nil || c.Point.Replications > known.Point.Replications {
+			longest[c.runs] = c
+		}
+	}
+	var all []family
+	position := map[store.Key]int{}
+	for i := range cells {
+		c := &cells[i]
+		if longest[c.runs] != c {
+			continue
+		}
+		blocks := split(c, len(longest))
+		key, shared := c.sharedPlan()
+		if !shared {
+			for b := range blocks {
+				all = append(all, blocks[b:b+1])
+			}
+		} else if at, seen := position[key]; seen {
+			all[at] = append(all[at], blocks...)
+		} else {
+			position[key], all = len(all), append(all, blocks)
+		}
+	}
+	return all
+}
+
+// split cuts a cell into blocks of some tens of milliseconds of plain dispatching, or smaller
+// ones if that is what it takes to keep many workers busy.
+func split(c *Cell, cells int) []block {
+	const operationsInBlock, bytesInBlock, fewestBlocks = 500_000, 1 << 20, 256
+	replications := c.Point.Replications
+	size := max(1, min(
+		operationsInBlock/max(1, c.Instance.Size()),
+		bytesInBlock/outcomeSize(c.Instance.Shop),
+		(replications*cells+fewestBlocks-1)/fewestBlocks,
+	))
+	var blocks []block
+	for first := 0; first < replications; first += size {
+		blocks = append(blocks, block{c, first, min(first+size, replications)})
+	}
+	return blocks
+}
+
+func (f family) runs() int {
+	runs := 0
+	for _, b := range f {
+		runs += b.end - b.first
+	}
+	return runs
+}
+
+// missing returns the parts of a family that are not stored.
+func (f family) missing(s *store.Store) family {
+	var missing family
+	var pieces []store.Piece
+	for i, b := range f {
+		if i == 0 || b.cell != f[i-1].cell {
+			pieces = s.Pieces(b.cell.runs)
+		}
+		for _, gap := range store.Missing(pieces, b.first, b.end) {
+			missing = append(missing, block{b.cell, gap[0], gap[1]})
+		}
+	}
+	return missing
+}
+
+// step is something for a worker to do.
+type step func() error
+
+// steps puts the work in order. Families are taken a few at a time, plans first, so that workers
+// seldom wait for each other's plans and few plans are in memory at once.
+func (r *Runner) steps(ctx context.Context, work []family, workers int) iter.Seq[step] {
+	type lazy = func() (*prepared, error)
+	ahead := func(plan lazy) step {
+		return func() error {
+			_, _ = plan() // the blocks that need it report its error
+			return nil
+		}
+	}
+	return func(yield func(step) bool) {
+		for batch := range slices.Chunk(work, 4*workers) {
+			var plans, hedges, blocks []step
+			for _, f := range batch {
+				base := sync.OnceValues(func() (*prepared, error) { return r.planner.plan(ctx, f[0].cell) })
+				plans = append(plans, ahead(base))
+				finals := map[store.Key]lazy{}
+				for _, b := range f {
+					final := finals[b.cell.hedge]
+					if final == nil {
+						final = sync.OnceValues(func() (*prepared, error) {
+							plan, err := base()
+							if err != nil {
+								return nil, err
+							}
+							return r.planner.hedge(ctx, b.cell, plan)
+						})
+						finals[b.cell.hedge], hedges = final, append(hedges, ahead(final))
+					}
+					blocks = append(blocks, func() error { return r.simulate(ctx, b, final) })
+				}
+			}
+			for _, s := range slices.Concat(plans, hedges, blocks) {
+				if !yield(s) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// interleave orders families so that each part of the run has its share of every policy and
+// point, which makes the time left predictable.
+func interleave(work []family) {
+	slices.SortStableFunc(work, func(a, b family) int {
+		return cmp.Compare(a[0].cell.Instance.Seed, b[0].cell.Instance.Seed)
+	})
+}

@@ -1,0 +1,95 @@
+package spec
+
+import (
+	"math/rand/v2"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/models/generate"
+	"github.com/shopsim/shopsim/models/shopfile"
+	"github.com/shopsim/shopsim/scenarios/internal/tree"
+)
+
+// generator is [shop.generator]. It has either draw or arrivals.
+type generator struct {
+	kind  string
+	count int
+	size  float64 // operations in an instance, at most
+
+	draw func(*rand.Rand) *models.Shop
+
+	arrivals    *models.Arrivals
+	utilization float64
+}
+
+const (
+	mostInstances = 100_000
+	mostArrivals  = 100_000_000
+)
+
+func readGenerator(r *tree.Reader) *generator {
+	r.Require("type")
+	g := &generator{kind: r.Choice("type", "", "random", "dynamic"), count: r.Whole("count", 1, 1, mostInstances)}
+	switch g.kind {
+	case "random":
+		g.readRandom(r)
+	case "dynamic":
+		g.readDynamic(r)
+	default:
+		return g
+	}
+	if g.size > models.MaxOperations {
+		r.Errorf("jobs", "an instance would have up to %.0f operations, beyond the limit of %d", g.size, models.MaxOperations)
+	}
+	r.Close()
+	return g
+}
+
+func readRouting(r *tree.Reader) models.Routing {
+	const mostSteps = 10_000
+	r.Require("machines")
+	before := r.Problems()
+	routing := models.Routing{Machines: r.Whole("machines", 1, 1, models.MaxUnits), Revisits: r.Switch("revisits", false)}
+	routing.Operations = r.Range("operations", [2]int{routing.Machines, routing.Machines}, 1, mostSteps)
+	routing.Times = r.Range("times", [2]int{5, 99}, 0, 1e9)
+	routing.Imbalance = r.Number("imbalance", 0, 0, 1)
+	if r.Problems() == before && r.Has("machines") && !routing.Revisits && routing.Operations[1] > routing.Machines {
+		r.Errorf("operations", "a job cannot have %d operations on %d machines unless revisits = true", routing.Operations[1], routing.Machines)
+	}
+	return routing
+}
+
+func (g *generator) readRandom(r *tree.Reader) {
+	r.Require("jobs")
+	routing, jobs := readRouting(r), r.Whole("jobs", 1, 1, models.MaxOperations)
+	g.size = float64(max(jobs*routing.Operations[1], routing.Machines))
+	g.draw = func(random *rand.Rand) *models.Shop { return withoutWeights(generate.Random(routing, jobs, random)) }
+}
+
+func withoutWeights(shop *models.Shop) *models.Shop {
+	for j := range shop.Jobs {
+		shop.Jobs[j].Weight = shopfile.NoWeight
+	}
+	return shop
+}
+
+func (g *generator) readDynamic(r *tree.Reader) {
+	r.Require("jobs", "utilization")
+	g.arrivals = &models.Arrivals{
+		Routing: readRouting(r), Measured: r.Whole("jobs", 1, 1, mostArrivals), Warmup: r.Whole("warmup", 500, 0, mostArrivals),
+	}
+	g.size = float64(g.arrivals.Routing.Machines)
+	if g.utilization = r.Number("utilization", 0.5, 1e-6, 1e6); g.utilization >= 1 {
+		r.Errorf("utilization", "must be below 1: at a load of %v queues grow without end", g.utilization)
+	}
+	if g.arrivals.Routing.Times[1] == 0 {
+		r.Errorf("times", "all times are zero, so no arrival rate gives the utilization")
+	}
+}
+
+// stream returns the arrivals that keep a shop's units busy for the share of time asked for.
+func (g *generator) stream(shop *models.Shop) *models.Arrivals {
+	arrivals := *g.arrivals
+	steps := float64(arrivals.Routing.Operations[0]+arrivals.Routing.Operations[1]) / 2
+	arrivals.MeanGap = max(1, arrivals.Routing.MeanTime().Scale(steps/g.utilization/float64(shop.Units())))
+	return &arrivals
+}

@@ -1,0 +1,105 @@
+package spec
+
+import (
+	"context"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/models/shopfile"
+	"github.com/shopsim/shopsim/policies"
+	"github.com/shopsim/shopsim/scenarios/internal/tree"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// dueRule is [shop.due_dates].
+type dueRule struct {
+	workContent *models.WorkContent
+	// Other rules work from a run of the shop as planned, under a dispatching rule.
+	dispatch string
+	due      func(end *sim.State, job int, draw float64) models.Time
+}
+
+func readDueRule(r *tree.Reader) *dueRule {
+	r.Require("rule")
+	rule := &dueRule{}
+	switch r.Choice("rule", "", "work_content", "random_schedule", "makespan_range") {
+	case "work_content":
+		r.Require("factor")
+		rule.workContent = &models.WorkContent{Factor: r.Number("factor", 1, 0, 1e6), RoundDown: r.Switch("round_down", false)}
+	case "random_schedule":
+		offset := readTime(r, "offset", -100, -models.MaxTime.Float())
+		rule.dispatch = "random"
+		rule.due = func(end *sim.State, job int, _ float64) models.Time { return end.Job(job).Finish + offset }
+	case "makespan_range":
+		r.Require("tardy_factor", "range")
+		tardy, spread := r.Number("tardy_factor", 0, 0, 1), r.Number("range", 0, 0, 2)
+		rule.dispatch = "fifo"
+		rule.due = func(end *sim.State, _ int, draw float64) models.Time {
+			return end.Now().Scale((1 - tardy) * (1 + spread*(draw-0.5)))
+		}
+	default:
+		return nil
+	}
+	r.Close()
+	return rule
+}
+
+// fill gives a due date to each job that has none.
+func (d *dueRule) fill(shop *models.Shop, seed sim.Seed) error {
+	if d == nil || shop.HasDueDates() {
+		return nil
+	}
+	due := func(j int) models.Time { return d.workContent.Due(shop.Jobs[j].Release, shop.Jobs[j].Work()) }
+	if d.workContent == nil {
+		end, err := dispatchOnce(shop, d.dispatch, seed.For("schedule"))
+		if err != nil {
+			return err
+		}
+		due = func(j int) models.Time { return d.due(end, j, seed.At(j).Uniform()) }
+	}
+	for j := range shop.Jobs {
+		if shop.Jobs[j].Due == models.NoDue {
+			shop.Jobs[j].Due = due(j)
+		}
+	}
+	return nil
+}
+
+func dispatchOnce(shop *models.Shop, rule string, seed sim.Seed) (*sim.State, error) {
+	definition, _ := policies.Lookup(rule)
+	policy, err := definition.New(definition.Defaults())
+	if err != nil {
+		return nil, err
+	}
+	problem := &sim.Problem{Shop: shop}
+	floor := sim.NewFloor(problem, sim.Options{})
+	return floor.State(), floor.Run(context.Background(), policy.Controller(problem, &sim.Plan{}), sim.Sample(seed))
+}
+
+func readWeights(r *tree.Reader) (w models.Weights) {
+	r.Require("rule")
+	switch r.Choice("rule", "", "uniform", "tiers") {
+	case "uniform":
+		r.Require("min", "max")
+		w.Min = r.Whole("min", 1, 0, 1e9)
+		w.Max = r.Whole("max", 1, max(1, w.Min), 1e9)
+	case "tiers":
+		w.Tiers = true
+	default:
+		return w
+	}
+	r.Close()
+	return w
+}
+
+// fillWeights gives a weight to each job that has none. Tiers go by position in the list.
+func fillWeights(shop *models.Shop, rule models.Weights, seed sim.Seed) {
+	for j := range shop.Jobs {
+		position := seed.At(j).Uniform()
+		if rule.Tiers {
+			position = (float64(j) + 0.5) / float64(len(shop.Jobs))
+		}
+		if shop.Jobs[j].Weight == shopfile.NoWeight {
+			shop.Jobs[j].Weight = rule.Quantile(position)
+		}
+	}
+}

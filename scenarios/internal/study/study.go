@@ -1,0 +1,342 @@
+// Package study expands a scenario into the points of its sweep, and checks all of them before
+// anything runs.
+package study
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/scenarios/internal/spec"
+	"github.com/shopsim/shopsim/scenarios/internal/tree"
+	"github.com/shopsim/shopsim/scenarios/results"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// Request is a scenario's text with what the command line changes.
+type Request struct {
+	Text    string
+	Files   *spec.Files
+	Bundled bool
+	Shops   []string
+	Sets    []string
+}
+
+// Study is a checked scenario.
+type Study struct {
+	// Manifest lacks what only the caller knows: the build, the command and the inputs.
+	Manifest results.Manifest
+	Points   []Point // as in the manifest
+	// Notes tell of what was assumed or left out.
+	Notes []string
+}
+
+// Point is one combination of levels.
+type Point struct {
+	*spec.Settings
+	Instances []*spec.Instance
+	// Sets pick this point from the command line.
+	Sets []string
+}
+
+// Problem returns the problem and the hidden part of one of the point's instances.
+func (p *Point) Problem(instance *spec.Instance) (*sim.Problem, sim.Options) {
+	return p.Settings.Problem(instance, &tree.Problems{})
+}
+
+const (
+	mostCells = 1_000_000
+	// mostGenerated bounds the operations of all instances together, which are held in memory.
+	mostGenerated = 20_000_000
+	// mostSimulated is some days of work for a large machine.
+	mostSimulated = 1e14
+)
+
+// New checks a scenario and expands its sweep, or returns all that is wrong with it.
+func New(request Request) (*Study, []string) {
+	document, err := tree.Parse(request.Text)
+	if err != nil {
+		return nil, []string{err.Error()}
+	}
+	problems := &tree.Problems{Origins: map[string]string{}}
+	l := &layout{document: document, root: document.Root, problems: problems}
+	l.readVariants(tree.NewReader(l.root, "", problems))
+	if len(request.Shops) > 0 {
+		l.replaceSource(request.Shops, request.Bundled)
+	}
+	for _, set := range request.Sets {
+		l.set(set)
+	}
+	e := &expansion{layout: l, files: request.Files, shops: map[string]*shopEntry{}}
+	if points := l.points(); points > mostPoints {
+		problems.Addf("sweep", "has %.0f points, beyond the limit of %d", points, mostPoints)
+	} else {
+		e.expand()
+	}
+	if len(problems.Messages()) > 0 {
+		return nil, problems.Messages()
+	}
+	e.study.Notes = l.notes
+	return &e.study, nil
+}
+
+// expansion is a study in the making.
+type expansion struct {
+	*layout
+	files *spec.Files
+	study Study
+	// shops are shared by the points that agree on the seed and on all keys under shop.
+	shops    map[string]*shopEntry
+	shopOf   []*shopEntry // by point
+	resolved tree.Table
+}
+
+type shopEntry struct {
+	shop      *spec.Shop // nil if it is at fault
+	seed      int64
+	instances []*spec.Instance
+}
+
+func (e *expansion) expand() {
+	e.study.Manifest.Keys = e.keys()
+	for _, v := range e.variants {
+		// A key without levels has been reported. The rest can still be checked without it.
+		v.axes = slices.DeleteFunc(slices.Clone(v.axes), func(a axis) bool { return len(a.levels) == 0 })
+		v.combinations(nil, func(levels []assignment) { e.addPoint(v, levels) })
+	}
+	if len(e.study.Points) == 0 {
+		return
+	}
+	e.makeInstances()
+	e.checkSize()
+	for i := 0; i < len(e.study.Points) && (i == 0 || e.problems.Count() == 0); i++ {
+		e.checkPoint(i)
+	}
+	e.readViews()
+	e.resolved["sweep"] = e.sweepTable()
+	scenario, err := json.Marshal(e.resolved)
+	if err != nil && e.problems.Count() == 0 {
+		e.problems.Addf("", "%v", err)
+	}
+	e.study.Manifest.Scenario = scenario
+}
+
+func (e *expansion) sweepTable() tree.Table {
+	table := tree.Table{}
+	for _, key := range e.study.Manifest.Keys {
+		table[key.Name] = key.Levels
+	}
+	return table
+}
+
+func (e *expansion) addPoint(v variant, levels []assignment) {
+	if e.problems.Count() > 1000 {
+		return
+	}
+	root, signature := e.root, ""
+	for _, a := range slices.Concat(v.assignments, levels) {
+		var err error
+		if root, err = tree.With(root, a.path, a.value); err != nil {
+			e.problems.Addf(a.key+" ("+a.origin+")", "%v", err)
+		}
+		defer e.blame(a)()
+		if a.path.Under("shop") {
+			signature += fmt.Sprintln(a.path, a.value)
+		}
+	}
+	r := tree.NewReader(root, "", e.problems)
+	point := Point{Settings: spec.Read(r)}
+	signature += fmt.Sprint(point.Seed)
+	if e.shops[signature] == nil {
+		before, entry := e.problems.Count(), &shopEntry{seed: point.Seed}
+		if shop := spec.ReadShop(r.Table("shop")); e.problems.Count() == before {
+			entry.shop = shop
+		}
+		e.shops[signature] = entry
+	}
+	for _, key := range []string{"shop", "sweep", "cases", "plots", "tables"} {
+		r.Has(key)
+	}
+	r.Close()
+	if e.resolved == nil {
+		e.resolved = r.Resolved()
+		e.study.Manifest.Title = point.Title
+	}
+	row := e.describePoint(&point, v, levels)
+	e.study.Points, e.study.Manifest.Points = append(e.study.Points, point), append(e.study.Manifest.Points, row)
+	e.shopOf = append(e.shopOf, e.shops[signature])
+}
+
+// blame notes where a key's value comes from, until the returned function is called.
+func (e *expansion) blame(a assignment) func() {
+	key := a.path.String()
+	previous := e.problems.Origins[key]
+	if e.problems.Origins[key] = a.origin; a.key != key {
+		e.problems.Origins[key] += " as " + a.key
+	}
+	return func() { e.problems.Origins[key] = previous }
+}
+
+func (e *expansion) describePoint(point *Point, v variant, levels []assignment) results.Point {
+	m := &e.study.Manifest
+	row := results.Point{Levels: slices.Repeat([]int{results.NotSwept}, len(m.Keys)), Objective: point.Objective.String(), Replications: point.Replications}
+	if e.hasCases() {
+		levels = append([]assignment{{key: results.CaseKey, value: v.name}}, levels...)
+	}
+	for _, a := range levels {
+		k := m.KeyIndex(a.key)
+		row.Levels[k] = slices.Index(m.Keys[k].Levels, levelName(a.value))
+		point.Sets = append(point.Sets, a.key+"="+levelSource(a.value))
+	}
+	for i, p := range point.Policies {
+		if i == len(m.Policies) {
+			m.Policies = append(m.Policies, results.Policy{Label: p.Label})
+			e.checkCases(p)
+		}
+		listed := &m.Policies[i]
+		if listed.Label != p.Label {
+			e.problems.Addf(p.Key+".label", "is required where the type is swept")
+		}
+		if p.Definition != nil {
+			listed.Type = p.Definition.Type
+			listed.Clairvoyant = listed.Clairvoyant || p.Foresight() != sim.Blind
+			listed.TimeLimited = listed.TimeLimited || p.TimeLimit > 0
+		}
+		if p.Cases != nil && !slices.Contains(p.Cases, v.name) {
+			continue
+		}
+		if row.Policies = append(row.Policies, i); len(row.Policies) == 1 || p.Label == point.Baseline {
+			row.Baseline = i
+		}
+	}
+	if len(row.Policies) == 0 && len(point.Policies) > 0 && e.hasCases() {
+		e.problems.Addf("cases", "no policy runs in case %q", v.name)
+	}
+	return row
+}
+
+func (e *expansion) checkCases(p spec.Policy) {
+	names := slices.Clone(e.removed)
+	for _, v := range e.variants {
+		if v.name != "" {
+			names = append(names, v.name)
+		}
+	}
+	for _, name := range p.Cases {
+		if !slices.Contains(names, name) {
+			e.problems.Addf(p.Key+".cases", "there is no case %q%s", name, tree.Suggest(name, names))
+		}
+	}
+}
+
+func (e *expansion) makeInstances() {
+	generated := 0.0
+	for _, entry := range e.shops {
+		if entry.shop != nil {
+			generated += entry.shop.Size()
+		}
+	}
+	if generated > mostGenerated {
+		e.problems.Addf("shop.generator", "would make %.0f operations in all, beyond the limit of %d", generated, mostGenerated)
+		return
+	}
+	held := 0
+	for i, entry := range e.shopOf {
+		// Once something is wrong, only a small first shop is worth the wait for more to report.
+		worthIt := e.problems.Count() == 0 || i == 0 && generated <= models.MaxOperations
+		if entry.instances == nil && entry.shop != nil && worthIt {
+			entry.instances = entry.shop.Instances(e.files, entry.seed, e.problems)
+			for _, instance := range entry.instances {
+				held += instance.Shop.Operations()
+			}
+			if held > mostGenerated {
+				e.problems.Addf("shop", "the instances of all points together are beyond the limit of %d operations", mostGenerated)
+			}
+		}
+		e.study.Points[i].Instances, e.study.Manifest.Points[i].Instances = entry.instances, len(entry.instances)
+	}
+}
+
+// Size counts a study's combinations of point, instance and policy, its runs, and about how
+// many operations those simulate.
+func (s *Study) Size() (cells, runs, operations float64) {
+	for i, row := range s.Manifest.Points {
+		policies := float64(len(row.Policies))
+		cells += policies * float64(row.Instances)
+		runs += policies * float64(row.Instances) * float64(row.Replications)
+		for _, instance := range s.Points[i].Instances {
+			operations += policies * float64(row.Replications) * float64(instance.Size())
+		}
+	}
+	return cells, runs, operations
+}
+
+func (e *expansion) checkSize() {
+	switch cells, runs, operations := e.study.Size(); {
+	case cells > mostCells:
+		e.problems.Addf("sweep", "points x instances x policies come to %.0f, beyond the limit of %d", cells, mostCells)
+	case runs > spec.MaxRuns:
+		e.problems.Addf("replications", "the scenario has %.0f runs, beyond the limit of %d", runs, spec.MaxRuns)
+	case operations > mostSimulated:
+		e.problems.Addf("replications", "the scenario would simulate %.3g operations, beyond the limit of %.0e", operations, mostSimulated)
+	}
+}
+
+func (e *expansion) checkPoint(i int) {
+	point, row := &e.study.Points[i], &e.study.Manifest.Points[i]
+	if len(point.Instances) == 0 {
+		return
+	}
+	sound := e.problems.Count() == 0
+	point.CheckNames(point.Instances, e.problems)
+	where := ""
+	if levels := e.study.Manifest.Describe(row); levels != "" {
+		where = " (at " + levels + ")"
+	}
+	before := e.problems.Count()
+	for _, instance := range point.Instances {
+		problem, options := point.Settings.Problem(instance, e.problems)
+		if sound && e.problems.Count() == before {
+			if key, err := spec.CheckFinishes(instance, problem, options); err != nil {
+				e.problems.Addf(key, "instance %q cannot finish%s: %v", instance.Shop.Name, where, err)
+			}
+		}
+		if err := applies(point.Objective, instance.Shop); err != nil {
+			e.problems.Addf("objective", "%v", explain(err, instance.Shop))
+		}
+		for _, p := range row.Policies {
+			if policy := point.Policies[p]; policy.Definition != nil {
+				if err := policy.Definition.Check(policy.Policy, problem); err != nil {
+					e.problems.Addf(policy.Key, "%v", explain(err, instance.Shop))
+				}
+			}
+		}
+		if e.problems.Count() > before {
+			return
+		}
+	}
+}
+
+// applies returns why a measure has no value in a shop, or nil.
+func applies(measure models.Measure, shop *models.Shop) error {
+	switch {
+	case measure.NeedsDueDates() && !shop.HasDueDates():
+		return fmt.Errorf("%v %w", measure, sim.ErrNoDueDates)
+	case measure == models.Makespan && shop.Arrivals != nil:
+		return errors.New("makespan does not apply to random arrivals, which never end; try mean_flow_time")
+	}
+	return nil
+}
+
+func explain(err error, shop *models.Shop) string {
+	if !errors.Is(err, sim.ErrNoDueDates) {
+		return fmt.Sprintf("on instance %q: %v", shop.Name, err)
+	}
+	lacking := fmt.Sprintf("instance %q has none", shop.Name)
+	if j := slices.IndexFunc(shop.Jobs, func(j models.Job) bool { return j.Due == models.NoDue }); j >= 0 {
+		lacking = fmt.Sprintf("job %q of %s", shop.Jobs[j].Name, lacking)
+	}
+	return fmt.Sprintf("%v, and %s; give each job a due, or add [shop.due_dates] with rule = \"work_content\" and factor = 1.5", err, lacking)
+}

@@ -1,0 +1,91 @@
+package results
+
+import (
+	"io"
+	"path/filepath"
+
+	"github.com/shopsim/shopsim/models"
+)
+
+// Trace is one replication in full.
+type Trace struct {
+	Policy      Policy `json:"policy"`
+	Instance    string `json:"instance"`
+	Replication int    `json:"replication"`
+	// Levels says at which point of the sweep it ran, such as "noise.level = 0.2".
+	Levels     string           `json:"levels"`
+	Units      []TraceUnit      `json:"units"`
+	Jobs       []TraceJob       `json:"jobs"`
+	Operations []TraceOperation `json:"operations"` // in order of starting
+	Outages    []TraceOutage    `json:"outages"`
+	// Objective names the measure that Cost is a value of.
+	Objective string  `json:"objective"`
+	Cost      float64 `json:"cost"`
+}
+
+// TraceUnit is a unit of a machine, counted from 1.
+type TraceUnit struct {
+	Machine string `json:"machine"`
+	Number  int    `json:"number"`
+	Of      int    `json:"of"`
+}
+
+// TraceJob is a job.
+type TraceJob struct {
+	Name string       `json:"name"`
+	Due  *models.Time `json:"due,omitempty"`
+}
+
+// TraceOperation is an operation as it ran. Job and Unit are positions in the trace's lists.
+type TraceOperation struct {
+	Job     int         `json:"job"`
+	Step    int         `json:"step"` // from 1
+	Unit    int         `json:"unit"`
+	Planned models.Time `json:"planned"`
+	Actual  models.Time `json:"actual"`
+	Lost    models.Time `json:"lost,omitempty"`
+	Ready   models.Time `json:"ready"`
+	Start   models.Time `json:"start"`
+	End     models.Time `json:"end"`
+}
+
+// TraceOutage is a stretch in which a unit was down, whatever the causes.
+type TraceOutage struct {
+	Unit  int         `json:"unit"`
+	Start models.Time `json:"start"`
+	End   models.Time `json:"end"`
+}
+
+func (r Row) times(times ...models.Time) Row {
+	for _, t := range times {
+		r = append(append(r, t.String()...), ',')
+	}
+	return r
+}
+
+// WriteTables writes operations.csv and outages.csv.
+func (t *Trace) WriteTables(dir string) error {
+	unit := func(row Row, u int) Row { return row.Text(t.Units[u].Machine).Number(float64(t.Units[u].Number)) }
+	header := Row{}.Text("job", "operation", "machine", "unit", "planned", "actual", "ready", "start", "end", "lost")
+	err := writeRows(filepath.Join(dir, "operations.csv"), header, t.Operations, func(row Row, o TraceOperation) Row {
+		return unit(row.Text(t.Jobs[o.Job].Name).Number(float64(o.Step)), o.Unit).times(o.Planned, o.Actual, o.Ready, o.Start, o.End, o.Lost)
+	})
+	if err != nil {
+		return err
+	}
+	header = Row{}.Text("machine", "unit", "start", "end")
+	return writeRows(filepath.Join(dir, "outages.csv"), header, t.Outages, func(row Row, o TraceOutage) Row {
+		return unit(row, o.Unit).times(o.Start, o.End)
+	})
+}
+
+func writeRows[T TraceOperation | TraceOutage](path string, header Row, items []T, format func(Row, T) Row) error {
+	return WriteFile(path, func(w io.Writer) error {
+		row, err := header, header.WriteLine(w)
+		for i := 0; err == nil && i < len(items); i++ {
+			row = format(row[:0], items[i])
+			err = row.WriteLine(w)
+		}
+		return err
+	})
+}

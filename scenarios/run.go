@@ -1,0 +1,72 @@
+package scenarios
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"strconv"
+
+	"github.com/shopsim/shopsim/scenarios/internal/runner"
+	"github.com/shopsim/shopsim/scenarios/results"
+)
+
+// RunOptions say how to run. None of them changes a result.
+type RunOptions struct {
+	// Workers is the number of simulations at once; 0 uses all cores.
+	Workers int
+	// Progress, if set, hears how many runs are done of those that were not stored. Its calls
+	// do not overlap.
+	Progress func(done, total int)
+}
+
+// Tally counts the runs of a scenario, each one replication of a policy on an instance. Runs
+// that are the same at several points count once.
+type Tally struct {
+	Runs, Reused int
+	// Damaged counts stored files that were damaged, and whose work was done again.
+	Damaged int
+}
+
+const mostWorkers = 4096
+
+// Run simulates what the folder does not hold yet, and writes the tables. What is finished is
+// kept even if ctx ends or a piece of work fails.
+func (s *Scenario) Run(ctx context.Context, dir string, options RunOptions) (tally Tally, err error) {
+	if options.Workers < 0 || options.Workers > mostWorkers {
+		return tally, inputErrorf(s.source, "workers: %d is not from 1 to %d", options.Workers, mostWorkers)
+	}
+	if options.Progress == nil {
+		options.Progress = func(int, int) {}
+	}
+	m := &s.study.Manifest
+	m.Format, m.Processor = results.Format, processor()
+	if m.Build, err = thisBuild(); err != nil {
+		return tally, err
+	}
+	r, err := runner.Open(s.study, dir)
+	if err != nil {
+		return tally, err
+	}
+	defer func() { err = cmp.Or(err, r.Close()) }()
+	counts, failures, err := r.Work(ctx, cmp.Or(options.Workers, runtime.GOMAXPROCS(0)), options.Progress)
+	for _, failure := range failures {
+		err = errors.Join(err, s.withReproduction(failure))
+	}
+	if err != nil {
+		return Tally(counts), err
+	}
+	return Tally(counts), r.WriteTables(ctx)
+}
+
+func (s *Scenario) withReproduction(failure *runner.Failure) error {
+	c := failure.Cell
+	var arguments []string
+	for _, set := range c.Point.Sets {
+		arguments = append(arguments, "--set", set)
+	}
+	arguments = append(arguments, "--policy", c.Policy.Label, "--instance", c.Instance.Shop.Name,
+		"--replication", strconv.Itoa(max(1, failure.Replication)))
+	return fmt.Errorf("%w\n  to reproduce: %s", failure, s.command("trace", arguments...))
+}

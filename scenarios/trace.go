@@ -1,0 +1,64 @@
+package scenarios
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/shopsim/shopsim/scenarios/internal/runner"
+	"github.com/shopsim/shopsim/scenarios/internal/spec"
+	"github.com/shopsim/shopsim/scenarios/internal/tree"
+	"github.com/shopsim/shopsim/scenarios/results"
+)
+
+// TraceOptions pick one run, at the first point of the sweep that has the policy.
+type TraceOptions struct {
+	Policy      string // its label; it may be left out if there is only one
+	Instance    string // the first if empty
+	Replication int    // from 1; the first if 0
+}
+
+const mostTraced = 5_000_000
+
+// Trace simulates one replication exactly as Run does, and writes its operations and outages.
+func (s *Scenario) Trace(ctx context.Context, dir string, options TraceOptions) (*results.Trace, error) {
+	labels := s.study.Points[0].Labels()
+	if options.Policy == "" && len(labels) == 1 {
+		options.Policy = labels[0]
+	}
+	policy := slices.Index(labels, options.Policy)
+	if policy < 0 {
+		return nil, inputErrorf(s.source, "--policy: no policy has the label %q%s", options.Policy, tree.Suggest(options.Policy, labels))
+	}
+	point := slices.IndexFunc(s.study.Manifest.Points, func(p results.Point) bool { return slices.Contains(p.Policies, policy) })
+	if point < 0 {
+		return nil, inputErrorf(s.source, "--policy: %q does not run in the chosen case", options.Policy)
+	}
+	instances := s.study.Points[point].Instances
+	names := instanceNames(instances)
+	instance := slices.Index(names, cmp.Or(options.Instance, names[0]))
+	switch {
+	case instance < 0:
+		return nil, inputErrorf(s.source, "--instance: no instance is named %q%s", options.Instance, tree.Suggest(options.Instance, names))
+	case options.Replication < 0 || options.Replication > spec.MaxRuns:
+		return nil, inputErrorf(s.source, "--replication: %d is not from 1 to %d", options.Replication, spec.MaxRuns)
+	case instances[instance].Size() > mostTraced:
+		return nil, inputErrorf(s.source, "a trace holds at most %d operations; set fewer shop.generator.jobs", mostTraced)
+	}
+	if err := results.Claim(dir); err != nil {
+		return nil, err
+	}
+	trace, err := runner.Trace(ctx, s.study, point, instance, policy, max(1, options.Replication))
+	if err != nil {
+		return nil, err
+	}
+	return trace, trace.WriteTables(dir)
+}
+
+func instanceNames(instances []*spec.Instance) []string {
+	names := make([]string, len(instances))
+	for i, instance := range instances {
+		names[i] = instance.Shop.Name
+	}
+	return names
+}
