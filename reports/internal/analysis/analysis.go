@@ -1,0 +1,144 @@
+package analysis
+
+import (
+	"context"
+	"errors"
+	"io"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/shopsim/shopsim/reports/internal/stats"
+	"github.com/shopsim/shopsim/scenarios/results"
+)
+
+// Run is a stored run, worked out.
+type Run struct {
+	*results.Manifest
+	// Verdicts has one entry for each case and objective.
+	Verdicts []Verdict
+	// ByPoint ranks the policies at each point.
+	ByPoint []Ranking
+	Figures []Figure
+	Tables  []Table
+}
+
+// Analyze reads the run in a folder, and writes its summary.csv.
+func Analyze(ctx context.Context, dir string) (*Run, error) {
+	m, err := results.ReadManifest(dir)
+	if err != nil {
+		return nil, err
+	}
+	run, overall := &Run{Manifest: m}, newPool(m, []string{results.CaseKey}, nil, "")
+	plots := m.Plots
+	if len(plots) == 0 {
+		plots = defaultPlots(m)
+	}
+	figures, tables := make([]*pool, len(plots)), make([][]*pool, len(m.Tables))
+	for i, plot := range plots {
+		figures[i] = figurePool(m, plot)
+	}
+	for i, table := range m.Tables {
+		tables[i] = tablePools(m, table)
+	}
+	pools := slices.Concat(append(tables, figures, []*pool{overall})...)
+
+	facts, err := readFacts(m, dir, func(name string) bool {
+		return slices.ContainsFunc(pools, func(p *pool) bool { return p.measure == name })
+	})
+	if err != nil {
+		return nil, err
+	}
+	err = results.WriteFile(filepath.Join(dir, "summary.csv"), func(w io.Writer) error {
+		header := m.Header("policy", "measure", "n", "mean", "ci_low", "ci_high", "sd", "median", "p95", "diff", "diff_low", "diff_high", "wins", "losses")
+		if err := header.WriteLine(w); err != nil {
+			return err
+		}
+		return scanPoints(m, dir, func(point int, s samples) error {
+			for _, p := range pools {
+				p.add(point, s, false)
+				p.add(point, facts[point], true)
+			}
+			run.ByPoint = append(run.ByPoint, rank(m, s[m.Points[point].Objective]))
+			return errors.Join(ctx.Err(), summarize(w, m, &m.Points[point], s))
+		})
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, group := range overall.groups {
+		run.Verdicts = append(run.Verdicts, run.verdict(overall.describe(m, group, 0), group))
+	}
+	for i, plot := range plots {
+		run.Figures = append(run.Figures, newFigure(m, plot, figures[i]))
+	}
+	for i, table := range m.Tables {
+		run.Tables = append(run.Tables, newTable(m, table, tables[i]))
+	}
+	return run, nil
+}
+
+func summarize(w io.Writer, m *results.Manifest, point *results.Point, s samples) error {
+	for _, policy := range point.Policies {
+		for _, measure := range columns() {
+			sample, baseline := s[measure][policy], s[measure][point.Baseline]
+			if sample == nil {
+				continue
+			}
+			e, sorted := stats.Estimate95(sample), sortedSample(sample)
+			row := m.Lead(point).Text(m.Policies[policy].Label, measure).
+				Number(float64(e.N), e.Mean, e.Low, e.High, e.SD, results.Quantile(sorted, 0.5), results.Quantile(sorted, 0.95))
+			if c := stats.Compare(sample, baseline); c.N > 0 {
+				row = row.Number(c.Mean, c.Low, c.High, float64(c.Wins), float64(c.Losses))
+			} else {
+				row = row.Number(slices.Repeat([]float64{math.NaN()}, 5)...)
+			}
+			if err := row.WriteLine(w); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func sortedSample(sample []float64) []float64 {
+	return slices.Sorted(slices.Values(stats.Present(sample)))
+}
+
+// PolicyName returns a policy's label, with a mark if it sees the future.
+func PolicyName(p results.Policy) string {
+	if p.Clairvoyant {
+		return p.Label + " (clairvoyant)"
+	}
+	return p.Label
+}
+
+// Words spells a measure's name for prose.
+func Words(measure string) string { return strings.ReplaceAll(measure, "_", " ") }
+
+// Notes returns what a reader must know to trust the run's numbers.
+func (r *Run) Notes() []string {
+	var notes []string
+	for i := range r.Points {
+		note := "With one replication of one instance there are no intervals."
+		if kind := SampleKind(&r.Points[i]); kind != "" {
+			note = "Intervals are 95% Student t over " + kind + "."
+		}
+		if !slices.Contains(notes, note) {
+			notes = append(notes, note)
+		}
+	}
+	if len(r.Policies) > 1 {
+		notes = append(notes, "Comparisons are paired: all policies meet the same disturbances. Whether a difference is real is judged at 5% over all pairs (Holm).")
+	}
+	for _, p := range r.Policies {
+		if p.Clairvoyant {
+			notes = append(notes, p.Label+" is clairvoyant: it is shown the future, so no real shop can run it, and it is never named the best.")
+		}
+		if p.TimeLimited {
+			notes = append(notes, p.Label+" has a time limit, so its result depends on the machine that ran it.")
+		}
+	}
+	return notes
+}

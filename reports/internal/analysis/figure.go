@@ -1,0 +1,174 @@
+package analysis
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/shopsim/shopsim/reports/internal/stats"
+	"github.com/shopsim/shopsim/scenarios/results"
+)
+
+// Figure is the data of a plot.
+type Figure struct {
+	// Stem is safe as a file name.
+	Stem        string
+	Title, Note string
+	XLabel      string // empty for one interval for each policy
+	Policies    []int  // those in the legend
+	Panels      []Panel
+	// SharedScale says that the panels' values can be compared.
+	SharedScale bool
+}
+
+// Panel is one set of axes.
+type Panel struct {
+	Title, YLabel string
+	// Categories name the positions 0, 1, ... on an axis that is not numeric.
+	Categories []string
+	Series     []Series
+}
+
+// Series is one policy's values, in order of X.
+type Series struct {
+	Policy int
+	X      []float64
+	Y      []stats.Estimate
+}
+
+// defaultPlots draws the objective against the numeric key with most levels. Other keys get
+// panels while those stay few.
+func defaultPlots(m *results.Manifest) []results.Plot {
+	const mostPanels = 12
+	var plot results.Plot
+	most, panels := 1, 1
+	for _, key := range m.Keys {
+		if key.Numeric && len(key.Levels) > most {
+			plot.X, most = key.Name, len(key.Levels)
+		}
+	}
+	for _, key := range m.Keys {
+		if n := len(key.Levels); key.Name != plot.X && n > 1 && panels*n <= mostPanels {
+			plot.Facet, panels = append(plot.Facet, key.Name), panels*n
+		}
+	}
+	return []results.Plot{plot}
+}
+
+// figurePool groups by x, if there is one, and then by the facets.
+func figurePool(m *results.Manifest, plot results.Plot) *pool {
+	return newPool(m, append([]string{plot.X}, plot.Facet...), plot.Where, plot.Y)
+}
+
+// axisLabel puts the keys that are most often swept in words.
+func axisLabel(key string) string {
+	words, known := map[string]string{
+		"failures.downtime":          "Share of time down",
+		"failures.mtbf":              "Mean time between failures",
+		"failures.mttr":              "Mean time to repair",
+		"noise.level":                "Spread of processing times",
+		"shop.generator.utilization": "Utilization",
+		"shop.due_dates.factor":      "Due-date allowance",
+	}[key]
+	if !known {
+		return key
+	}
+	return words + " (" + key + ")"
+}
+
+var unsafeInFileName = regexp.MustCompile(`[^a-z0-9_]+`)
+
+func newFigure(m *results.Manifest, plot results.Plot, p *pool) Figure {
+	figure := Figure{Title: cmp.Or(plot.Title, m.Title), Stem: "empty"}
+	if len(p.groups) == 0 {
+		return figure
+	}
+	x, facets := m.KeyIndex(plot.X), 0
+	if figure.Stem = p.groups[0].Measure; x >= 0 {
+		figure.XLabel, figure.Stem, facets = axisLabel(plot.X), figure.Stem+" by "+plot.X, 1
+	}
+	figure.Stem = unsafeInFileName.ReplaceAllString(strings.ToLower(figure.Stem[:min(len(figure.Stem), 80)]), "-")
+	figure.SharedScale = !slices.ContainsFunc(plot.Facet, func(key string) bool {
+		return key == results.CaseKey || key == "objective" || strings.HasPrefix(key, "shop.")
+	})
+	groups := slices.Clone(p.groups)
+	slices.SortStableFunc(groups, func(a, b *Group) int {
+		return cmp.Or(slices.Compare(a.Levels[facets:], b.Levels[facets:]), cmp.Compare(a.Measure, b.Measure))
+	})
+	for len(groups) > 0 {
+		n := 1
+		for n < len(groups) && groups[n].Measure == groups[0].Measure && slices.Equal(groups[n].Levels[facets:], groups[0].Levels[facets:]) {
+			n++
+		}
+		panel := newPanel(m, plot, x, groups[:n])
+		panel.Title = p.describe(m, groups[0], facets)
+		for _, series := range panel.Series {
+			figure.Policies = append(figure.Policies, series.Policy)
+		}
+		if len(panel.Series) > 0 {
+			figure.Panels = append(figure.Panels, panel)
+		}
+		figure.SharedScale, groups = figure.SharedScale && groups[0].Measure == p.groups[0].Measure, groups[n:]
+	}
+	slices.Sort(figure.Policies)
+	figure.Policies, figure.Note = slices.Compact(figure.Policies), figureNote(m, p)
+	return figure
+}
+
+func newPanel(m *results.Manifest, plot results.Plot, x int, groups []*Group) Panel {
+	panel := Panel{YLabel: Capital(Words(groups[0].Measure))}
+	position := func(*Group) float64 { return 0 }
+	if x >= 0 {
+		groups = slices.DeleteFunc(slices.Clone(groups), func(g *Group) bool { return g.Levels[0] == results.NotSwept })
+		level := func(g *Group) string { return m.Keys[x].Levels[g.Levels[0]] }
+		if m.Keys[x].Numeric && len(groups) > 1 {
+			position = func(g *Group) float64 { return levelCell(level(g)).Value }
+			slices.SortFunc(groups, func(a, b *Group) int { return cmp.Compare(position(a), position(b)) })
+		} else {
+			position = func(g *Group) float64 { return float64(slices.Index(groups, g)) }
+			for _, g := range groups {
+				panel.Categories = append(panel.Categories, level(g))
+			}
+		}
+	}
+	for policy, p := range m.Policies {
+		series := Series{Policy: policy}
+		for _, g := range groups {
+			if e := stats.Estimate95(g.Sample(policy)); !math.IsNaN(e.Mean) {
+				series.X, series.Y = append(series.X, position(g)), append(series.Y, e)
+			}
+		}
+		if len(series.X) > 0 && (len(plot.Policies) == 0 || slices.Contains(plot.Policies, p.Label)) {
+			panel.Series = append(panel.Series, series)
+		}
+	}
+	return panel
+}
+
+func figureNote(m *results.Manifest, p *pool) string {
+	first := p.groups[0]
+	point := m.Points[first.Points[0]]
+	if !slices.Contains(columns(), first.Measure) {
+		point.Replications = 1
+	}
+	note := "One run for each value, so there are no intervals."
+	if kind := SampleKind(&point); kind != "" {
+		note = fmt.Sprintf("Means with 95%% t intervals over %s.", kind)
+	}
+	for _, g := range p.groups {
+		if SampleKind(&m.Points[g.Points[0]]) != SampleKind(&m.Points[first.Points[0]]) {
+			note = "Means with 95% t intervals over the replications or, with one replication, the instances."
+		}
+	}
+	if over := averagedOver(m, first); len(over) > 0 {
+		note += " Averaged over " + list(over) + "."
+	}
+	return note
+}
+
+// FileName returns the name of the n-th figure's files, counted from 0, without extension.
+func (f *Figure) FileName(n int) string { return strconv.Itoa(n+1) + "-" + f.Stem }

@@ -1,0 +1,137 @@
+// Package chart draws figures, and saves any drawing as PNG, SVG or PDF.
+package chart
+
+import (
+	"bytes"
+	"fmt"
+	"image/color"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/shopsim/shopsim/scenarios/results"
+)
+
+// Drawing is something of a known size that can be drawn.
+type Drawing interface {
+	Size() (width, height vg.Length)
+	Draw(draw.Canvas)
+}
+
+// Save writes a drawing to stem.png and to stem.svg.
+func Save(d Drawing, stem string) error {
+	if err := results.WriteFile(stem+".png", func(w io.Writer) error { return writePNG(w, d) }); err != nil {
+		return err
+	}
+	return results.WriteFile(stem+".svg", func(w io.Writer) error { return WriteSVG(w, d) })
+}
+
+func writePNG(w io.Writer, d Drawing) error {
+	const mostPixels, sharp = 25e6, 180
+	width, height := d.Size()
+	dpi := min(sharp, math.Sqrt(mostPixels/float64(width/vg.Inch*height/vg.Inch)))
+	canvas := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(int(dpi)))
+	d.Draw(draw.New(canvas))
+	_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(w)
+	return err
+}
+
+// WriteSVG writes a drawing as SVG.
+func WriteSVG(w io.Writer, d Drawing) error {
+	canvas := vgsvg.New(d.Size())
+	c := draw.New(canvas)
+	c.SetColor(color.White)
+	c.Fill(c.Path())
+	d.Draw(c)
+	var svg bytes.Buffer
+	if _, err := canvas.WriteTo(&svg); err != nil {
+		return err
+	}
+	// Viewers may lack the font that the layout was made with. These two have the same widths.
+	_, err := w.Write(bytes.ReplaceAll(svg.Bytes(), []byte("font-family:Liberation Sans"), []byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif")))
+	return err
+}
+
+// Ink and its lighter shades.
+var (
+	Ink   = color.NRGBA{0x22, 0x22, 0x22, 0xff}
+	Muted = color.NRGBA{0x5a, 0x5a, 0x5a, 0xff}
+	Faint = color.NRGBA{0xe4, 0xe4, 0xe4, 0xff}
+)
+
+// Text returns the style of all lettering, at a size in points.
+func Text(size vg.Length) text.Style {
+	return text.Style{Color: Ink, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}, Handler: plot.DefaultTextHandler}
+}
+
+// Fit returns a text on one line, cut short to fit a width.
+func Fit(style text.Style, s string, width vg.Length) string {
+	runes := []rune(strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) || r == 0xfffe || r == 0xffff {
+			return ' '
+		}
+		return r
+	}, s))
+	runes = runes[:min(len(runes), 400)]
+	if style.Width(string(runes)) <= width {
+		return string(runes)
+	}
+	for len(runes) > 0 && style.Width(string(runes)+"…") > width {
+		runes = runes[:len(runes)-1]
+	}
+	return string(runes) + "…"
+}
+
+// wrap breaks a text into lines that fit a width.
+func wrap(style text.Style, s string, width vg.Length) []string {
+	const mostLines = 4
+	var lines []string
+	for word := range strings.FieldsSeq(s) {
+		if last := len(lines) - 1; last >= 0 && style.Width(lines[last]+" "+word) <= width {
+			lines[last] += " " + word
+		} else if len(lines) == mostLines {
+			lines[last] += "…"
+			break
+		} else {
+			lines = append(lines, Fit(style, word, width))
+		}
+	}
+	return lines
+}
+
+// Ticks returns about count round numbers from least to most, labelled.
+func Ticks(least, most float64, count int) []plot.Tick {
+	rough := (most - least) / float64(count)
+	if !(rough > 0) || math.IsInf(rough, 0) {
+		return nil
+	}
+	power := math.Floor(math.Log10(rough))
+	step := math.Pow(10, power)
+	for _, multiple := range []float64{1, 2, 5, 10} {
+		if multiple*step >= 0.8*rough {
+			step *= multiple
+			break
+		}
+	}
+	var ticks []plot.Tick
+	first := math.Ceil(least/step - 1e-9)
+	for i := 0.0; i <= 2*float64(count) && (first+i)*step <= most+step*1e-9; i++ {
+		value := (first+i)*step + 0
+		label := strconv.FormatFloat(value, 'f', max(0, -int(math.Floor(math.Log10(step)+1e-9))), 64)
+		if len(label) > 12 {
+			label = fmt.Sprintf("%.6g", value)
+		}
+		ticks = append(ticks, plot.Tick{Value: value, Label: label})
+	}
+	return ticks
+}
