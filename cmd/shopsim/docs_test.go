@@ -1,0 +1,134 @@
+package main
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/shopsim/shopsim/policies"
+)
+
+var update = flag.Bool("update", false, "rewrite the generated part of docs/policies.md")
+
+func read(t *testing.T, path string) string {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(data)
+}
+
+func write(t *testing.T, path, text string) {
+	t.Helper()
+	if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
+		t.Fatal(err)
+	}
+}
+
+var (
+	codeBlock = regexp.MustCompile("(?ms)^```(\\w+) ?(\\S*)\n(.*?)^```")
+	link      = regexp.MustCompile(`\]\(([^)#:]+)[#)]`)
+)
+
+// TestDocs follows each page in an empty folder. A block with a file name is saved, a toml block
+// without one is run as a scenario, and an sh block is run by a shell.
+func TestDocs(t *testing.T) {
+	pages, _ := filepath.Glob("../../docs/*.md")
+	for _, page := range append(pages, "../../README.md", "../../CONTRIBUTING.md") {
+		t.Run(filepath.Base(page), func(t *testing.T) {
+			t.Parallel()
+			dir, text := t.TempDir(), read(t, page)
+			for _, target := range link.FindAllStringSubmatch(text, -1) {
+				if _, err := os.Stat(filepath.Join(filepath.Dir(page), target[1])); err != nil {
+					t.Error(err)
+				}
+			}
+			for _, block := range codeBlock.FindAllStringSubmatch(text, -1) {
+				switch language, name, code := block[1], block[2], block[3]; {
+				case name != "":
+					write(t, filepath.Join(dir, name), code)
+				case language == "toml":
+					write(t, filepath.Join(dir, "example.toml"), completed(code))
+					shopsim(t, dir, "run", "example.toml", "--replications", "2")
+				case language == "sh":
+					shell(t, dir, code)
+				}
+			}
+		})
+	}
+}
+
+func shell(t *testing.T, dir, code string) {
+	t.Helper()
+	if _, err := exec.LookPath("sh"); err != nil {
+		t.Skip("there is no shell:", err)
+	}
+	command := exec.CommandContext(t.Context(), "sh", "-ec", code)
+	command.Dir = dir
+	if output, err := command.CombinedOutput(); err != nil {
+		t.Errorf("%s%v\n%s", code, err, output)
+	}
+}
+
+// completed adds to a fragment what it lacks to be a scenario.
+func completed(code string) string {
+	if !regexp.MustCompile(`shop\.jobs|shop\.generator|files =`).MatchString(code) {
+		code += "\n[[shop.jobs]]\ndue = 5\noperations = [{ machine = \"lathe\", time = 2 }, { machine = \"mill\", time = 4 }]\n"
+	} else if !strings.Contains(code, "due") {
+		code += "\n[shop.due_dates]\nrule = \"work_content\"\nfactor = 1.5\n"
+	}
+	if !strings.Contains(code, "[[policies]]") {
+		code += "\n[[policies]]\ntype = \"fifo\"\n"
+	}
+	return code
+}
+
+func TestThePolicyReferenceIsTheRegistrys(t *testing.T) {
+	const page, mark = "../../docs/policies.md", "<!-- Generated from the registry: go test ./cmd/shopsim -run Reference -update -->\n"
+	var rules, others strings.Builder
+	for _, d := range policies.All() {
+		own, isRule := d.Params, false
+		if n := len(own) - len(policies.All()[0].Params); n >= 0 && own[n].Name() == "schedule" && own[n+1].Name() == "information" {
+			own, isRule = own[:n], true
+		}
+		if isRule {
+			var defaults []string
+			for _, p := range own {
+				defaults = append(defaults, fmt.Sprintf("`%s = %s`", p.Name(), p.Default()))
+			}
+			fmt.Fprintf(&rules, "| `%s` | %s | %s |\n", d.Type, d.Summary, strings.Join(defaults, ", "))
+			continue
+		}
+		fmt.Fprintf(&others, "\n### `%s`\n\n%s.%s\n%s", d.Type, d.Summary,
+			map[bool]string{true: " It does not run on random arrivals."}[d.WholeHorizon], paramTable(own))
+		if len(d.Facts) > 0 {
+			fmt.Fprintf(&others, "\nIn `plans.csv`: `%s`.\n", strings.Join(d.Facts, "`, `"))
+		}
+	}
+	atc, _ := policies.Lookup("atc")
+	written, _, _ := strings.Cut(read(t, page), mark)
+	want := written + mark + "\n### Dispatching rules\n\n| type | index | own parameters |\n|---|---|---|\n" + rules.String() +
+		"\nEvery rule takes the parameters after `k` and `b`.\n" + paramTable(atc.Params) + others.String()
+	if *update {
+		write(t, page, want)
+	} else if read(t, page) != want {
+		t.Error("docs/policies.md is out of date:", mark)
+	}
+}
+
+func paramTable(params []policies.Param) string {
+	if len(params) == 0 {
+		return ""
+	}
+	table := "\n| parameter | default | range | meaning |\n|---|---|---|---|\n"
+	for _, p := range params {
+		table += fmt.Sprintf("| `%s` | `%s` | %s | %s |\n", p.Name(), p.Default(), p.Range(), p.Meaning())
+	}
+	return table
+}

@@ -1,0 +1,79 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shopsim/shopsim/policies"
+	"github.com/shopsim/shopsim/scenarios"
+)
+
+func newCheckCommand() *cobra.Command {
+	var flags scenarioFlags
+	command := &cobra.Command{
+		Use:     "check SCENARIO",
+		Short:   "Validate a scenario; print the shop, each machine's load, and the size of the run",
+		Example: "  shopsim check my-shop.toml\n  shopsim check quickstart --shop instances/ft10",
+		RunE: func(command *cobra.Command, args []string) error {
+			scenario, err := flags.load(command, args[0])
+			if err == nil {
+				_, err = fmt.Print(scenario.Describe())
+			}
+			return err
+		},
+	}
+	flags.addTo(command)
+	return command
+}
+
+func newShowCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "show NAME",
+		Short:   "Print a bundled scenario, to copy and edit",
+		Example: "  shopsim show small-shop > my-shop.toml",
+		Args:    cobra.ExactArgs(1),
+		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+			return bundledNames(), cobra.ShellCompDirectiveNoFileComp
+		},
+		RunE: func(_ *cobra.Command, args []string) error {
+			text, err := scenarios.BundledText(args[0])
+			if err == nil {
+				_, err = fmt.Print(text)
+			}
+			return err
+		},
+	}
+}
+
+func newListCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:       "list [scenarios|policies]",
+		Short:     "List the bundled scenarios, and the policies with their parameters",
+		Example:   "  shopsim list policies",
+		ValidArgs: []string{"scenarios", "policies"},
+		Args:      cobra.MatchAll(cobra.MaximumNArgs(1), cobra.OnlyValidArgs),
+		RunE: func(_ *cobra.Command, args []string) error {
+			table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
+			if len(args) == 0 || args[0] == "scenarios" {
+				for _, listing := range scenarios.Bundled() {
+					fmt.Fprintf(table, "%s\t%s\n", listing.Name, listing.Title)
+				}
+			}
+			if len(args) == 0 {
+				fmt.Fprintln(table)
+			}
+			if len(args) == 0 || args[0] == "policies" {
+				for _, d := range policies.All() {
+					fmt.Fprintf(table, "%s\t%s\n", d.Type, d.Summary)
+					for _, p := range d.Params {
+						fmt.Fprintf(table, "\t  %s = %s (%s): %s\n", p.Name(), p.Default(), p.Range(), p.Meaning())
+					}
+				}
+			}
+			return table.Flush()
+		},
+	}
+}

@@ -1,0 +1,74 @@
+// Command shopsim simulates a job shop under failures and noise, and shows which way of
+// scheduling holds up.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shopsim/shopsim/scenarios"
+	"github.com/shopsim/shopsim/scenarios/results"
+)
+
+const (
+	exitFailure     = 1
+	exitBadInput    = 2
+	exitInterrupted = 130
+)
+
+func main() { os.Exit(execute()) }
+
+func execute() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	// After the first signal a second one ends the program at once.
+	context.AfterFunc(ctx, stop)
+
+	root, started := newRootCommand(), false
+	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
+	command, err := root.ExecuteContextC(ctx)
+	var input *scenarios.InputError
+	switch {
+	case err == nil:
+		return 0
+	case ctx.Err() != nil:
+		complain("interrupted; finished work is kept, and the same command goes on from there")
+		return exitInterrupted
+	case !started || errors.Is(err, errUsage):
+		complain(strings.TrimSpace(err.Error()))
+		fmt.Fprintf(os.Stderr, "Run '%s --help' for usage.\n", command.CommandPath())
+		return exitBadInput
+	case errors.As(err, &input) || errors.Is(err, results.ErrBadFolder):
+		complain(err.Error())
+		return exitBadInput
+	}
+	complain(err.Error())
+	return exitFailure
+}
+
+var errUsage = errors.New("bad usage")
+
+func complain(message string) { fmt.Fprintln(os.Stderr, "shopsim:", message) }
+
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "shopsim",
+		Short: "Simulate a job shop under failures and noise, and see which way of scheduling holds up",
+		Example: `  shopsim run quickstart
+  shopsim show small-shop > my-shop.toml
+  shopsim check my-shop.toml
+  shopsim run my-shop.toml`,
+		Version:       scenarios.Version(),
+		SilenceUsage:  true,
+		SilenceErrors: true,
+	}
+	root.AddCommand(newRunCommand(), newTraceCommand(), newCheckCommand(), newReportCommand(), newListCommand(), newShowCommand())
+	return root
+}

@@ -1,0 +1,82 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"testing"
+	"time"
+
+	"github.com/rogpeppe/go-internal/testscript"
+)
+
+// TestMain puts this program on the PATH as shopsim.
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"shopsim": main}) }
+
+func exitCode(err error) int {
+	if exit := (*exec.ExitError)(nil); errors.As(err, &exit) {
+		return exit.ExitCode()
+	} else if err != nil {
+		return -1
+	}
+	return 0
+}
+
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{Dir: "testdata/script", Cmds: map[string]func(*testscript.TestScript, bool, []string){
+		// exits CODE ARGS... runs shopsim and checks its exit code.
+		"exits": func(ts *testscript.TestScript, _ bool, args []string) {
+			if code := strconv.Itoa(exitCode(ts.Exec("shopsim", args[1:]...))); code != args[0] {
+				ts.Fatalf("exit code %s", code)
+			}
+		},
+	}})
+}
+
+// shopsim runs the program in a folder, and returns what it printed.
+func shopsim(t *testing.T, dir string, args ...string) string {
+	t.Helper()
+	command := exec.CommandContext(t.Context(), "shopsim", args...)
+	command.Dir = dir
+	output, err := command.CombinedOutput()
+	if err != nil {
+		t.Fatalf("shopsim %q: %v\n%s", args, err, output)
+	}
+	return string(output)
+}
+
+// waitFor polls until a file matches a pattern.
+func waitFor(t *testing.T, pattern string) {
+	t.Helper()
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(5 * time.Millisecond) {
+		if found, _ := filepath.Glob(pattern); len(found) > 0 {
+			return
+		}
+	}
+	t.Fatal("nothing matches", pattern)
+}
+
+func TestCtrlCExitsCleanly(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("there is no signal to send")
+	}
+	dir := t.TempDir()
+	var stderr bytes.Buffer
+	command := exec.CommandContext(t.Context(), "shopsim", "run", "dynamic-shop", "--replications", "1000000", "--out", dir)
+	command.Stderr = &stderr
+	if err := command.Start(); err != nil {
+		t.Fatal(err)
+	}
+	waitFor(t, filepath.Join(dir, "pieces"))
+	if err := command.Process.Signal(os.Interrupt); err != nil {
+		t.Fatal(err)
+	}
+	code := exitCode(command.Wait())
+	if tables, _ := filepath.Glob(filepath.Join(dir, "*csv*")); code != exitInterrupted || len(tables) > 0 {
+		t.Errorf("exit code %d, tables %v\n%s", code, tables, &stderr)
+	}
+}
