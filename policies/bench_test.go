@@ -57,3 +57,19 @@ func withDueDates(shop *models.Shop, factor float64) *models.Shop {
 	}
 	return shop
 }
+
+// benchmarkPlanning times a plan, for a shop with whole times from 5 to 99 and some noise.
+func benchmarkPlanning(b *testing.B, jobs, machines int, policy sim.Policy) {
+	b.ReportAllocs()
+	routing := models.Routing{Machines: machines, Operations: [2]int{machines, machines}, Times: [2]int{5, 99}}
+	for n := 0; b.Loop(); n++ {
+		shop := withDueDates(generate.Random(routing, jobs, sim.NewSeed(1).At(n).Rand()), 1.1)
+		shoptest.Prepare(b, policy, &sim.Problem{Shop: shop, Objective: models.WeightedTardiness, Noise: models.Noise{Level: 0.3}})
+	}
+}
+
+func BenchmarkPlanning(b *testing.B) {
+	b.Run("pfsl 5x10", func(b *testing.B) { benchmarkPlanning(b, 5, 10, build(b, "pfsl", "first=15")) })
+	b.Run("iatc 5x10", func(b *testing.B) { benchmarkPlanning(b, 5, 10, build(b, "iatc")) })
+	b.Run("lagrange 10x10", func(b *testing.B) { benchmarkPlanning(b, 10, 10, build(b, "lagrange", "iterations=100")) })
+}

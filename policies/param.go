@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/shopsim/shopsim/policies/internal/trial"
 )
 
 // Kind is the type of a parameter's value.
@@ -35,6 +37,7 @@ type value struct {
 	number    float64
 	text      string
 	constants map[string]float64
+	automatic bool
 }
 
 // Number returns a parameter that takes any number from least to most.
@@ -46,6 +49,12 @@ func Number(name string, fallback, least, most float64, meaning string) Param {
 func Whole(name string, fallback, least, most int, meaning string) Param {
 	p := Number(name, float64(fallback), float64(least), float64(most), meaning)
 	p.kind = WholeKind
+	return p
+}
+
+// automatic makes a number's default "auto", which the policy reads as [trial.Auto].
+func automatic(p Param) Param {
+	p.fallback = value{number: trial.Auto, automatic: true}
 	return p
 }
 
@@ -105,8 +114,11 @@ func (p Param) format(v value) string {
 		}
 		return "{" + strings.Join(pairs, ", ") + "}"
 	default:
-		return formatNumber(v.number)
 	}
+	if v.automatic {
+		return `"auto"`
+	}
+	return formatNumber(v.number)
 }
 
 func formatNumber(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }

@@ -31,7 +31,7 @@ type Definition struct {
 var registry = struct {
 	sync.RWMutex
 	definitions []Definition
-}{definitions: slices.Concat(rules())}
+}{definitions: slices.Concat(rules(), wuPolicies(), kutanogluPolicies())}
 
 var validName = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
 
@@ -61,7 +61,7 @@ func (d *Definition) validate() error {
 		if !validName.MatchString(p.name) || slices.Contains(taken, p.name) {
 			return fmt.Errorf("the parameter name %q is not valid, or is taken", p.name)
 		}
-		if err := p.check(p.fallback); err != nil {
+		if err := p.check(p.fallback); err != nil && !p.fallback.automatic {
 			return fmt.Errorf("the default of %s: %w", p.name, err)
 		}
 		taken = append(taken, p.name)

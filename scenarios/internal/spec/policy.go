@@ -106,6 +106,9 @@ func readParam(r *tree.Reader, param policies.Param, settings policies.Settings)
 		return settings.SetText(name, r.Choice(name, settings.Text(name), param.Choices()...))
 	case kind == policies.TextKind:
 		return settings.SetText(name, r.Text(name, settings.Text(name)))
+	case param.Default() == `"auto"` && (!r.Has(name) || r.Raw(name) == "auto"):
+		r.Text(name, "auto")
+		return nil
 	case kind == policies.ConstantsKind:
 		table, constants := r.Table(name), map[string]float64{}
 		for _, key := range table.Keys() {

@@ -1,0 +1,106 @@
+// Package duration says how long an operation holds its unit once noise and failures are counted.
+// Failures are taken as a Poisson process with the machine's mean up time.
+package duration
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// Model gives the durations of one problem. It remembers them, and is not safe for concurrent use.
+type Model struct {
+	problem *sim.Problem
+	moments map[operation][2]models.Time
+}
+
+type operation struct {
+	failures models.Failures
+	planned  models.Time
+}
+
+// New returns the model of a problem.
+func New(problem *sim.Problem) *Model { return &Model{problem, map[operation][2]models.Time{}} }
+
+// Mean returns the expected duration.
+func (m *Model) Mean(machine int, planned models.Time) models.Time {
+	mean, _ := m.Moments(machine, planned)
+	return mean
+}
+
+// Moments returns the mean and the standard deviation of the duration.
+func (m *Model) Moments(machine int, planned models.Time) (mean, sd models.Time) {
+	key := operation{*m.problem.FailuresOf(machine), planned}
+	moments, known := m.moments[key]
+	if !known {
+		work := m.problem.Noise.Of(planned)
+		if moments[0], moments[1] = work.Moments(); key.failures.Occur() && moments[0] > 0 {
+			moments[0], moments[1] = withFailures(&key.failures, float64(moments[0]), float64(moments[1]))
+		}
+		m.moments[key] = moments
+	}
+	return moments[0], moments[1]
+}
+
+func withFailures(f *models.Failures, work, workSD float64) (mean, sd models.Time) {
+	variate := f.Repair.Variate()
+	repairMean, repairSD := variate.Moments()
+	up, repair, repairVariance := float64(f.Up.Mean), float64(repairMean), float64(repairSD)*float64(repairSD)
+	slope := 1 + repair/up
+	expected, variance := work*slope, work*(repairVariance+repair*repair)/up
+	if f.Restart {
+		// A geometric number of attempts is lost, each an exponential cut off at the work.
+		attempts := math.Expm1(min(work/up, 30))
+		lost, lostVariance := up-work/attempts, max(0, up*up-work*work*(attempts+1)/(attempts*attempts))
+		expected = (up + repair) * attempts
+		variance = attempts*(lostVariance+repairVariance) + attempts*(attempts+1)*(lost+repair)*(lost+repair)
+		slope *= attempts + 1
+	}
+	return models.Time(1).Scale(expected), models.Time(1).Scale(math.Sqrt(variance + slope*slope*workSD*workSD))
+}
+
+// Quantiles returns a function that gives the duration that is not exceeded with some chance.
+// With noise alone it is exact. With failures it comes from a fixed sample.
+func (m *Model) Quantiles(chance float64) func(machine int, planned models.Time) models.Time {
+	known := map[operation]models.Time{}
+	return func(machine int, planned models.Time) models.Time {
+		key := operation{*m.problem.FailuresOf(machine), planned}
+		quantile, done := known[key]
+		if !done {
+			quantile = m.quantile(machine, planned, chance)
+			known[key] = quantile
+		}
+		return quantile
+	}
+}
+
+func (m *Model) quantile(machine int, planned models.Time, chance float64) models.Time {
+	const draws, manyFailures = 500, 30
+	work, failures := m.problem.Noise.Of(planned), m.problem.FailuresOf(machine)
+	if !failures.Occur() {
+		return work.Quantile(chance)
+	}
+	if mean, sd := m.Moments(machine, planned); mean > manyFailures*(failures.Up.Mean+failures.Repair.Mean) {
+		return max(planned, mean+sd.Scale(distuv.UnitNormal.Quantile(chance)))
+	}
+	repair, sample := failures.Repair.Variate(), make([]models.Time, draws)
+	for i := range sample {
+		seed, needed := sim.NewSeed(0).At(i), work.Quantile((float64(i)+0.5)/draws)
+		for left, n := needed, 0; ; n += 2 {
+			up := failures.Up.Mean.Scale(-math.Log(seed.At(n).Uniform()))
+			if up >= left || n > 100*manyFailures {
+				sample[i] += left
+				break
+			}
+			if sample[i] += up + repair.Quantile(seed.At(n+1).Uniform()); !failures.Restart {
+				left -= up
+			}
+		}
+	}
+	slices.Sort(sample)
+	return sample[int(chance*draws)]
+}

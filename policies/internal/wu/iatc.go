@@ -1,0 +1,59 @@
+package wu
+
+import (
+	"context"
+	"math"
+
+	"github.com/shopsim/shopsim/policies/internal/dispatch"
+	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/trial"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// IATC is iterated ATC, the static rival of section 4.1. The paper only cites it, so this is a
+// reconstruction: after each run, each operation's expected wait moves a step toward the wait just
+// seen. The best schedule is executed by its sequences.
+type IATC struct {
+	graph.Static
+	K          float64
+	Iterations int // for each step size and starting lead time
+}
+
+var (
+	stepSizes = []float64{0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9}
+	// startingWaits are multiples of an operation's time. The first gives plain ATC.
+	startingWaits = []float64{2, 1, 3}
+)
+
+// Plan implements [sim.Planner].
+func (p *IATC) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim.Plan, error) {
+	iterations := p.Iterations
+	if iterations == trial.Auto {
+		iterations = trial.Affordable(problem.Shop, 1e6, 1000)
+	}
+	g, floor := graph.Of(problem), trial.New(problem, true)
+	wait, lead := make([]float64, len(g.Ops)), make([]float64, len(g.Ops))
+	rule, plan := dispatch.ATCWithLeadTimes(p.K, lead), &sim.Plan{Cost: math.Inf(1), Costed: true}
+	for _, multiple := range startingWaits {
+		for _, step := range stepSizes {
+			for op := range wait {
+				wait[op] = multiple * float64(g.Ops[op].Time)
+			}
+			for i := 0; i < iterations && floor.Err() == nil && (floor.Trials == 0 || ctx.Err() == nil); i++ {
+				for op := len(lead) - 2; op >= 0; op-- {
+					if next := g.After(op); next != graph.None {
+						lead[op] = wait[next] + float64(g.Ops[next].Time) + lead[next]
+					}
+				}
+				if cost := floor.Planned(rule); cost < plan.Cost {
+					plan.Cost, plan.Sequences = cost, graph.SequencesOf(floor.Floor)
+				}
+				for _, e := range floor.Schedule().Operations {
+					wait[e.Operation] += step * (float64(e.Start-e.Ready) - wait[e.Operation])
+				}
+			}
+		}
+	}
+	plan.Facts = []sim.Fact{trial.Count("schedules", floor.Trials)}
+	return plan, floor.Err()
+}

@@ -1,0 +1,63 @@
+package wu
+
+import (
+	"slices"
+
+	"github.com/shopsim/shopsim/policies/internal/dispatch"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// partial executes a preprocessed graph. On a machine with several units, "before" means
+// starting no later, and an operation takes whichever unit is free.
+type partial struct {
+	*dispatch.Rule
+	ordered   bool
+	machineOf []int   // by operation
+	pending   [][]int // by machine: the first subset's operations that have not started
+	allowed   []sim.Waiting
+}
+
+func newPartial(problem *sim.Problem, p *PFSL) *partial {
+	c := &partial{Rule: p.Rule, ordered: p.Ordered, pending: make([][]int, len(problem.Shop.Machines))}
+	for j := range problem.Shop.Jobs {
+		for _, op := range problem.Shop.Jobs[j].Operations {
+			c.machineOf = append(c.machineOf, op.Machine())
+		}
+	}
+	return c
+}
+
+func (c *partial) reset(subset []int) *partial {
+	for m := range c.pending {
+		c.pending[m] = c.pending[m][:0]
+	}
+	for _, op := range subset {
+		c.pending[c.machineOf[op]] = append(c.pending[c.machineOf[op]], op)
+	}
+	return c
+}
+
+func (c *partial) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
+	machine := s.MachineOf(unit)
+	pending := c.pending[machine]
+	if len(pending) == 0 {
+		return c.Rule.Choose(s, unit, queue)
+	}
+	eligible := pending
+	if c.ordered {
+		eligible = pending[:1]
+	}
+	c.allowed = c.allowed[:0]
+	for i := range queue {
+		if slices.Contains(eligible, queue[i].Operation()) {
+			c.allowed = append(c.allowed, queue[i])
+		}
+	}
+	if len(c.allowed) == 0 {
+		return sim.Wait()
+	}
+	op := c.allowed[c.Pick(dispatch.Choice{State: s, Machine: machine}, c.allowed)].Operation()
+	i := slices.Index(pending, op)
+	c.pending[machine] = slices.Delete(pending, i, i+1)
+	return sim.Start(dispatch.Position(queue, op))
+}

@@ -1,0 +1,143 @@
+// Package wu has the methods of Wu, Byeon and Storer, "A Graph-Theoretic Decomposition of the Job
+// Shop Scheduling Problem to Achieve Scheduling Robustness", Operations Research 47(1), 1999.
+package wu
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/shopsim/shopsim/policies/internal/dispatch"
+	"github.com/shopsim/shopsim/policies/internal/trial"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// PFSL is "preprocess first, schedule later": a first subset of the operations goes before the
+// rest on every machine, and ATC makes all other choices as the shop runs.
+type PFSL struct {
+	First int // size of the first subset
+	// Ordered also fixes the order within the first subset (section 2.3b, not 2.3a).
+	Ordered                 bool
+	Dives, OpenNodes, Nodes int
+	// Beta weighs the upper bound in LC(β). Auto chooses it by the correlation study, on Training futures.
+	Beta     float64
+	Training int
+	Rule     *dispatch.Rule
+}
+
+// Check implements [sim.Checker].
+func (p *PFSL) Check(problem *sim.Problem) error {
+	if operations := problem.Shop.Operations(); p.First > operations {
+		return fmt.Errorf("first = %d is more than the shop's %d operations", p.First, operations)
+	}
+	return nil
+}
+
+// Plan implements [sim.Planner]. The plan lists non-dominated first subsets as its Sequences, and
+// their lower and upper bounds in turn as its Values. The one with the best upper bound is first.
+func (p *PFSL) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim.Plan, error) {
+	size, nodes := p.First, p.Nodes
+	if size == trial.Auto {
+		size = min(15, (3*problem.Shop.Operations()+5)/10)
+	}
+	if nodes == trial.Auto {
+		nodes = trial.Affordable(problem.Shop, 2e7, 400_000)
+	}
+	s := newSearch(problem, p, size, nodes)
+	complete := s.run(ctx)
+	if err := s.floor.Err(); err != nil {
+		return nil, err
+	}
+	solutions := s.nonDominated()
+	plan := &sim.Plan{Facts: []sim.Fact{
+		trial.Count("first", size), trial.Count("nodes", s.floor.Trials), trial.Flag("limit_reached", !complete),
+		trial.Count("non_dominated", len(solutions)), trial.Count("lower_bound", s.lowerBound()), trial.Count("upper_bound", s.best.upper),
+	}}
+	for _, n := range shortlist(solutions) {
+		plan.Sequences, plan.Values = append(plan.Sequences, n.subset(nil)), append(plan.Values, n.lower, n.upper)
+	}
+	return plan, nil
+}
+
+// shortlist keeps, of solutions in order of upper bound, all that some β could pick, and an even
+// sample of the rest for the correlation study.
+func shortlist(solutions []*node) []*node {
+	const sampled = 40
+	var kept []*node
+	least, stride := math.Inf(1), (len(solutions)+sampled-1)/sampled
+	for i, n := range solutions {
+		if n.lower < least || i%stride == 0 {
+			kept, least = append(kept, n), min(least, n.lower)
+		}
+	}
+	return kept
+}
+
+// The values of β that section 4.2 tries.
+var betas = []float64{0.25, 0.33, 0.41, 0.5, 0.625, 0.75, 0.875}
+
+// robustness returns LC(β) of each solution in a plan.
+func robustness(plan *sim.Plan, beta float64) []float64 {
+	measure := make([]float64, len(plan.Sequences))
+	for i := range measure {
+		measure[i] = (1-beta)*plan.Values[2*i] + beta*plan.Values[2*i+1]
+	}
+	return measure
+}
+
+// Hedge implements [sim.Hedger]. It keeps the one solution with the least LC(β).
+func (p *PFSL) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
+	beta, facts := p.Beta, slices.Clone(plan.Facts)
+	if beta == trial.Auto {
+		beta = 1 // without disturbances the upper bound is the outcome (section 4.1)
+		if trial.Disturbed(problem) {
+			floor := trial.New(problem, false)
+			var correlation float64
+			if beta, correlation = p.study(ctx, floor, problem, plan, seed); floor.Err() != nil {
+				return nil, floor.Err()
+			}
+			facts = append(facts, trial.Count("correlation", correlation))
+		}
+	}
+	measure := robustness(plan, beta)
+	chosen := slices.Index(measure, slices.Min(measure))
+	return &sim.Plan{
+		Sequences: plan.Sequences[chosen : chosen+1], Cost: plan.Values[2*chosen+1], Costed: true,
+		Facts: append(facts, trial.Count("beta", beta)),
+	}, nil
+}
+
+// study returns the β whose LC(β) correlates best with the simulated cost. Where nothing varies
+// there is no correlation, and it returns the largest.
+func (p *PFSL) study(ctx context.Context, floor *trial.Floor, problem *sim.Problem, plan *sim.Plan, seed sim.Seed) (beta, correlation float64) {
+	futures := p.Training
+	if futures == trial.Auto {
+		futures = trial.Affordable(problem.Shop, 2e5, 100)
+	}
+	var simulated []float64
+	controller := newPartial(problem, p)
+	for _, subset := range plan.Sequences {
+		if ctx.Err() != nil {
+			break
+		}
+		simulated = append(simulated, floor.Expected(func() sim.Controller { return controller.reset(subset) }, seed, futures))
+	}
+	beta = betas[len(betas)-1]
+	for _, candidate := range slices.Backward(betas) {
+		if len(simulated) < 3 {
+			break
+		}
+		if r := stat.Correlation(robustness(plan, candidate)[:len(simulated)], simulated, nil); r > correlation+1e-12 {
+			beta, correlation = candidate, r
+		}
+	}
+	return beta, correlation
+}
+
+// Controller implements [sim.Policy].
+func (p *PFSL) Controller(problem *sim.Problem, plan *sim.Plan) sim.Controller {
+	return newPartial(problem, p).reset(plan.Sequences[0])
+}

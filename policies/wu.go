@@ -1,0 +1,45 @@
+package policies
+
+import (
+	"github.com/shopsim/shopsim/policies/internal/dispatch"
+	"github.com/shopsim/shopsim/policies/internal/wu"
+	"github.com/shopsim/shopsim/sim"
+)
+
+func wuPolicies() []Definition {
+	return []Definition{{
+		Type:    "pfsl",
+		Summary: "Preprocess first, schedule later: branch and bound fixes a first subset of operations, and ATC does the rest (Wu, Byeon and Storer)",
+		Params: []Param{
+			automatic(Whole("first", 0, 0, 1e7, "operations in the first subset; auto is 15, or 30% of a shop with fewer than 50")),
+			Switch("ordered", true, "also fix the order within the first subset; false only assigns to it"),
+			automatic(Number("beta", 0, 0, 1, "weight of the upper bound in LC(β); auto runs the correlation study")),
+			automatic(Whole("training", 0, 1, 1e6, "futures for each solution in that study; auto is 100, or fewer on a large shop")),
+			Whole("dives", 5, 0, 1e6, "promising branches that are followed to a leaf first"),
+			Whole("open_nodes", 15_000, 1, 1e7, "the search ends when more nodes than this are open"),
+			automatic(Whole("nodes", 0, 1, 1e7, "it also ends after so many ATC schedules; auto is 400,000 up to 50 operations, and fewer beyond")),
+			lookAhead(3), leadFactor(),
+		},
+		Facts:         []string{"first", "nodes", "limit_reached", "non_dominated", "lower_bound", "upper_bound", "beta", "correlation"},
+		NeedsDueDates: true, WholeHorizon: true,
+		New: func(s Settings) (sim.Policy, error) {
+			return &wu.PFSL{
+				First: s.Whole("first"), Ordered: s.Switch("ordered"), Beta: s.Number("beta"), Training: s.Whole("training"),
+				Dives: s.Whole("dives"), OpenNodes: s.Whole("open_nodes"), Nodes: s.Whole("nodes"),
+				Rule: dispatch.ATC(s.Number("k"), s.Number("b")),
+			}, nil
+		},
+	}, {
+		Type:    "iatc",
+		Summary: "Iterated ATC: the best of many ATC schedules, executed by its sequences (Wu, Byeon and Storer)",
+		Params: []Param{
+			automatic(Whole("iterations", 0, 1, 1e6, "for each of 7 step sizes and 3 starting lead times; auto is 1,000, or fewer on a large shop")),
+			lookAhead(3),
+		},
+		Facts:         []string{"schedules"},
+		NeedsDueDates: true, WholeHorizon: true,
+		New: func(s Settings) (sim.Policy, error) {
+			return &wu.IATC{K: s.Number("k"), Iterations: s.Whole("iterations")}, nil
+		},
+	}}
+}
