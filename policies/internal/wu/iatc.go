@@ -21,8 +21,9 @@ type IATC struct {
 
 var (
 	stepSizes = []float64{0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9}
-	// startingWaits are multiples of an operation's time. The first gives plain ATC.
-	startingWaits = []float64{2, 1, 3}
+	// starts give the expected wait as a multiple of an operation's time, and a share of K. The
+	// first is plain ATC. Once waits are learned, a shorter look-ahead lets them count for more.
+	starts = []struct{ wait, lookAhead float64 }{{2, 1}, {1, 1.0 / 3}, {3, 1.0 / 9}}
 )
 
 // Plan implements [sim.Planner].
@@ -33,11 +34,12 @@ func (p *IATC) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim
 	}
 	g, floor := graph.Of(problem), trial.New(problem, true)
 	wait, lead := make([]float64, len(g.Ops)), make([]float64, len(g.Ops))
-	rule, plan := dispatch.ATCWithLeadTimes(p.K, lead), &sim.Plan{Cost: math.Inf(1), Costed: true}
-	for _, multiple := range startingWaits {
+	plan := &sim.Plan{Cost: math.Inf(1), Costed: true}
+	for _, start := range starts {
+		rule := dispatch.ATCWithLeadTimes(p.K*start.lookAhead, lead)
 		for _, step := range stepSizes {
 			for op := range wait {
-				wait[op] = multiple * float64(g.Ops[op].Time)
+				wait[op] = start.wait * float64(g.Ops[op].Time)
 			}
 			for i := 0; i < iterations && floor.Err() == nil && (floor.Trials == 0 || ctx.Err() == nil); i++ {
 				for op := len(lead) - 2; op >= 0; op-- {

@@ -132,13 +132,20 @@ func (r *Run) Notes() []string {
 	if len(r.Policies) > 1 {
 		notes = append(notes, "Comparisons are paired: all policies meet the same disturbances. Whether a difference is real is judged at 5% over all pairs (Holm).")
 	}
+	var clairvoyant, limited []string
 	for _, p := range r.Policies {
 		if p.Clairvoyant {
-			notes = append(notes, p.Label+" is clairvoyant: it is shown the future, so no real shop can run it, and it is never named the best.")
+			clairvoyant = append(clairvoyant, p.Label)
 		}
 		if p.TimeLimited {
-			notes = append(notes, p.Label+" has a time limit, so its result depends on the machine that ran it.")
+			limited = append(limited, p.Label)
 		}
+	}
+	if clairvoyant != nil {
+		notes = append(notes, "A clairvoyant policy ("+list(clairvoyant)+") is shown the future, so no real shop can run it, and it is never named the best.")
+	}
+	if limited != nil {
+		notes = append(notes, "Under a time limit ("+list(limited)+") the result depends on the machine that ran it.")
 	}
 	return notes
 }

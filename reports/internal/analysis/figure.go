@@ -21,8 +21,6 @@ type Figure struct {
 	XLabel      string // empty for one interval for each policy
 	Policies    []int  // those in the legend
 	Panels      []Panel
-	// SharedScale says that the panels' values can be compared.
-	SharedScale bool
 }
 
 // Panel is one set of axes.
@@ -92,9 +90,6 @@ func newFigure(m *results.Manifest, plot results.Plot, p *pool) Figure {
 		figure.XLabel, figure.Stem, facets = axisLabel(plot.X), figure.Stem+" by "+plot.X, 1
 	}
 	figure.Stem = unsafeInFileName.ReplaceAllString(strings.ToLower(figure.Stem[:min(len(figure.Stem), 80)]), "-")
-	figure.SharedScale = !slices.ContainsFunc(plot.Facet, func(key string) bool {
-		return key == results.CaseKey || key == "objective" || strings.HasPrefix(key, "shop.")
-	})
 	groups := slices.Clone(p.groups)
 	slices.SortStableFunc(groups, func(a, b *Group) int {
 		return cmp.Or(slices.Compare(a.Levels[facets:], b.Levels[facets:]), cmp.Compare(a.Measure, b.Measure))
@@ -112,7 +107,7 @@ func newFigure(m *results.Manifest, plot results.Plot, p *pool) Figure {
 		if len(panel.Series) > 0 {
 			figure.Panels = append(figure.Panels, panel)
 		}
-		figure.SharedScale, groups = figure.SharedScale && groups[0].Measure == p.groups[0].Measure, groups[n:]
+		groups = groups[n:]
 	}
 	slices.Sort(figure.Policies)
 	figure.Policies, figure.Note = slices.Compact(figure.Policies), figureNote(m, p)
@@ -151,18 +146,21 @@ func newPanel(m *results.Manifest, plot results.Plot, x int, groups []*Group) Pa
 
 func figureNote(m *results.Manifest, p *pool) string {
 	first := p.groups[0]
-	point := m.Points[first.Points[0]]
-	if !slices.Contains(columns(), first.Measure) {
-		point.Replications = 1
-	}
-	note := "One run for each value, so there are no intervals."
-	if kind := SampleKind(&point); kind != "" {
-		note = fmt.Sprintf("Means with 95%% t intervals over %s.", kind)
-	}
-	for _, g := range p.groups {
-		if SampleKind(&m.Points[g.Points[0]]) != SampleKind(&m.Points[first.Points[0]]) {
-			note = "Means with 95% t intervals over the replications or, with one replication, the instances."
+	kind := func(g *Group) string {
+		point := m.Points[g.Points[0]]
+		if !slices.Contains(columns(), g.Measure) {
+			point.Replications = 1
 		}
+		if point.Replications > 1 && slices.ContainsFunc(m.Points, func(other results.Point) bool { return other.Instances != point.Instances }) {
+			point.Instances = 1 // their number differs, so it goes unsaid
+		}
+		return SampleKind(&point)
+	}
+	note := fmt.Sprintf("Means with 95%% t intervals over %s.", kind(first))
+	if slices.ContainsFunc(p.groups, func(g *Group) bool { return kind(g) != kind(first) }) {
+		note = "Means with 95% t intervals over the replications or, with one replication, the instances."
+	} else if kind(first) == "" {
+		note = "One run for each value, so there are no intervals."
 	}
 	if over := averagedOver(m, first); len(over) > 0 {
 		note += " Averaged over " + list(over) + "."

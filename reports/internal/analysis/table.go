@@ -169,7 +169,9 @@ func newTable(m *results.Manifest, spec results.Table, pools []*pool) Table {
 		table.Header = append(table.Header, m.Keys[k].Name)
 	}
 	if table.Labels = len(table.Header); wide {
-		table.Note = "Shown: " + headings[0] + ". "
+		if headings[0] != "mean" {
+			table.Note = "Shown: " + headings[0] + ". "
+		}
 		for _, label := range d.labels {
 			table.Header = append(table.Header, d.name(label))
 		}

@@ -99,12 +99,8 @@ func (f *Figure) Draw(c draw.Canvas) {
 		lines(panels, []string{"No policy has a value for this measure."}, letteringSize, legendLine)
 	}
 	tiles := draw.Tiles{Cols: f.columns, Rows: f.rows, PadX: 14, PadY: 12}
-	for i := range f.data.Panels {
-		scale := f.data.Panels[i : i+1]
-		if f.data.SharedScale {
-			scale = f.data.Panels
-		}
-		f.newPlot(&f.data.Panels[i], valueRange(scale)).Draw(tiles.At(panels, i%f.columns, i/f.columns))
+	for i, values := range scales(f.data.Panels) {
+		f.newPlot(&f.data.Panels[i], values).Draw(tiles.At(panels, i%f.columns, i/f.columns))
 	}
 	f.drawLegend(footer)
 	footer.Max.Y -= legendLine*vg.Length(len(f.legend)) + 4
@@ -150,6 +146,19 @@ func padded(least, most, share float64) span {
 		room = 1
 	}
 	return span{least - room, most + room}
+}
+
+// scales gives all panels one scale, unless that would leave any less than half its height.
+func scales(panels []analysis.Panel) []span {
+	all, own, shared := valueRange(panels), make([]span, len(panels)), true
+	for i := range panels {
+		own[i] = valueRange(panels[i : i+1])
+		shared = shared && panels[i].YLabel == panels[0].YLabel && 2*(own[i].most-own[i].least) >= all.most-all.least
+	}
+	if shared {
+		return slices.Repeat([]span{all}, len(panels))
+	}
+	return own
 }
 
 func valueRange(panels []analysis.Panel) span {

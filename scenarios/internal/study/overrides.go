@@ -12,6 +12,25 @@ import (
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
+// override applies the command line. Cases are picked first, before --shop can merge them.
+func (l *layout) override(request Request) {
+	picksCases := func(set string) bool {
+		key, _, _ := strings.Cut(set, "=")
+		return strings.TrimSpace(key) == results.CaseKey
+	}
+	for _, set := range request.Sets {
+		if picksCases(set) {
+			l.set(set)
+		}
+	}
+	if len(request.Shops) > 0 {
+		l.replaceSource(request.Shops, request.Bundled)
+	}
+	for _, set := range slices.DeleteFunc(slices.Clone(request.Sets), picksCases) {
+		l.set(set)
+	}
+}
+
 // put changes the root, or removes a key from it if the value is nil.
 func (l *layout) put(value tree.Value, keys ...string) {
 	var path tree.Path
@@ -41,6 +60,7 @@ func (l *layout) replaceSource(patterns []string, bundled bool) {
 		l.forgetMachines()
 	}
 	var kept []variant
+	cases := len(l.variants)
 	for _, v := range l.variants {
 		v.assignments = slices.DeleteFunc(v.assignments, func(a assignment) bool { return isSource(a.path) })
 		v.axes = slices.DeleteFunc(v.axes, func(a axis) bool {
@@ -57,7 +77,7 @@ func (l *layout) replaceSource(patterns []string, bundled bool) {
 			kept = append(kept, v)
 		}
 	}
-	if l.variants = kept; len(kept) == 1 && len(l.removed) > 0 && !l.policiesDependOnCase() {
+	if l.variants = kept; len(kept) == 1 && cases > 1 && !l.policiesDependOnCase() {
 		// Its name describes the source that is gone.
 		l.variants[0].name, l.dropped = "", append(l.dropped, results.CaseKey)
 	}

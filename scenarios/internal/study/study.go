@@ -63,12 +63,7 @@ func New(request Request) (*Study, []string) {
 	problems := &tree.Problems{Origins: map[string]string{}}
 	l := &layout{document: document, root: document.Root, problems: problems}
 	l.readVariants(tree.NewReader(l.root, "", problems))
-	if len(request.Shops) > 0 {
-		l.replaceSource(request.Shops, request.Bundled)
-	}
-	for _, set := range request.Sets {
-		l.set(set)
-	}
+	l.override(request)
 	e := &expansion{layout: l, files: request.Files, shops: map[string]*shopEntry{}}
 	if points := l.points(); points > mostPoints {
 		problems.Addf("sweep", "has %.0f points, beyond the limit of %d", points, mostPoints)
