@@ -73,3 +73,18 @@ func BenchmarkPlanning(b *testing.B) {
 	b.Run("iatc 5x10", func(b *testing.B) { benchmarkPlanning(b, 5, 10, build(b, "iatc")) })
 	b.Run("lagrange 10x10", func(b *testing.B) { benchmarkPlanning(b, 10, 10, build(b, "lagrange", "iterations=100")) })
 }
+
+// BenchmarkBottleneckPlanning also reports the mean cost before execution, over the eight problem sets.
+func BenchmarkBottleneckPlanning(b *testing.B) {
+	for _, name := range []string{"proactive", "anneal", "best_of_39"} {
+		b.Run(name, func(b *testing.B) {
+			b.ReportAllocs()
+			cost := 0.0
+			for n := 0; b.Loop(); n++ {
+				set := generate.Bottleneck{Jobs: 20, Bottlenecks: 1 + n/4%2, TardyFactor: 0.2 * float64(1+n/2%2), DueRange: 0.6 * float64(2-n%2), CostRatio: 5}
+				cost += shoptest.Prepare(b, build(b, name), &sim.Problem{Shop: set.Draw(sim.NewSeed(1).At(n).Rand()), Objective: models.TotalCost}).Cost
+			}
+			b.ReportMetric(cost/float64(b.N), "cost")
+		})
+	}
+}

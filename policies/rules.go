@@ -54,14 +54,24 @@ func ruleEntries() []ruleEntry {
 		{"wcovert", "weighted cost over time: -(w / p) max(0, 1 - max(0, d - t - R) / (k b R))", true,
 			[]Param{lookAhead(2), leadFactor()},
 			func(s Settings) *dispatch.Rule { return dispatch.WCOVERT(s.Number("k"), s.Number("b")) }},
+		{"exp_et", "exponential early/tardy rule, with its own release rule by default", true,
+			[]Param{lookAhead(2)},
+			func(s Settings) *dispatch.Rule { return dispatch.ExpET(s.Number("k")) }},
 	}
 }
 
 // dispatchParams are those that every rule takes.
-func dispatchParams() []Param {
+func dispatchParams(rule string) []Param {
+	releases := []string{"immediate", "aqt", "exp_et"}
+	if rule == "exp_et" {
+		slices.Reverse(releases)
+	}
 	return []Param{
 		Choice("schedule", []string{"non_delay", "active"}, "active may hold a free machine for a job on its way"),
 		Choice("information", []string{"planned", "perfect"}, "perfect shows the rule the actual times, and is clairvoyant"),
+		Choice("release", releases, "when a job is let into the shop, though never before its release date"),
+		Number("release_b", 2, 0, 1e6, "aqt releases at d - (1 + release_b) P"),
+		Number("release_k", 2, 0.001, 1e6, "look-ahead of exp_et's release rule"),
 	}
 }
 
@@ -70,7 +80,7 @@ func rules() []Definition {
 	for _, entry := range ruleEntries() {
 		definitions = append(definitions, Definition{
 			Type: entry.name, Summary: entry.summary, NeedsDueDates: entry.dueDates,
-			Params: slices.Concat(entry.params, dispatchParams()),
+			Params: slices.Concat(entry.params, dispatchParams(entry.name)),
 			New:    func(s Settings) (sim.Policy, error) { return newDispatching(entry.rule(s), s), nil },
 		})
 	}
@@ -78,5 +88,12 @@ func rules() []Definition {
 }
 
 func newDispatching(rule *dispatch.Rule, s Settings) *dispatch.Policy {
-	return &dispatch.Policy{Rule: rule, Active: s.Text("schedule") == "active", Perfect: s.Text("information") == "perfect"}
+	policy := &dispatch.Policy{Rule: rule, Active: s.Text("schedule") == "active", Perfect: s.Text("information") == "perfect"}
+	switch s.Text("release") {
+	case "aqt":
+		policy.Release = dispatch.AQT(s.Number("release_b"))
+	case "exp_et":
+		policy.Release = dispatch.ExpETRelease(s.Number("release_k"))
+	}
+	return policy
 }

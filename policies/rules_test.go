@@ -16,7 +16,7 @@ import (
 )
 
 // symbols are those of docs/policies.md, in the user's units.
-type symbols struct{ t, p, left, total, r, d, w, meanP, joined, nextQueue float64 }
+type symbols struct{ t, p, left, total, r, d, w, meanP, joined, nextQueue, h float64 }
 
 func (v symbols) odd() float64 { return v.r + (v.d-v.r)*(v.total-v.left+v.p)/v.total }
 
@@ -37,8 +37,22 @@ var formulas = map[string]func(v symbols) float64{
 	"wmod":    func(v symbols) float64 { return max(v.p, v.odd()-v.t) / v.w },
 	"pt_winq": func(v symbols) float64 { return v.p + v.nextQueue },
 	// The two exponential rules are in their papers' form, where the largest priority starts.
-	"atc":     func(v symbols) float64 { return -v.w / v.p * math.Exp(-max(0, v.d-v.t-v.p-3*(v.left-v.p))/(3*v.meanP)) },
-	"rm":      func(v symbols) float64 { return -v.w / v.p * math.Exp(-max(0, v.d-v.t-v.left)/(2*v.meanP)) },
+	"atc": func(v symbols) float64 { return -v.w / v.p * math.Exp(-max(0, v.d-v.t-v.p-3*(v.left-v.p))/(3*v.meanP)) },
+	"rm":  func(v symbols) float64 { return -v.w / v.p * math.Exp(-max(0, v.d-v.t-v.left)/(2*v.meanP)) },
+	"exp_et": func(v symbols) float64 {
+		s, w, h, k := v.d-v.t-v.left, v.w/v.p, v.h/v.p, 2*v.meanP
+		switch {
+		case s <= 0:
+			return -w
+		case h == 0:
+			return -w * math.Exp(-s/k)
+		case s <= k*w/(w+h)+1e-9:
+			return -w * math.Exp(-s*(w+h)/(h*k))
+		case s <= k:
+			return -math.Pow(w-s*(w+h)/k, 3) / (h * h)
+		}
+		return h
+	},
 	"wcovert": func(v symbols) float64 { return -v.w / v.p * max(0, 1-max(0, v.d-v.t-v.left)/(4*v.left)) },
 }
 
@@ -62,6 +76,9 @@ func symbolsOf(s *sim.State, queue []sim.Waiting, w *sim.Waiting) symbols {
 	for i := range queue {
 		v.meanP += queue[i].Time().Float() / float64(len(queue))
 	}
+	for _, op := range job.Operations[:step+1] {
+		v.h += op.Holding()
+	}
 	if len(rest.Operations) > 1 {
 		for _, other := range s.Queue(rest.Operations[1].Machine()) {
 			v.nextQueue += other.Time().Float()
@@ -80,7 +97,7 @@ func TestEachRuleStartsTheSmallestIndexOfItsFormula(t *testing.T) {
 					problem.Shop.Jobs[j].Weight++
 					problem.Shop.Jobs[j].Due *= 3
 				}
-				rule := build(t, name).Controller(problem, nil).(dispatch.Keyed)
+				rule := build(t, name, "release=immediate").Controller(problem, nil).(dispatch.Keyed)
 				shoptest.Run(t, problem, sim.Options{}, audit{rule, func(s *sim.State, _ int, queue []sim.Waiting, decision sim.Decision) {
 					indexes, chosen := make([]float64, len(queue)), -1
 					for i := range queue {

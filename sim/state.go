@@ -75,6 +75,9 @@ func (s *State) Now() models.Time { return s.now }
 // Problem returns the problem that is being run.
 func (s *State) Problem() *Problem { return s.problem }
 
+// MeanTime returns the shop's mean planned operation time.
+func (s *State) MeanTime() models.Time { return s.meanTime }
+
 // Rand returns the policy's own random stream, which is independent of the shop's.
 func (s *State) Rand() *rand.Rand { return s.random }
 

@@ -1,16 +1,23 @@
 package dispatch
 
-import "github.com/shopsim/shopsim/sim"
+import (
+	"fmt"
+
+	"github.com/shopsim/shopsim/sim"
+)
 
 // Policy runs a rule without a plan.
 type Policy struct {
 	Rule    *Rule
+	Release ReleaseRule
 	Active  bool
 	Perfect bool // the rule sees actual times
 }
 
 // Controller implements [sim.Policy].
-func (p *Policy) Controller(*sim.Problem, *sim.Plan) sim.Controller { return New(p.Rule, p.Active) }
+func (p *Policy) Controller(*sim.Problem, *sim.Plan) sim.Controller {
+	return WithRelease(New(p.Rule, p.Active), p.Release)
+}
 
 // Foresight implements [sim.Seer].
 func (p *Policy) Foresight() sim.Foresight {
@@ -18,4 +25,12 @@ func (p *Policy) Foresight() sim.Foresight {
 		return sim.SeesTimes
 	}
 	return sim.Blind
+}
+
+// Check implements [sim.Checker].
+func (p *Policy) Check(problem *sim.Problem) error {
+	if p.Release != nil && !problem.Shop.HasDueDates() {
+		return fmt.Errorf("the release rule %w", sim.ErrNoDueDates)
+	}
+	return nil
 }

@@ -2,11 +2,11 @@ package wu
 
 import (
 	"cmp"
-	"container/heap"
 	"context"
 	"slices"
 
 	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/queue"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -33,30 +33,6 @@ func morePromising(a, b *node) int {
 	return cmp.Or(cmp.Compare(a.upper, b.upper), cmp.Compare(b.depth, a.depth), cmp.Compare(a.lower, b.lower))
 }
 
-// frontier is a heap of the open nodes. Nodes enter and leave it through the slice and heap.Fix.
-type frontier struct {
-	heap.Interface
-	nodes []*node
-}
-
-func (f *frontier) Len() int           { return len(f.nodes) }
-func (f *frontier) Less(i, j int) bool { return morePromising(f.nodes[i], f.nodes[j]) < 0 }
-func (f *frontier) Swap(i, j int)      { f.nodes[i], f.nodes[j] = f.nodes[j], f.nodes[i] }
-
-func (f *frontier) add(n *node) {
-	f.nodes = append(f.nodes, n)
-	heap.Fix(f, len(f.nodes)-1)
-}
-
-func (f *frontier) take() *node {
-	first, last := f.nodes[0], len(f.nodes)-1
-	f.nodes[0], f.nodes = f.nodes[last], f.nodes[:last]
-	if last > 0 {
-		heap.Fix(f, 0)
-	}
-	return first
-}
-
 // search is the branch and bound of sections 3.3 and 3.4.
 type search struct {
 	*PFSL
@@ -67,7 +43,7 @@ type search struct {
 
 	// seen drops subsets that another order of branching has reached, which have the same arcs.
 	seen   map[sim.Seed]bool
-	open   frontier
+	open   queue.Queue[*node]
 	leaves []*node
 	best   *node // the leaf with the least upper bound
 
@@ -78,6 +54,7 @@ func newSearch(problem *sim.Problem, p *PFSL, size, budget int) *search {
 	return &search{
 		PFSL: p, size: size, budget: budget, bounds: newBounder(graph.Of(problem), p.Ordered),
 		floor: trial.New(problem, true), controller: newPartial(problem, p), seen: map[sim.Seed]bool{},
+		open: queue.Queue[*node]{Compare: morePromising},
 	}
 }
 
@@ -88,12 +65,12 @@ func (s *search) run(ctx context.Context) bool {
 		return false
 	}
 	s.keep(root)
-	for dives := 0; s.open.Len() > 0; dives++ {
-		n := s.open.take()
+	for dives := 0; len(s.open.Items) > 0; dives++ {
+		n := s.open.Take()
 		for n != nil && !s.fathomed(n) {
 			children, done := s.branch(ctx, n)
 			if !done {
-				s.open.add(n)
+				s.open.Add(n)
 				return false
 			}
 			// A dive goes straight on to a leaf, to tighten the upper bound early.
@@ -104,9 +81,9 @@ func (s *search) run(ctx context.Context) bool {
 				s.keep(child)
 			}
 		}
-		if s.open.Len() > s.OpenNodes {
-			s.open.nodes = slices.DeleteFunc(s.open.nodes, s.fathomed)
-			if heap.Init(&s.open); s.open.Len() > s.OpenNodes {
+		if len(s.open.Items) > s.OpenNodes {
+			s.open.Items = slices.DeleteFunc(s.open.Items, s.fathomed)
+			if s.open.Restore(); len(s.open.Items) > s.OpenNodes {
 				return false
 			}
 		}
@@ -129,7 +106,7 @@ func (s *search) keep(n *node) {
 	case int(n.depth) == s.size:
 		s.leaves = append(s.leaves, n)
 	default:
-		s.open.add(n)
+		s.open.Add(n)
 	}
 }
 
@@ -204,12 +181,12 @@ func (s *search) nonDominated() []*node {
 
 // lowerBound bounds the optimum of the whole problem.
 func (s *search) lowerBound() float64 {
-	if !s.Ordered && s.open.Len() > 0 {
+	if !s.Ordered && len(s.open.Items) > 0 {
 		s.bounds.place(nil)
 		return s.bounds.lb3()
 	}
 	bound := s.best.upper
-	for _, n := range slices.Concat(s.leaves, s.open.nodes) {
+	for _, n := range slices.Concat(s.leaves, s.open.Items) {
 		bound = min(bound, n.lower)
 	}
 	return bound

@@ -15,7 +15,7 @@ type generator struct {
 	count int
 	size  float64 // operations in an instance, at most
 
-	draw func(*rand.Rand) *models.Shop
+	draw func(number int, random *rand.Rand) *models.Shop
 
 	arrivals    *models.Arrivals
 	utilization float64
@@ -28,12 +28,14 @@ const (
 
 func readGenerator(r *tree.Reader) *generator {
 	r.Require("type")
-	g := &generator{kind: r.Choice("type", "", "random", "dynamic"), count: r.Whole("count", 1, 1, mostInstances)}
+	g := &generator{kind: r.Choice("type", "", "random", "dynamic", "bottleneck"), count: r.Whole("count", 1, 1, mostInstances)}
 	switch g.kind {
 	case "random":
 		g.readRandom(r)
 	case "dynamic":
 		g.readDynamic(r)
+	case "bottleneck":
+		g.readBottleneck(r)
 	default:
 		return g
 	}
@@ -62,7 +64,32 @@ func (g *generator) readRandom(r *tree.Reader) {
 	r.Require("jobs")
 	routing, jobs := readRouting(r), r.Whole("jobs", 1, 1, models.MaxOperations)
 	g.size = float64(max(jobs*routing.Operations[1], routing.Machines))
-	g.draw = func(random *rand.Rand) *models.Shop { return withoutWeights(generate.Random(routing, jobs, random)) }
+	g.draw = func(_ int, random *rand.Rand) *models.Shop {
+		return withoutWeights(generate.Random(routing, jobs, random))
+	}
+}
+
+// readBottleneck goes through the paper's eight problem sets in turn, for the keys that are not given.
+func (g *generator) readBottleneck(r *tree.Reader) {
+	base := generate.Bottleneck{Jobs: r.Whole("jobs", 20, 1, models.MaxOperations), CostRatio: r.Number("cost_ratio", 5, 0, 1e6)}
+	bottlenecks, tardy, spread := []int{1, 2}, []float64{0.2, 0.4}, []float64{1.2, 0.6}
+	if r.Has("bottlenecks") {
+		bottlenecks = []int{r.Whole("bottlenecks", 1, 1, 2)}
+	}
+	if r.Has("tardy_factor") {
+		tardy = []float64{r.Number("tardy_factor", 0, 0, 1)}
+	}
+	if r.Has("due_range") {
+		spread = []float64{r.Number("due_range", 0, 0, 2)}
+	}
+	g.size = float64(5 * base.Jobs)
+	g.draw = func(number int, random *rand.Rand) *models.Shop {
+		set := base
+		set.DueRange, number = spread[number%len(spread)], number/len(spread)
+		set.TardyFactor, number = tardy[number%len(tardy)], number/len(tardy)
+		set.Bottlenecks = bottlenecks[number%len(bottlenecks)]
+		return set.Draw(random)
+	}
 }
 
 func withoutWeights(shop *models.Shop) *models.Shop {

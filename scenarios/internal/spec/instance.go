@@ -57,7 +57,7 @@ func (s *Shop) Instances(files *Files, seed int64, problems *tree.Problems) []*I
 		for n := 0; n < g.count && problems.Count() == before; n++ {
 			seed, shop := root.For(g.kind).At(n), &models.Shop{}
 			if g.draw != nil {
-				shop = g.draw(seed.For("shop").Rand())
+				shop = g.draw(n, seed.For("shop").Rand())
 			} else {
 				shop.Machines, shop.Arrivals = models.NumberedMachines(g.arrivals.Routing.Machines), g.arrivals
 			}

@@ -1,0 +1,85 @@
+package policies
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/shopsim/shopsim/policies/internal/bollapragada"
+	"github.com/shopsim/shopsim/sim"
+)
+
+func handoverParams(own string) []Param {
+	return []Param{
+		Choice("idle_time", []string{"none", "expected", "sampled"}, "durations on which optimal idle time is inserted before release dates are read off"),
+		Choice("control", []string{"rm", "own"}, "what runs the shop: R&M, or "+own),
+	}
+}
+
+func trainingParam() Param {
+	return automatic(Whole("training", 0, 1, 1e6, "futures on which the best is chosen; auto is 50, or fewer beyond 100 operations"))
+}
+
+func handover(s Settings) bollapragada.Handover {
+	h := bollapragada.Handover{IdleTime: bollapragada.IdleTime(s.Text("idle_time")), OwnControl: s.Text("control") == "own"}
+	if s.find("training") >= 0 {
+		h.Training = s.Whole("training")
+	}
+	return h
+}
+
+func bollapragadaPolicies() []Definition {
+	heuristics := []string{"pbh1", "pbh2", "pbh3", "pbh4", "best"}
+	return []Definition{{
+		Type:    "proactive",
+		Summary: "Release dates from backward and forward scheduling that allow for failures (Bollapragada and Sadeh)",
+		Params: append([]Param{
+			Choice("heuristic", heuristics, "how forward scheduling sequences a queue; best tries all four"),
+			Whole("iterations", 10, 1, 1e6, "rounds of backward and forward scheduling"),
+			Choice("start_times", []string{"logarithmic", "linear"}, "how just-in-time starts move with the ratio of costs"),
+			Number("k", 2, 0, 1e6, "mean operation times allowed for each unit of that"),
+			Whole("nodes", 2000, 1, 1e9, "of branch and bound for each queue, before local search takes over"),
+			trainingParam(),
+		}, handoverParams("the heuristic at each choice")...),
+		Facts:         []string{"heuristic", "best_iteration", "queue_cost_lower", "queue_cost", "queue_cost_upper"},
+		NeedsDueDates: true, WholeHorizon: true,
+		New: func(s Settings) (sim.Policy, error) {
+			chosen := []bollapragada.Heuristic{bollapragada.PBH1, bollapragada.PBH2, bollapragada.PBH3, bollapragada.PBH4}
+			if i := slices.Index(heuristics, s.Text("heuristic")); i < len(chosen) {
+				chosen = chosen[i : i+1]
+			}
+			return &bollapragada.Proactive{
+				Handover: handover(s), Heuristics: chosen, Iterations: s.Whole("iterations"),
+				K: s.Number("k"), Linear: s.Text("start_times") == "linear", Nodes: s.Whole("nodes"),
+			}, nil
+		},
+	}, {
+		Type:    "anneal",
+		Summary: "Release dates from the best of several runs of simulated annealing (Bollapragada and Sadeh)",
+		Params: append([]Param{
+			Whole("runs", 6, 1, 1e4, "of annealing"),
+			Number("hot", 700, 1e-6, 1e9, "first temperature, scaled to the shop's costs"),
+			Number("cold", 6.25, 1e-6, 1e9, "last temperature, likewise"),
+			Number("cooling", 0.85, 0.01, 0.9999, "factor from one temperature to the next"),
+			automatic(Whole("moves", 0, 1, 1e9, "at each temperature; auto is 25 for each operation, or fewer beyond 200 operations")),
+			automatic(Whole("replan_moves", 0, 1, 1e9, "the same after a breakdown; auto is 2 for each operation left")),
+		}, handoverParams("the schedule, annealed again at each breakdown")...),
+		Facts:         []string{"schedules"},
+		NeedsDueDates: true, WholeHorizon: true,
+		New: func(s Settings) (sim.Policy, error) {
+			if s.Number("cold") > s.Number("hot") {
+				return nil, errors.New("cold is above hot")
+			}
+			return &bollapragada.Anneal{
+				Handover: handover(s), Runs: s.Whole("runs"), Hot: s.Number("hot"), Cold: s.Number("cold"), Cooling: s.Number("cooling"),
+				Moves: s.Whole("moves"), ReplanMoves: s.Whole("replan_moves"),
+			}, nil
+		},
+	}, {
+		Type:          "best_of_39",
+		Summary:       "Release dates from the best of 39 combinations of dispatching and release rules (Bollapragada and Sadeh)",
+		Params:        append([]Param{trainingParam()}, handoverParams("the winning rule")...),
+		Facts:         []string{"winner"},
+		NeedsDueDates: true, WholeHorizon: true,
+		New: func(s Settings) (sim.Policy, error) { return &bollapragada.BestOf39{Handover: handover(s)}, nil },
+	}}
+}
