@@ -88,3 +88,36 @@ func BenchmarkBottleneckPlanning(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkGSP solves Raman and Talbot's largest and tightest problems to the end.
+func BenchmarkGSP(b *testing.B) {
+	b.ReportAllocs()
+	routing := models.Routing{Machines: 10, Operations: [2]int{1, 10}, Times: [2]int{5, 100}, Revisits: true}
+	for n := 0; b.Loop(); n++ {
+		random := sim.NewSeed(1).At(n).Rand()
+		problem := &sim.Problem{Shop: generate.Random(routing, 35, random), Objective: models.TotalTardiness}
+		_, fifo := shoptest.Execute(b, build(b, "fifo"), problem)
+		for j := range problem.Shop.Jobs {
+			problem.Shop.Jobs[j].Due = fifo.State().Now().Scale(0.4 * (0.75 + 0.5*random.Float64()))
+		}
+		if shoptest.Fact(b, shoptest.Prepare(b, build(b, "gsp"), problem), "limit_reached") != 0 {
+			b.Fatal("it did not get to the end")
+		}
+	}
+}
+
+// BenchmarkAutomotiveShop times one replication.
+func BenchmarkAutomotiveShop(b *testing.B) {
+	for _, bound := range []string{"best_case", "worst_case"} {
+		b.Run(bound, func(b *testing.B) {
+			policy := build(b, "second_moment", "bound="+bound)
+			for n := 0; b.Loop(); n++ {
+				problem := &sim.Problem{
+					Shop: withDueDates(generate.Automotive(sim.NewSeed(1).At(n).Rand()), 2), Objective: models.TotalTardiness,
+					Noise: models.Noise{Distribution: models.Lognormal, MTBF: shoptest.T(2400), MTTR: shoptest.T(60)},
+				}
+				shoptest.Run(b, problem, sim.Options{}, policy.Controller(problem, shoptest.Prepare(b, policy, problem)), sim.Sample(sim.Seed(n)))
+			}
+		})
+	}
+}

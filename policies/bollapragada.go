@@ -60,7 +60,7 @@ func bollapragadaPolicies() []Definition {
 			Number("hot", 700, 1e-6, 1e9, "first temperature, scaled to the shop's costs"),
 			Number("cold", 6.25, 1e-6, 1e9, "last temperature, likewise"),
 			Number("cooling", 0.85, 0.01, 0.9999, "factor from one temperature to the next"),
-			automatic(Whole("moves", 0, 1, 1e9, "at each temperature; auto is 25 for each operation, or fewer beyond 200 operations")),
+			automatic(Whole("moves", 0, 1, 1e9, "at each temperature; auto is 15 for each operation, or fewer beyond 200 operations")),
 			automatic(Whole("replan_moves", 0, 1, 1e9, "the same after a breakdown; auto is 2 for each operation left")),
 		}, handoverParams("the schedule, annealed again at each breakdown")...),
 		Facts:         []string{"schedules"},

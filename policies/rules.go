@@ -45,6 +45,7 @@ func ruleEntries() []ruleEntry {
 		{"odd", "operation due date: r + (d - r)(P - R + p) / P", true, nil, plain(dispatch.ODD)},
 		{"mod", "modified operation due date: max(t + p, odd)", true, nil, plain(dispatch.MOD)},
 		{"wmod", "weighted modified operation due date: max(p, odd - t) / w", true, nil, plain(dispatch.WMOD)},
+		{"hyb", "mdd on machines with more than the mean workload, and mod on the others", true, nil, plain(dispatch.HYB)},
 		{"atc", "apparent tardiness cost: ln(p / w) + max(0, d - t - p - (1 + b)(R - p)) / (k p̄)", true,
 			[]Param{lookAhead(3), leadFactor()},
 			func(s Settings) *dispatch.Rule { return dispatch.ATC(s.Number("k"), s.Number("b")) }},

@@ -16,7 +16,7 @@ import (
 )
 
 // symbols are those of docs/policies.md, in the user's units.
-type symbols struct{ t, p, left, total, r, d, w, meanP, joined, nextQueue, h float64 }
+type symbols struct{ t, p, left, total, r, d, w, meanP, joined, nextQueue, h, load, meanLoad float64 }
 
 func (v symbols) odd() float64 { return v.r + (v.d-v.r)*(v.total-v.left+v.p)/v.total }
 
@@ -39,6 +39,12 @@ var formulas = map[string]func(v symbols) float64{
 	// The two exponential rules are in their papers' form, where the largest priority starts.
 	"atc": func(v symbols) float64 { return -v.w / v.p * math.Exp(-max(0, v.d-v.t-v.p-3*(v.left-v.p))/(3*v.meanP)) },
 	"rm":  func(v symbols) float64 { return -v.w / v.p * math.Exp(-max(0, v.d-v.t-v.left)/(2*v.meanP)) },
+	"hyb": func(v symbols) float64 {
+		if v.load > v.meanLoad+1e-9 {
+			return max(v.d, v.t+v.left)
+		}
+		return max(v.t+v.p, v.odd())
+	},
 	"exp_et": func(v symbols) float64 {
 		s, w, h, k := v.d-v.t-v.left, v.w/v.p, v.h/v.p, 2*v.meanP
 		switch {
@@ -78,6 +84,15 @@ func symbolsOf(s *sim.State, queue []sim.Waiting, w *sim.Waiting) symbols {
 	}
 	for _, op := range job.Operations[:step+1] {
 		v.h += op.Holding()
+	}
+	machines := s.Problem().Shop.Machines
+	for _, other := range s.Problem().Shop.Jobs {
+		for _, op := range other.Operations {
+			work := op.Time().Float() / float64(machines[op.Machine()].Units)
+			if v.meanLoad += work / float64(len(machines)); op.Machine() == rest.Operations[0].Machine() {
+				v.load += work
+			}
+		}
 	}
 	if len(rest.Operations) > 1 {
 		for _, other := range s.Queue(rest.Operations[1].Machine()) {
@@ -122,9 +137,10 @@ func TestNoIndexIsNaNAndTiesFollowRank(t *testing.T) {
 		}
 		shoptest.Property(t, func(t *rapid.T) {
 			problem := shoptest.Awkward(t, 9, 3)
-			shoptest.Run(t, problem, sim.Options{}, audit{policy.Rule, func(s *sim.State, unit int, queue []sim.Waiting, decision sim.Decision) {
+			rule := policy.Rule.For(problem)
+			shoptest.Run(t, problem, sim.Options{}, audit{rule, func(s *sim.State, unit int, queue []sim.Waiting, decision sim.Decision) {
 				index := func(i int) float64 {
-					return policy.Rule.Index(dispatch.Choice{State: s, Machine: s.MachineOf(unit)}, &queue[i])
+					return rule.Index(dispatch.Choice{State: s, Machine: s.MachineOf(unit)}, &queue[i])
 				}
 				best := 0
 				for i := range queue {

@@ -124,11 +124,12 @@ func (s *State) MachineOf(unit int) int { return int(s.units[unit].machine) }
 
 // UnitState describes a unit.
 type UnitState struct {
-	Job   int // negative if it has none
-	Down  bool
-	Since models.Time // when it last started, finished, went down or came up
-	Busy  models.Time // how long it has worked so far
-	Idled models.Time // how long it has been down so far
+	Job    int // negative if it has none
+	Down   bool
+	Since  models.Time // when it last started, finished, went down or came up
+	Worked models.Time // on its present attempt at an operation
+	Busy   models.Time // how long it has worked so far
+	Idled  models.Time // how long it has been down so far
 }
 
 // Unit describes the unit with the given number.
@@ -136,7 +137,7 @@ func (s *State) Unit(number int) UnitState {
 	u := s.units[number]
 	since := u.since
 	u.account(s.now)
-	return UnitState{Job: int(u.job), Down: u.down, Since: since, Busy: u.busy, Idled: u.idled}
+	return UnitState{Job: int(u.job), Down: u.down, Since: since, Worked: u.worked, Busy: u.busy, Idled: u.idled}
 }
 
 // account books the time since the unit's last change.

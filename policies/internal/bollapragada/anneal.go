@@ -33,7 +33,7 @@ func (a *Anneal) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.Plan, s
 		return nil, s.floor.Err()
 	}
 	schedule := s.graph.Recorded(s.floor.Floor)
-	tried := a.search(ctx, s.graph, schedule, movesFor(s.graph, a.Moves, 25), seed.Rand())
+	tried := a.search(ctx, s.graph, schedule, movesFor(s.graph, a.Moves, 15), seed.Rand())
 	plan := a.releases(ctx, s, schedule, seed)
 	if a.OwnControl {
 		plan = s.graph.Plan(schedule)

@@ -48,18 +48,15 @@ func byRM(plan *sim.Plan) sim.Controller {
 type setting struct {
 	real      *sim.Problem
 	durations *duration.Model
-	// expected has expected durations for times, and no disturbances; graph and floor are its own.
-	expected *sim.Problem
-	graph    *graph.Graph
-	floor    *trial.Floor
+	// These two have expected durations for times, and no disturbances.
+	graph *graph.Graph
+	floor *trial.Floor
 }
 
 func newSetting(problem *sim.Problem) *setting {
-	s := &setting{real: problem, durations: duration.New(problem), expected: problem.Undisturbed()}
-	s.expected.Shop = problem.Shop.MapOperations(func(op models.Operation) models.Operation {
-		return op.WithTime(s.durations.Mean(op.Machine(), op.Time()))
-	})
-	s.graph, s.floor = graph.Of(s.expected), trial.New(s.expected, true)
+	s := &setting{real: problem, durations: duration.New(problem)}
+	expected := s.durations.Expected()
+	s.graph, s.floor = graph.Of(expected), trial.New(expected, true)
 	return s
 }
 

@@ -15,8 +15,8 @@ type Policy struct {
 }
 
 // Controller implements [sim.Policy].
-func (p *Policy) Controller(*sim.Problem, *sim.Plan) sim.Controller {
-	return WithRelease(New(p.Rule, p.Active), p.Release)
+func (p *Policy) Controller(problem *sim.Problem, _ *sim.Plan) sim.Controller {
+	return WithRelease(New(p.Rule.For(problem), p.Active), p.Release)
 }
 
 // Foresight implements [sim.Seer].

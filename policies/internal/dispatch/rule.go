@@ -16,8 +16,18 @@ type Rule struct {
 	Fixed func(s *sim.State, w *sim.Waiting) float64
 	// Live, if set, is the index at the moment of choice. Without it the Key is the index.
 	Live func(c Choice, w *sim.Waiting) float64
+	// bind, if set, makes the rule for one problem.
+	bind func(*sim.Problem) *Rule
 	// scan, if set, picks what Live would pick, without a call for each candidate.
 	scan func(c Choice, candidates []sim.Waiting) int
+}
+
+// For returns the rule as it applies to a problem.
+func (r *Rule) For(problem *sim.Problem) *Rule {
+	if r.bind != nil {
+		return r.bind(problem)
+	}
+	return r
 }
 
 // Choice is the occasion on which a rule is applied.

@@ -26,6 +26,15 @@ type operation struct {
 // New returns the model of a problem.
 func New(problem *sim.Problem) *Model { return &Model{problem, map[operation][2]models.Time{}} }
 
+// Expected returns the problem with expected durations for times, and without disturbances.
+func (m *Model) Expected() *sim.Problem {
+	expected := m.problem.Undisturbed()
+	expected.Shop = expected.Shop.MapOperations(func(op models.Operation) models.Operation {
+		return op.WithTime(m.Mean(op.Machine(), op.Time()))
+	})
+	return expected
+}
+
 // Mean returns the expected duration.
 func (m *Model) Mean(machine int, planned models.Time) models.Time {
 	mean, _ := m.Moments(machine, planned)

@@ -23,6 +23,7 @@ type Op struct {
 // Job is a chain of operations: Ops[First:End], which is never empty.
 type Job struct {
 	First, End int
+	Index      int // the floor's
 	Ready      models.Time
 	// The job costs Weight for each tick that it ends after Target.
 	Target models.Time
@@ -58,7 +59,7 @@ func Of(problem *sim.Problem) *Graph {
 	g, shop := empty(problem), problem.Shop
 	for j := range shop.Jobs {
 		job := &shop.Jobs[j]
-		g.add(sim.JobState{Release: job.Release, Due: job.Due, Weight: job.Weight, Operations: job.Operations, First: len(g.Ops)}, 0, job.Release)
+		g.add(j, sim.JobState{Release: job.Release, Due: job.Due, Weight: job.Weight, Operations: job.Operations, First: len(g.Ops)}, 0, job.Release)
 	}
 	return g
 }
@@ -84,26 +85,41 @@ func empty(problem *sim.Problem) *Graph {
 func (g *Graph) Load(s *sim.State) {
 	g.Ops, g.Jobs = g.Ops[:0], g.Jobs[:0]
 	for unit := range g.Free {
-		g.Free[unit] = s.FreeAt(unit)
+		g.Free[unit] = s.FreeAt(unit) + overrunLeft(s, unit)
 	}
 	for index := range s.Jobs() {
 		switch job := s.Job(index); job.Status {
 		case sim.Unreleased:
-			g.add(job, 0, max(s.Now(), job.Release))
+			g.add(index, job, 0, max(s.Now(), job.Release))
 		case sim.Queued:
-			g.add(job, job.Step, s.Now())
+			g.add(index, job, job.Step, s.Now())
 		case sim.Started:
-			g.add(job, job.Step+1, g.Free[job.Unit])
+			g.add(index, job, job.Step+1, g.Free[job.Unit])
 		case sim.Done:
 		}
 	}
 }
 
-func (g *Graph) add(from sim.JobState, step int, ready models.Time) {
+// overrunLeft is the median of what is left of an operation that has run past its planned time.
+func overrunLeft(s *sim.State, unit int) models.Time {
+	u, noise := s.Unit(unit), &s.Problem().Noise
+	if u.Job < 0 || noise.IsZero() {
+		return 0
+	}
+	job := s.Job(u.Job)
+	planned := job.Operations[job.Step].Time()
+	if u.Worked < planned {
+		return 0
+	}
+	actual := noise.Of(planned)
+	return actual.Beyond(u.Worked, 0.5) - u.Worked
+}
+
+func (g *Graph) add(index int, from sim.JobState, step int, ready models.Time) {
 	if step == len(from.Operations) {
 		return
 	}
-	job := Job{First: len(g.Ops), Ready: ready, Due: from.Due}
+	job := Job{First: len(g.Ops), Index: index, Ready: ready, Due: from.Due}
 	if job.Due == models.NoDue {
 		job.Due = 0
 	}

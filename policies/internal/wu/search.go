@@ -114,7 +114,7 @@ func (s *search) keep(n *node) {
 func (s *search) branch(ctx context.Context, n *node) (children []*node, done bool) {
 	s.subset = n.subset(s.subset)
 	s.bounds.place(s.subset)
-	for j, op := range slices.Clone(s.bounds.assigned) {
+	for j, op := range slices.Clone(s.bounds.Next) {
 		if op == s.bounds.Jobs[j].End {
 			continue
 		}
@@ -164,7 +164,7 @@ func (s *search) evaluate(n *node) bool {
 // fixed order that leaf has the same schedule, so every upper bound found belongs to a solution.
 func (s *search) complete(n *node) *node {
 	for _, e := range s.floor.Schedule().Operations {
-		if int(n.depth) < s.size && e.Operation >= s.bounds.assigned[s.bounds.Ops[e.Operation].Job] {
+		if int(n.depth) < s.size && e.Operation >= s.bounds.Next[s.bounds.Ops[e.Operation].Job] {
 			n = s.child(n, e.Operation)
 		}
 	}

@@ -35,8 +35,8 @@ func TestEveryLowerBoundIsValid(t *testing.T) {
 		b := newBounder(g, ordered)
 		var subset []int
 		for b.place(subset); rapid.IntRange(0, 5).Draw(t, "more") > 0; b.place(subset) {
-			if j := rapid.IntRange(0, len(g.Jobs)-1).Draw(t, "job"); b.assigned[j] < g.Jobs[j].End {
-				subset = append(subset, b.assigned[j])
+			if j := rapid.IntRange(0, len(g.Jobs)-1).Draw(t, "job"); b.Next[j] < g.Jobs[j].End {
+				subset = append(subset, b.Next[j])
 			}
 		}
 		optimum := shoptest.Optimum(problem, func(op int, placed []models.Execution) bool {

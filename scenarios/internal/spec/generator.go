@@ -16,6 +16,8 @@ type generator struct {
 	size  float64 // operations in an instance, at most
 
 	draw func(number int, random *rand.Rand) *models.Shop
+	// dueDates applies if the scenario gives no rule.
+	dueDates *dueRule
 
 	arrivals    *models.Arrivals
 	utilization float64
@@ -28,7 +30,7 @@ const (
 
 func readGenerator(r *tree.Reader) *generator {
 	r.Require("type")
-	g := &generator{kind: r.Choice("type", "", "random", "dynamic", "bottleneck"), count: r.Whole("count", 1, 1, mostInstances)}
+	g := &generator{kind: r.Choice("type", "", "random", "dynamic", "bottleneck", "automotive"), count: r.Whole("count", 1, 1, mostInstances)}
 	switch g.kind {
 	case "random":
 		g.readRandom(r)
@@ -36,6 +38,9 @@ func readGenerator(r *tree.Reader) *generator {
 		g.readDynamic(r)
 	case "bottleneck":
 		g.readBottleneck(r)
+	case "automotive":
+		g.size, g.dueDates = generate.AutomotiveOperations, &dueRule{workContent: &models.WorkContent{Factor: 2}}
+		g.draw = func(_ int, random *rand.Rand) *models.Shop { return withoutWeights(generate.Automotive(random)) }
 	default:
 		return g
 	}

@@ -72,6 +72,8 @@ func ReadShop(r *tree.Reader) *Shop {
 	s.chainJobs = r.Whole("chain_jobs", 1, 1, models.MaxOperations)
 	if r.Has("due_dates") {
 		s.dueDates = readDueRule(r.Table("due_dates"))
+	} else if s.generator != nil {
+		s.dueDates = s.generator.dueDates
 	}
 	if r.Has("weights") {
 		s.weights = readWeights(r.Table("weights"))

@@ -1,0 +1,39 @@
+package dispatch
+
+import (
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// HYB is the hybrid rule that Raman and Talbot 1993 cite (reconstruction): MDD on machines with
+// more than the mean workload, and MOD on the others.
+var HYB = &Rule{bind: func(problem *sim.Problem) *Rule {
+	loads, mean := workloads(problem.Shop), 0.0
+	for _, load := range loads {
+		mean += load / float64(len(loads))
+	}
+	return &Rule{Fixed: OperationDue, Live: func(c Choice, w *sim.Waiting) float64 {
+		// The margin keeps rounding from splitting machines with equal loads.
+		if loads[c.Machine] > mean*(1+1e-9) {
+			return MDD.Live(c, w)
+		}
+		return MOD.Live(c, w)
+	}}
+}}
+
+// workloads returns figures in proportion to the planned work on each unit of each machine.
+func workloads(shop *models.Shop) []float64 {
+	loads := make([]float64, len(shop.Machines))
+	for j := range shop.Jobs {
+		for _, op := range shop.Jobs[j].Operations {
+			loads[op.Machine()] += float64(op.Time())
+		}
+	}
+	for m, machine := range shop.Machines {
+		if shop.Arrivals != nil {
+			loads[m] = shop.Arrivals.Routing.TimeFactor(m)
+		}
+		loads[m] /= float64(machine.Units)
+	}
+	return loads
+}

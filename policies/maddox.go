@@ -1,0 +1,28 @@
+package policies
+
+import (
+	"github.com/shopsim/shopsim/policies/internal/dispatch"
+	"github.com/shopsim/shopsim/policies/internal/maddox"
+	"github.com/shopsim/shopsim/sim"
+)
+
+func maddoxPolicies() []Definition {
+	return []Definition{{
+		Type:    "second_moment",
+		Summary: "An ATC schedule, updated at each completion by a bound on expected tardiness (Maddox and Birge)",
+		Params: []Param{
+			Choice("bound", []string{"best_case", "worst_case"}, "best_case takes every time at its mean; worst_case holds for any distribution with these variances"),
+			Number("c", 2, 0, 1e6, "replacements may start up to so many standard deviations after the next operation would end"),
+			Switch("successor_updates", true, "also try each replacement with its job's later operations moved up"),
+			lookAhead(3), leadFactor(),
+		},
+		Facts:         []string{"best_case", "worst_case"},
+		NeedsDueDates: true, WholeHorizon: true,
+		New: func(s Settings) (sim.Policy, error) {
+			return &maddox.SecondMoment{
+				WorstCase: s.Text("bound") == "worst_case", C: s.Number("c"), UpdateSuccessors: s.Switch("successor_updates"),
+				ATC: dispatch.ATC(s.Number("k"), s.Number("b")),
+			}, nil
+		},
+	}}
+}

@@ -1,0 +1,80 @@
+package policies
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/shopsim/shopsim/policies/internal/raman"
+	"github.com/shopsim/shopsim/sim"
+)
+
+func ramanPolicies() []Definition {
+	return []Definition{{
+		Type:    "gsp",
+		Summary: "The global scheduling procedure: MOD on operation due dates revised around the bottleneck (Raman and Talbot)",
+		Params: []Param{
+			Switch("rolling", true, "plan again at each random arrival, failure and repair"),
+			automatic(Whole("schedules", 0, 1, 1e9, "tried for the first plan; auto lets all but very large shops get to the end")),
+			Whole("replan_schedules", 700, 1, 1e9, "tried for each later plan"),
+			Whole("breadth", 100, 1, 1e9, "intervals searched for one operation on the busiest machine; others get theirs by workload"),
+		},
+		Facts:         []string{"initial_cost", "passes", "schedules", "limit_reached"},
+		NeedsDueDates: true,
+		New: func(s Settings) (sim.Policy, error) {
+			return &raman.GSP{
+				Rolling: s.Switch("rolling"), Schedules: s.Whole("schedules"), ReplanSchedules: s.Whole("replan_schedules"), Breadth: s.Whole("breadth"),
+			}, nil
+		},
+	}, {
+		Type:    "exact",
+		Summary: "Depth-first branch and bound, executed by its sequences (Raman and Talbot)",
+		Params: []Param{
+			Choice("order", []string{"mod", "mdd", "random"}, "in which branches are tried, and the rule of the first schedule"),
+			automatic(Whole("nodes", 0, 1, 1e15, "after which the best schedule so far is kept; auto is 20 million, or fewer beyond 50 operations")),
+		},
+		Facts:        []string{"nodes", "limit_reached", "proven"},
+		WholeHorizon: true,
+		New: func(s Settings) (sim.Policy, error) {
+			return &raman.Exact{Order: raman.Order(s.Text("order")), Nodes: s.Whole("nodes")}, nil
+		},
+	}, {
+		Type:    "probabilistic",
+		Summary: "The best of many schedules with a rule's choices drawn at random, executed by its sequences (Raman and Talbot)",
+		Params: []Param{
+			Choice("rule", ruleNames("mod"), "with its default parameters"),
+			Number("bias", 2, 0, 100, "the n-th best operation has a chance in proportion to 1 / n^bias"),
+			automatic(Whole("schedules", 0, 1, 1e9, "auto is 10,000, or fewer on a large shop")),
+		},
+		Facts:        []string{"schedules"},
+		WholeHorizon: true,
+		New: func(s Settings) (sim.Policy, error) {
+			entries := ruleEntries()
+			entry := entries[slices.IndexFunc(entries, func(e ruleEntry) bool { return e.name == s.Text("rule") })]
+			rule := entry.rule((&Definition{Params: entry.params}).Defaults())
+			return sampling{&raman.Probabilistic{Rule: rule, Bias: s.Number("bias"), Schedules: s.Whole("schedules")}, entry}, nil
+		},
+	}}
+}
+
+func ruleNames(first string) []string {
+	names := []string{first}
+	for _, entry := range ruleEntries() {
+		if entry.name != first {
+			names = append(names, entry.name)
+		}
+	}
+	return names
+}
+
+// sampling needs due dates if its rule does.
+type sampling struct {
+	*raman.Probabilistic
+	entry ruleEntry
+}
+
+func (s sampling) Check(problem *sim.Problem) error {
+	if s.entry.dueDates && !problem.Shop.HasDueDates() {
+		return fmt.Errorf("the rule %s %w", s.entry.name, sim.ErrNoDueDates)
+	}
+	return nil
+}
