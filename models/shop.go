@@ -79,6 +79,7 @@ type Shop struct {
 	Machines []Machine
 	Jobs     []Job
 	Arrivals *Arrivals
+	Calendar *Calendar // nil if times are plain numbers
 }
 
 // Units returns the number of units of all machines.

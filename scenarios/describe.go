@@ -16,6 +16,9 @@ func (s *Scenario) Describe() string {
 	var text strings.Builder
 	m, point := &s.study.Manifest, &s.study.Points[0]
 	fmt.Fprintf(&text, "%s\n\n", m.Title)
+	for _, columns := range s.study.Columns {
+		fmt.Fprintf(&text, "%s\n\n", columns)
+	}
 	if levels := m.Describe(&m.Points[0]); levels != "" {
 		fmt.Fprintf(&text, "At the first point (%s):\n", levels)
 	}
@@ -59,13 +62,16 @@ func describeShop(shop *models.Shop) string {
 	if a := shop.Arrivals; a != nil {
 		return fmt.Sprintf("%s, a job every %.4g on average, %d measured after a warm-up of %d", machines, a.MeanGap.Float(), a.Measured, a.Warmup)
 	}
-	due := "no due dates"
+	due, when := "no due dates", models.Time.String
+	if shop.Calendar != nil {
+		when = shop.Calendar.Format
+	}
 	if shop.HasDueDates() {
 		earliest, latest := models.Never, -models.Never
 		for j := range shop.Jobs {
 			earliest, latest = min(earliest, shop.Jobs[j].Due), max(latest, shop.Jobs[j].Due)
 		}
-		due = fmt.Sprintf("due from %v to %v", earliest, latest)
+		due = fmt.Sprintf("due from %s to %s", when(earliest), when(latest))
 	}
 	return fmt.Sprintf("%s, %s, %s of mean time %.4g, %s", plural(len(shop.Jobs), "job"), machines,
 		plural(shop.Operations(), "operation"), shop.MeanTime().Float(), due)

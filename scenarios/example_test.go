@@ -58,6 +58,10 @@ func Example() {
 	//   heaviest_first                   3       3                3             best
 	//   fifo                            10      10               10                7  yes
 	//
+	// Late more than one time in ten under heaviest_first: 1 of 2 orders
+	//   order  due  on time  95% interval  median finish  90% done by
+	//   J1       2       0%      0 to 43%              5            5
+	//
 	// Intervals are 95% Student t over 5 replications. Comparisons are paired: all policies meet the same
 	// disturbances. Whether a difference is real is judged at 5% over all pairs (Holm).
 }

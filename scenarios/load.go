@@ -89,7 +89,7 @@ func parse(source string, data []byte, overrides Overrides, bundled bool) (*Scen
 		return nil, &InputError{source, problems}
 	}
 	if guessed {
-		checked.Notes = append(checked.Notes, source+" is not Unicode, and was read as Windows-1252")
+		checked.Manifest.Notes = append(checked.Manifest.Notes, source+" is not Unicode, and was read as Windows-1252")
 	}
 	s := &Scenario{name: nameOf(source), source: source, overrides: overrides, study: checked}
 	m := &checked.Manifest
@@ -110,4 +110,4 @@ func nameOf(source string) string {
 func (s *Scenario) Name() string { return s.name }
 
 // Notes tell of what was assumed or left out in loading. A user should see them.
-func (s *Scenario) Notes() []string { return s.study.Notes }
+func (s *Scenario) Notes() []string { return s.study.Manifest.Notes }

@@ -211,3 +211,33 @@ func TestAnInterruptedRunWritesNoTablesAndGoesOn(t *testing.T) {
 		t.Error("the resumed run differs from a plain one")
 	}
 }
+
+// The start is a Monday at 6:00. The saw works 1:30, stops from 7:00 to 9:00, and is done at 9:30.
+func TestDatesGoInAndComeOut(t *testing.T) {
+	const text = "replications = 4\n[shop]\nstart = 2025-03-03T06:00:00\ntime_unit = \"minute\"\ndue_time = \"17:00\"\n" +
+		"[[shop.jobs]]\ndue = 2025-03-03\noperations = [{ machine = \"saw\", time = \"1:30\" }]\n" +
+		"[[outages]]\nmachine = \"saw\"\nstart = 2025-03-03T07:00:00\nend = \"3 Mar 2025 9:00\"\n" + fifo
+	dir := run(t, text)
+	for name, want := range map[string]string{
+		"due": "660", "due_date": "2025-03-03 17:00", "finish_p50": "210", "finish_p90_date": "2025-03-03 09:30", "on_time": "1", "on_time_high": "1",
+	} {
+		expect(t, column(t, dir, "jobs.csv", name), want)
+	}
+	// Wilson's lower limit for n successes in n is n / (n + z²).
+	if low, _ := strconv.ParseFloat(column(t, dir, "jobs.csv", "on_time_low")[0], 64); math.Abs(low-4/(4+3.841459)) > 1e-6 {
+		t.Errorf("on_time_low is %v", low)
+	}
+}
+
+func TestATableAndABenchmarkFileOfOneShopRunAlike(t *testing.T) {
+	var costs []string
+	for name, text := range map[string]string{"a.txt": "2 2\n1 3 0 2\n0 4 1 3", "b.csv": "job;step;machine;time\ny;2;saw;3\nx;2;mill;2\nx;1;saw;3\ny;1;mill;4"} {
+		path, dir := filepath.Join(t.TempDir(), name), t.TempDir()
+		must(os.WriteFile(path, []byte(text), 0o666))
+		scenario, err := scenarios.Load("quickstart", scenarios.Overrides{Shops: []string{path}, Sets: []string{"replications=3"}})
+		must(err)
+		runIn(t, dir, scenario, scenarios.RunOptions{})
+		costs = append(costs, strings.Join(column(t, dir, "results.csv", "mean_flow_time"), " "))
+	}
+	expect(t, costs[:1], costs[1])
+}

@@ -39,7 +39,7 @@ func contentLines(text string) []line {
 }
 
 var errNoInstance = errors.New("holds no shop: expected a line with the numbers of jobs and machines, " +
-	"then a line of machine and time pairs for each job")
+	"then a line of machine and time pairs for each job; or a table with a header row")
 
 func parseBenchmarks(name, text string) ([]*models.Shop, error) {
 	lines := contentLines(text)

@@ -23,13 +23,22 @@ func publicData(t *testing.T, name string) string {
 	return filepath.Join(folder, name)
 }
 
+func parse(path string, data []byte) ([]*models.Shop, error) {
+	reading, err := Read([]File{{path, data}}, Options{})
+	var shops []*models.Shop
+	for _, instance := range reading.Instances {
+		shops = append(shops, instance.Shop)
+	}
+	return shops, err
+}
+
 func mustRead(t *testing.T, path string) []*models.Shop {
 	t.Helper()
 	data, err := ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	shops, err := Parse(path, data)
+	shops, err := parse(path, data)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -69,7 +78,7 @@ func TestLayoutsOfOneShopAgree(t *testing.T) {
 		"Caf\xe9 instance, no mark\n1 2\n1 3 0 4.5", "1 2\n2 3 1 4.5", "1 2\n3 4.5\n2 1",
 		"Nb of jobs\n1 2 99 98\nTimes\n3 4.5\nMachines\n2 1\n", "instance x\n+++\nA 1x2 shop\n1 2\n1 3 0 4.5\n+++ EOF +++",
 	} {
-		if shops, err := Parse("dir/one.txt", []byte(text)); err != nil || shops[0].Name != "one" || !sameShop(shops[0], want) {
+		if shops, err := parse("dir/one.txt", []byte(text)); err != nil || shops[0].Name != "one" || !sameShop(shops[0], want) {
 			t.Errorf("%q gives %+v, %v", text, shops, err)
 		}
 	}
@@ -91,7 +100,7 @@ var badBenchmarks = map[string]string{
 
 func TestBadFilesNameTheLine(t *testing.T) {
 	for text, want := range badBenchmarks {
-		if _, err := Parse("bad.txt", []byte(text)); err == nil || !strings.Contains(err.Error(), "bad.txt: ") || !strings.Contains(err.Error(), want) {
+		if _, err := parse("bad.txt", []byte(text)); err == nil || !strings.Contains(err.Error(), "bad.txt: ") || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, want %q", text, err, want)
 		}
 	}

@@ -1,7 +1,8 @@
-// Package shopfile reads shops from files, and tells the formats apart by their content.
+// Package shopfile reads shops from benchmark files and from planners' tables, and tells the formats apart by their content.
 package shopfile
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -9,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/shopsim/shopsim/models"
 )
@@ -52,19 +54,115 @@ func readLimited(path string) ([]byte, error) {
 	return io.ReadAll(io.LimitReader(file, maxFileSize))
 }
 
-// Parse returns the instances in a benchmark file: the standard one-instance format, OR-Library's
-// many-instance file, or Taillard's layout. Their jobs have [models.NoDue] and [NoWeight].
-// The path names the instances and the errors.
-func Parse(path string, data []byte) ([]*models.Shop, error) {
-	text, _, err := Decode(data)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+// File is a file's content. Its path names its instances and its errors.
+type File struct {
+	Path string
+	Data []byte
+}
+
+// Options say how to read tables. Errors name them by their keys in a scenario's [shop] table.
+type Options struct {
+	// Columns gives, by role, the headers that are not among the usual ones. An empty list
+	// leaves the role out.
+	Columns map[string][]string
+	// Start is the date of time zero, if HasStart. Unit is zero if it is not known.
+	Start    time.Time
+	HasStart bool
+	Unit     time.Duration
+	// DueTime is the time of day of a due date that has none.
+	DueTime time.Duration
+
+	// These settle what a file leaves open. They may be empty.
+	Decimal     string // "." or ","
+	DateOrder   string // "dmy" or "mdy"
+	SerialDates string // "true" or "false": whether numbers such as 45327 are spreadsheet dates
+	Encoding    string // of a file that is not Unicode, such as "windows-1250"
+}
+
+// Instance is a shop with the file that it came from. Where that says nothing, its jobs have
+// [models.NoDue] and [NoWeight].
+type Instance struct {
+	Shop *models.Shop
+	Path string
+}
+
+// Reading is what some files hold, and how they were understood.
+type Reading struct {
+	Instances []Instance
+	// Columns says, for each table, which column was taken for what.
+	Columns []string
+	// Notes tell of what was assumed or passed over. A user should see them.
+	Notes []string
+}
+
+// Read returns the instances in some files: benchmark files in the standard, OR-Library or
+// Taillard layout, and tables as CSV, TSV or xlsx. A table of orders takes its operations from a
+// table of routings, in the same workbook or in another of the files.
+func Read(files []File, options Options) (*Reading, error) {
+	r := &reader{Options: options, named: map[string]bool{}}
+	var errs []error
+	for _, file := range files {
+		if err := r.read(file); err != nil {
+			errs = append(errs, fmt.Errorf("%s: %w", file.Path, err))
+		}
 	}
-	shops, err := parseBenchmarks(stem(path), text)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+	if errs == nil {
+		errs = r.assemble()
 	}
-	return shops, nil
+	return &r.Reading, errors.Join(errs...)
+}
+
+type reader struct {
+	Options
+	Reading
+	tables []*table
+	named  map[string]bool // the roles whose given header some table has
+}
+
+func (r *reader) notef(format string, args ...any) {
+	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
+}
+
+func (r *reader) read(file File) error {
+	switch {
+	case bytes.HasPrefix(file.Data, []byte("PK\x03\x04")):
+		return r.readWorkbook(file)
+	case bytes.HasPrefix(file.Data, []byte("\xd0\xcf\x11\xe0")):
+		return errors.New("is an old or password-protected workbook; save it as a plain .xlsx or .csv")
+	}
+	text, guessed, err := decode(file.Data, r.Encoding)
+	if err != nil {
+		return err
+	}
+	if guessed {
+		r.notef("%s is not Unicode, and was read as Windows-1252; if names look wrong, set shop.encoding", file.Path)
+	}
+	t, tableErr := r.readText(file.Path, text)
+	if t != nil {
+		r.tables = append(r.tables, t)
+		return nil
+	}
+	if !errors.Is(tableErr, errNoHeader) {
+		return tableErr
+	}
+	shops, err := parseBenchmarks(stem(file.Path), text)
+	extension := strings.ToLower(filepath.Ext(file.Path))
+	if err != nil && (extension == ".csv" || extension == ".tsv" || extension == ".xlsx") {
+		return tableErr
+	} else if err != nil {
+		return err
+	}
+	for _, shop := range shops {
+		r.add(shop, file.Path, r.Unit)
+	}
+	return nil
+}
+
+func (r *reader) add(shop *models.Shop, path string, unit time.Duration) {
+	if r.HasStart && unit > 0 {
+		shop.Calendar = &models.Calendar{Start: r.Start, Unit: unit}
+	}
+	r.Instances = append(r.Instances, Instance{shop, path})
 }
 
 func stem(path string) string {

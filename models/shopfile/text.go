@@ -2,12 +2,14 @@ package shopfile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
+	"fmt"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/unicode/norm"
@@ -15,10 +17,15 @@ import (
 
 // Decode returns a text file's content as UTF-8 with \n line ends and composed accents. It reads
 // UTF-8, UTF-16 and UTF-32. Anything else is taken for Windows-1252, which guessed reports.
-func Decode(data []byte) (text string, guessed bool, err error) {
+func Decode(data []byte) (text string, guessed bool, err error) { return decode(data, "") }
+
+func decode(data []byte, codePage string) (text string, guessed bool, err error) {
 	source := unicodeForm(data)
 	if source == nil && !utf8.Valid(data) {
-		source, guessed = charmap.Windows1252, true
+		if source, err = htmlindex.Get(cmp.Or(codePage, "windows-1252")); err != nil {
+			return "", false, fmt.Errorf("shop.encoding: %q is not the name of an encoding, such as \"windows-1250\"", codePage)
+		}
+		data, guessed = bytes.TrimPrefix(data, []byte("\ufeff")), codePage == ""
 	}
 	if source != nil {
 		if data, err = source.NewDecoder().Bytes(data); err != nil {

@@ -32,6 +32,8 @@ type Manifest struct {
 	// Scenario has all overrides applied and all defaults filled in; Source is the file's text.
 	Scenario json.RawMessage `json:"scenario"`
 	Source   string          `json:"source"`
+	// Notes tell of what was assumed or left out in reading it.
+	Notes []string `json:"notes,omitempty"`
 
 	Policies []Policy `json:"policies"`
 	Keys     []Key    `json:"keys"`
@@ -58,7 +60,9 @@ type Policy struct {
 	Label       string `json:"label"`
 	Type        string `json:"type"`
 	Clairvoyant bool   `json:"clairvoyant,omitempty"`
-	TimeLimited bool   `json:"time_limited,omitempty"`
+	// Floor marks a yardstick, against which the others' regret is measured.
+	Floor       bool `json:"floor,omitempty"`
+	TimeLimited bool `json:"time_limited,omitempty"`
 }
 
 // CaseKey is the swept key whose levels are the names of a scenario's cases.
@@ -135,6 +139,29 @@ func (m *Manifest) Describe(point *Point) string {
 		}
 	}
 	return strings.Join(parts, ", ")
+}
+
+// Focus returns the point that a report shows in detail: in the first case, the middle level of
+// each numeric key, and the first of any other.
+func (m *Manifest) Focus() int {
+	points := make([]int, len(m.Points))
+	for i := range points {
+		points[i] = i
+	}
+	for k, key := range m.Keys {
+		var levels []int
+		for _, p := range points {
+			levels = append(levels, m.Points[p].Levels[k])
+		}
+		slices.Sort(levels)
+		levels = slices.Compact(levels)
+		level := levels[0]
+		if key.Numeric {
+			level = levels[len(levels)/2]
+		}
+		points = slices.DeleteFunc(points, func(p int) bool { return m.Points[p].Levels[k] != level })
+	}
+	return points[0]
 }
 
 // KeyIndex returns the position of a swept key, or -1.

@@ -1,8 +1,14 @@
 package results
 
 import (
+	"encoding/json"
+	"errors"
+	"fmt"
 	"io"
+	"io/fs"
+	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/shopsim/shopsim/models"
 )
@@ -18,6 +24,9 @@ type Trace struct {
 	Jobs       []TraceJob       `json:"jobs"`
 	Operations []TraceOperation `json:"operations"` // in order of starting
 	Outages    []TraceOutage    `json:"outages"`
+	// Partial says that the run went on after the operations listed.
+	Partial  bool             `json:"partial,omitempty"`
+	Calendar *models.Calendar `json:"calendar,omitempty"`
 	// Objective names the measure that Cost is a value of.
 	Objective string  `json:"objective"`
 	Cost      float64 `json:"cost"`
@@ -34,6 +43,8 @@ type TraceUnit struct {
 type TraceJob struct {
 	Name string       `json:"name"`
 	Due  *models.Time `json:"due,omitempty"`
+	// Finish is the end of its last operation that ran.
+	Finish models.Time `json:"finish"`
 }
 
 // TraceOperation is an operation as it ran. Job and Unit are positions in the trace's lists.
@@ -63,19 +74,65 @@ func (r Row) times(times ...models.Time) Row {
 	return r
 }
 
+// Dates adds times as dates, or nothing if there is no calendar.
+func (r Row) Dates(calendar *models.Calendar, times ...models.Time) Row {
+	for i := 0; calendar != nil && i < len(times); i++ {
+		if times[i] == models.NoDue {
+			r = r.Text("")
+		} else {
+			r = r.Text(calendar.Format(times[i]))
+		}
+	}
+	return r
+}
+
+const examplesFile = "examples.json"
+
+// WriteExamples stores a trace of each policy at the focus, for the report's Gantt chart.
+func WriteExamples(dir string, traces []*Trace) error {
+	return WriteFile(filepath.Join(dir, examplesFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(traces) })
+}
+
+// ReadExamples reads those traces. A folder may have none.
+func ReadExamples(dir string) (traces []*Trace, err error) {
+	data, err := os.ReadFile(filepath.Join(dir, examplesFile))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	} else if err == nil {
+		err = json.Unmarshal(data, &traces)
+	}
+	if err == nil && slices.ContainsFunc(traces, func(t *Trace) bool { return t == nil || !t.sound() }) {
+		err = errors.New("it refers to jobs or units that it does not list")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%w %s: %s is damaged: %w", ErrBadFolder, dir, examplesFile, err)
+	}
+	return traces, nil
+}
+
+func (t *Trace) sound() bool {
+	listed := func(i, length int) bool { return i >= 0 && i < length }
+	return !slices.ContainsFunc(t.Operations, func(o TraceOperation) bool { return !listed(o.Job, len(t.Jobs)) || !listed(o.Unit, len(t.Units)) }) &&
+		!slices.ContainsFunc(t.Outages, func(o TraceOutage) bool { return !listed(o.Unit, len(t.Units)) })
+}
+
 // WriteTables writes operations.csv and outages.csv.
 func (t *Trace) WriteTables(dir string) error {
+	var dateColumns []string
+	if t.Calendar != nil {
+		dateColumns = []string{"start_date", "end_date"}
+	}
 	unit := func(row Row, u int) Row { return row.Text(t.Units[u].Machine).Number(float64(t.Units[u].Number)) }
-	header := Row{}.Text("job", "operation", "machine", "unit", "planned", "actual", "ready", "start", "end", "lost")
+	header := Row{}.Text("job", "operation", "machine", "unit", "planned", "actual", "ready", "start", "end", "lost").Text(dateColumns...)
 	err := writeRows(filepath.Join(dir, "operations.csv"), header, t.Operations, func(row Row, o TraceOperation) Row {
-		return unit(row.Text(t.Jobs[o.Job].Name).Number(float64(o.Step)), o.Unit).times(o.Planned, o.Actual, o.Ready, o.Start, o.End, o.Lost)
+		return unit(row.Text(t.Jobs[o.Job].Name).Number(float64(o.Step)), o.Unit).times(o.Planned, o.Actual, o.Ready, o.Start, o.End, o.Lost).Dates(t.Calendar, o.Start, o.End)
 	})
 	if err != nil {
 		return err
 	}
-	header = Row{}.Text("machine", "unit", "start", "end")
+	header = Row{}.Text("machine", "unit", "start", "end").Text(dateColumns...)
 	return writeRows(filepath.Join(dir, "outages.csv"), header, t.Outages, func(row Row, o TraceOutage) Row {
-		return unit(row, o.Unit).times(o.Start, o.End)
+		return unit(row, o.Unit).times(o.Start, o.End).Dates(t.Calendar, o.Start, o.End)
 	})
 }
 

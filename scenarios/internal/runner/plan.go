@@ -56,8 +56,9 @@ func (p planner) final(ctx context.Context, c *Cell) (*prepared, error) {
 func (p planner) stage(ctx context.Context, c *Cell, key store.Key, spent float64,
 	work func(context.Context, *sim.Problem) (*sim.Plan, error),
 ) (*prepared, error) {
-	if stored, err := p.load(key); stored != nil || err != nil {
-		return stored, err
+	result := &prepared{}
+	if found, err := load(p.store, key, result); found || err != nil {
+		return result, err
 	}
 	limited, began := ctx, time.Now()
 	if c.Policy.TimeLimit > 0 {
@@ -66,7 +67,6 @@ func (p planner) stage(ctx context.Context, c *Cell, key store.Key, spent float6
 		defer cancel()
 	}
 	problem, _ := c.Point.Problem(c.Instance)
-	result := &prepared{}
 	err := guard(func() error {
 		plan, err := work(limited, problem)
 		if plan != nil {
@@ -81,29 +81,29 @@ func (p planner) stage(ctx context.Context, c *Cell, key store.Key, spent float6
 		return nil, &Failure{Cell: c, Err: err}
 	}
 	result.Seconds = spent + time.Since(began).Seconds()
-	return result, p.save(key, result)
+	return result, save(p.store, key, result)
 }
 
-func (p planner) load(key store.Key) (*prepared, error) {
-	if p.store == nil {
-		return nil, nil
+// load reads what save stored under a key, if it is there. A nil store holds nothing.
+func load[T prepared | example](s *store.Store, key store.Key, into *T) (found bool, err error) {
+	if s == nil {
+		return false, nil
 	}
-	pieces := p.store.Pieces(key)
+	pieces := s.Pieces(key)
 	if len(pieces) == 0 {
-		return nil, nil
+		return false, nil
 	}
-	content, err := p.store.Read(pieces[0], nil)
-	stored := &prepared{}
-	return stored, errors.Join(err, gob.NewDecoder(bytes.NewReader(content)).Decode(stored))
+	content, err := s.Read(pieces[0], nil)
+	return true, errors.Join(err, gob.NewDecoder(bytes.NewReader(content)).Decode(into))
 }
 
-func (p planner) save(key store.Key, result *prepared) error {
-	if p.store == nil {
+func save[T prepared | example](s *store.Store, key store.Key, value *T) error {
+	if s == nil {
 		return nil
 	}
 	var content bytes.Buffer
-	if err := gob.NewEncoder(&content).Encode(result); err != nil {
+	if err := gob.NewEncoder(&content).Encode(value); err != nil {
 		return err
 	}
-	return p.store.Put(key, 0, 1, content.Bytes())
+	return s.Put(key, 0, 1, content.Bytes())
 }

@@ -47,7 +47,7 @@ func Open(s *study.Study, dir string) (*Runner, error) {
 	r := &Runner{study: s, dir: dir, cells: cellsOf(s)}
 	wanted := map[store.Key]bool{}
 	for _, c := range r.cells {
-		if wanted[c.runs] = true; c.Policy.Plans() {
+		if wanted[c.runs], wanted[c.exampleKey()] = true, true; c.Policy.Plans() {
 			wanted[c.plan], wanted[c.hedge] = true, true
 		}
 	}

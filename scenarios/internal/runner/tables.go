@@ -19,6 +19,7 @@ import (
 type tables struct {
 	results, timings, plans, jobs, machines io.Writer
 
+	dated    bool // jobs.csv has columns of dates
 	row      results.Row
 	content  []byte
 	finishes [][]float64
@@ -42,6 +43,10 @@ func (r *Runner) WriteTables(ctx context.Context) error {
 	for _, measure := range measures {
 		columns = append(columns, measure.String())
 	}
+	jobColumns := []string{"job", "due", "on_time", "on_time_low", "on_time_high", "finish_p50", "finish_p90"}
+	if t.dated = slices.ContainsFunc(r.cells, func(c Cell) bool { return c.Instance.Shop.Calendar != nil }); t.dated {
+		jobColumns = append(jobColumns, "due_date", "finish_p50_date", "finish_p90_date")
+	}
 	files := []struct {
 		name    string
 		writer  *io.Writer
@@ -49,7 +54,7 @@ func (r *Runner) WriteTables(ctx context.Context) error {
 	}{
 		{results.TimingsFile, &t.timings, []string{results.PlanningSeconds, "simulation_seconds", "operations"}},
 		{results.PlansFile, &t.plans, []string{"fact", "value"}},
-		{results.JobsFile, &t.jobs, []string{"job", "due", "on_time", "on_time_low", "on_time_high", "finish_p50", "finish_p90"}},
+		{results.JobsFile, &t.jobs, jobColumns},
 		{results.MachinesFile, &t.machines, []string{"machine", "units", "utilization", "downtime"}},
 		{results.ResultsFile, &t.results, append(columns, results.PlannedCost)},
 	}
@@ -65,7 +70,14 @@ func (r *Runner) WriteTables(ctx context.Context) error {
 			})
 		}
 	}
-	if err := write(); err != nil {
+	examples, err := r.examples(ctx)
+	if err == nil {
+		err = write()
+	}
+	if err == nil {
+		err = results.WriteExamples(r.dir, examples)
+	}
+	if err != nil {
 		return err
 	}
 	return m.Write(r.dir)
@@ -135,7 +147,11 @@ func (r *Runner) writeCell(ctx context.Context, t *tables, c *Cell, lead results
 		t.write(t.machines, t.start(lead).Text(machine.Name).Number(float64(machine.Units), millionths(busy[m]/n), millionths(down[m]/n)))
 	}
 	for j := range shop.Jobs {
-		t.write(t.jobs, jobRisk(t.start(lead), &shop.Jobs[j], t.finishes[j]))
+		row := jobRisk(t.start(lead), &shop.Jobs[j], t.finishes[j], shop.Calendar)
+		if t.dated && shop.Calendar == nil {
+			row = row.Text("", "", "")
+		}
+		t.write(t.jobs, row)
 	}
 	return nil
 }
@@ -165,7 +181,7 @@ func (r *Runner) outcomes(t *tables, c *Cell, visit func(replication int, o outc
 }
 
 // jobRisk adds a job's cells of jobs.csv, from its finishes in ticks.
-func jobRisk(row results.Row, job *models.Job, finishes []float64) results.Row {
+func jobRisk(row results.Row, job *models.Job, finishes []float64, calendar *models.Calendar) results.Row {
 	slices.Sort(finishes)
 	row = row.Text(job.Name)
 	if none := math.NaN(); job.Due == models.NoDue {
@@ -175,8 +191,8 @@ func jobRisk(row results.Row, job *models.Job, finishes []float64) results.Row {
 		low, high := wilson(onTime, len(finishes))
 		row = row.Number(job.Due.Float(), float64(onTime)/float64(len(finishes)), low, high)
 	}
-	quantile := func(p float64) float64 { return models.Time(math.Round(results.Quantile(finishes, p))).Float() }
-	return row.Number(quantile(0.5), quantile(0.9))
+	median, late := models.Time(math.Round(results.Quantile(finishes, 0.5))), models.Time(math.Round(results.Quantile(finishes, 0.9)))
+	return row.Number(median.Float(), late.Float()).Dates(calendar, job.Due, median, late)
 }
 
 var z95 = distuv.UnitNormal.Quantile(0.975)

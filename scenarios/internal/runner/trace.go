@@ -7,41 +7,49 @@ import (
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/scenarios/internal/study"
 	"github.com/shopsim/shopsim/scenarios/results"
+	"github.com/shopsim/shopsim/sim"
 )
 
 // Trace records one replication, counted from 1, exactly as a run would simulate it. Point,
 // instance and policy are positions in the study.
 func Trace(ctx context.Context, s *study.Study, point, instance, policy, replication int) (*results.Trace, error) {
-	return planner{}.trace(ctx, s, point, policy, &Cell{
-		Point: &s.Points[point], Instance: s.Points[point].Instances[instance], Policy: &s.Points[point].Policies[policy],
-	}, replication)
-}
-
-func (p planner) trace(ctx context.Context, s *study.Study, point, policy int, c *Cell, replication int) (*results.Trace, error) {
-	plan, err := p.final(ctx, c)
+	c := &Cell{Point: &s.Points[point], Instance: s.Points[point].Instances[instance], Policy: &s.Points[point].Policies[policy]}
+	plan, err := planner{}.final(ctx, c)
 	if err != nil {
 		return nil, err
 	}
+	schedule, cost, err := record(ctx, c, &plan.Plan, replication)
+	if err != nil {
+		return nil, err
+	}
+	return describe(&s.Manifest, point, policy, c, replication, schedule, cost), nil
+}
+
+// record simulates a replication, and returns its schedule and its objective.
+func record(ctx context.Context, c *Cell, plan *sim.Plan, replication int) (*models.Schedule, float64, error) {
 	problem, floor := c.floor(true)
-	err = guard(func() error {
-		return floor.Run(ctx, c.Policy.Policy.Controller(problem, &plan.Plan), c.future(replication-1))
+	err := guard(func() error {
+		return floor.Run(ctx, c.Policy.Policy.Controller(problem, plan), c.future(replication-1))
 	})
 	if ctx.Err() != nil {
-		return nil, ctx.Err()
+		return nil, 0, ctx.Err()
 	} else if err != nil {
-		return nil, &Failure{c, replication, err}
+		return nil, 0, &Failure{c, replication, err}
 	}
-	trace := describeSchedule(problem.Shop, floor.Schedule())
-	trace.Policy, trace.Replication = s.Manifest.Policies[policy], replication
-	trace.Levels = s.Manifest.Describe(&s.Manifest.Points[point])
-	if cost := floor.Value(problem.Objective); !math.IsNaN(cost) {
-		trace.Objective, trace.Cost = problem.Objective.String(), cost
+	return floor.Schedule(), floor.Value(problem.Objective), nil
+}
+
+func describe(m *results.Manifest, point, policy int, c *Cell, replication int, schedule *models.Schedule, cost float64) *results.Trace {
+	trace := describeSchedule(c.Instance.Shop, schedule)
+	trace.Policy, trace.Replication, trace.Levels = m.Policies[policy], replication, m.Describe(&m.Points[point])
+	if !math.IsNaN(cost) {
+		trace.Objective, trace.Cost = c.Point.Objective.String(), cost
 	}
-	return trace, nil
+	return trace
 }
 
 func describeSchedule(shop *models.Shop, schedule *models.Schedule) *results.Trace {
-	trace := &results.Trace{Instance: shop.Name, Jobs: make([]results.TraceJob, len(schedule.Due))}
+	trace := &results.Trace{Instance: shop.Name, Calendar: shop.Calendar, Jobs: make([]results.TraceJob, len(schedule.Due))}
 	for _, machine := range shop.Machines {
 		for u := range machine.Units {
 			trace.Units = append(trace.Units, results.TraceUnit{Machine: machine.Name, Number: u + 1, Of: machine.Units})
@@ -60,6 +68,7 @@ func describeSchedule(shop *models.Shop, schedule *models.Schedule) *results.Tra
 		if e.End == models.Never {
 			continue // a dynamic run ends with unmeasured jobs under way
 		}
+		trace.Jobs[e.Job].Finish = e.End
 		trace.Operations = append(trace.Operations, results.TraceOperation{
 			Job: e.Job, Step: e.Step + 1, Unit: e.Unit, Planned: e.Planned, Actual: e.Actual, Lost: e.Lost,
 			Ready: e.Ready, Start: e.Start, End: e.End,

@@ -52,16 +52,16 @@ type failures struct {
 	machines map[string]failureModel
 }
 
-func readFailures(r *tree.Reader) failures {
+func readFailures(r *tree.Reader, clock Clock) failures {
 	defer r.Close()
 	var defaults failureModel
 	defaults.Up = models.Spell{Distribution: models.Exponential, CV: 0.25}
 	defaults.Repair = models.Spell{Distribution: models.Normal, CV: 0.25}
-	f := failures{all: readFailureModel(r, defaults), machines: map[string]failureModel{}}
+	f := failures{all: readFailureModel(r, clock, defaults), machines: map[string]failureModel{}}
 	overrides := r.Table("machines")
 	for _, name := range overrides.Keys() {
 		override := overrides.Table(name)
-		f.machines[name] = readFailureModel(override, f.all)
+		f.machines[name] = readFailureModel(override, clock, f.all)
 		override.Close()
 		requireRate(override, f.machines[name])
 	}
@@ -78,13 +78,13 @@ func requireRate(r *tree.Reader, f failureModel) {
 	}
 }
 
-func readFailureModel(r *tree.Reader, f failureModel) failureModel {
+func readFailureModel(r *tree.Reader, clock Clock, f failureModel) failureModel {
 	f.key = r.Name("")
 	switch hasMTBF, hasDowntime := r.Has("mtbf"), r.Has("downtime"); {
 	case hasMTBF && hasDowntime:
 		r.Errorf("mtbf", "give either mtbf or downtime, not both")
 	case hasMTBF:
-		f.Up.Mean, f.downtime, f.hasRate = readTime(r, "mtbf", 1, tick), 0, true
+		f.Up.Mean, f.downtime, f.hasRate = clock.duration(r, "mtbf", 1, tick), 0, true
 	case hasDowntime:
 		f.Up.Mean, f.downtime, f.hasRate = 0, r.Number("downtime", 0, 0, 1), true
 		if f.downtime == 1 {
@@ -92,7 +92,7 @@ func readFailureModel(r *tree.Reader, f failureModel) failureModel {
 		}
 	}
 	if r.Has("mttr") {
-		f.Repair.Mean, f.hasMTTR = readTime(r, "mttr", 1, 0), true
+		f.Repair.Mean, f.hasMTTR = clock.duration(r, "mttr", 1, 0), true
 	}
 	shapes := []models.Distribution{models.Exponential, models.Normal, models.Lognormal, models.Uniform, models.Constant}
 	f.Up.Distribution = choose(r, "up_distribution", f.Up.Distribution, shapes...)
@@ -134,17 +134,20 @@ type outage struct {
 	announced    bool
 }
 
-func readOutage(r *tree.Reader) outage {
+func readOutage(r *tree.Reader, clock Clock) outage {
 	defer r.Close()
 	before := r.Problems()
 	r.Require("machine", "start", "end")
 	o := outage{key: r.Name(""), machine: readMachineName(r, "machine"), announced: r.Switch("announced", true)}
-	o.Start, o.End, o.Unit = readTime(r, "start", 0, 0), readTime(r, "end", 0, 0), models.AllUnits
+	o.Start, o.End, o.Unit = clock.instant(r, "start", 0), clock.instant(r, "end", 0), models.AllUnits
 	if r.Has("unit") {
 		o.Unit = r.Whole("unit", 1, 1, models.MaxUnits) - 1
 	}
 	if r.Has("every") {
-		o.Every = readTime(r, "every", 1, tick)
+		o.Every = clock.duration(r, "every", 1, tick)
+		if date, isDate := clock.date(r, "start"); isDate && date.Before(clock.Start) {
+			r.Errorf("start", "an outage that repeats cannot begin before shop.start")
+		}
 	}
 	if r.Problems() == before && o.End <= o.Start {
 		r.Errorf("end", "%v is not after the start, %v", o.End, o.Start)

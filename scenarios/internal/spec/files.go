@@ -25,7 +25,11 @@ type Files struct {
 	// Inputs are the files that have been read.
 	Inputs []results.Input
 
-	parsed map[string][]*models.Shop
+	// Columns and Notes say how tables were understood.
+	Columns, Notes []string
+
+	contents map[string][]byte
+	readings map[string]*shopfile.Reading // by paths and options
 }
 
 // Note records a file as an input.
@@ -34,55 +38,74 @@ func (f *Files) Note(path string, data []byte) {
 	f.Inputs = append(f.Inputs, results.Input{Path: filepath.ToSlash(path), SHA256: hex.EncodeToString(sum[:])})
 }
 
-func (f *Files) load(patterns []string, problems *tree.Problems) []source {
-	var sources []source
-	origins := map[string]string{}
+// selection is the files that a pattern matches, and the pattern after any # for names within them.
+type selection struct {
+	pattern, names string
+	paths          []string
+}
+
+func (f *Files) load(patterns []string, options shopfile.Options, problems *tree.Problems) []*models.Shop {
+	var selections []selection
+	var paths []string
+	before := problems.Count()
 	for _, pattern := range patterns {
-		found, err := f.match(pattern)
+		s, err := f.match(pattern)
 		if err != nil {
 			problems.Addf("shop.files", "%v", err)
 		}
-		for _, s := range found {
-			switch origin, seen := origins[s.shop.Name]; {
-			case !seen:
-				origins[s.shop.Name], sources = s.origin, append(sources, s)
-			case origin != s.origin:
-				problems.Addf("shop.files", "%s and %s both give an instance named %q; rename one", origin, s.origin, s.shop.Name)
-			}
+		selections = append(selections, s)
+		paths = append(paths, slices.DeleteFunc(slices.Clone(s.paths), func(p string) bool { return slices.Contains(paths, p) })...)
+	}
+	reading, err := f.read(paths, options)
+	if err != nil {
+		for line := range strings.Lines(err.Error()) {
+			problems.Addf("shop.files", "%s", strings.TrimSpace(line))
 		}
 	}
-	return sources
+	if problems.Count() > before {
+		return nil
+	}
+	return pick(selections, reading.Instances, problems)
 }
 
-// match returns the instances that a pattern selects. It may end in #NAMES to pick within files.
-func (f *Files) match(pattern string) ([]source, error) {
-	paths, err := f.glob(pattern)
-	names := ""
-	if i := strings.LastIndex(pattern, "#"); err != nil && i >= 0 {
-		names = pattern[i+1:]
-		paths, err = f.glob(pattern[:i])
+func pick(selections []selection, all []shopfile.Instance, problems *tree.Problems) (shops []*models.Shop) {
+	taken, byPath := map[string]shopfile.Instance{}, map[string][]shopfile.Instance{}
+	for _, instance := range all {
+		byPath[instance.Path] = append(byPath[instance.Path], instance)
 	}
-	if err != nil {
-		return nil, err
-	}
-	var found []source
-	var all []string
-	for _, file := range paths {
-		shops, err := f.parse(file)
-		if err != nil {
-			return nil, err
-		}
-		for _, shop := range shops {
-			all = append(all, shop.Name)
-			if picked, _ := path.Match(names, shop.Name); picked || names == "" || names == shop.Name {
-				found = append(found, source{shop: shop, origin: file})
+	for _, s := range selections {
+		var passed []string
+		found := s.names == ""
+		for _, file := range s.paths {
+			for _, instance := range byPath[file] {
+				name := instance.Shop.Name
+				if picked, _ := path.Match(s.names, name); !picked && s.names != "" && s.names != name {
+					passed = append(passed, name)
+					continue
+				}
+				found = true
+				if other, seen := taken[name]; !seen {
+					taken[name], shops = instance, append(shops, instance.Shop)
+				} else if other != instance {
+					problems.Addf("shop.files", "%s and %s both give an instance named %q; rename one", other.Path, file, name)
+				}
 			}
 		}
+		if !found {
+			problems.Addf("shop.files", "%s: no instance is named %q%s", s.pattern, s.names, tree.Suggest(s.names, passed))
+		}
 	}
-	if len(found) == 0 {
-		return nil, fmt.Errorf("%s: no instance is named %q%s", pattern, names, tree.Suggest(names, all))
+	return shops
+}
+
+func (f *Files) match(pattern string) (s selection, err error) {
+	s.pattern = pattern
+	s.paths, err = f.glob(pattern)
+	if i := strings.LastIndex(pattern, "#"); err != nil && i >= 0 {
+		s.names = pattern[i+1:]
+		s.paths, err = f.glob(pattern[:i])
 	}
-	return found, nil
+	return s, err
 }
 
 func (f *Files) glob(pattern string) ([]string, error) {
@@ -110,22 +133,29 @@ func (f *Files) glob(pattern string) ([]string, error) {
 	return nil, fmt.Errorf("no file matches %q", literal)
 }
 
-func (f *Files) parse(path string) ([]*models.Shop, error) {
-	if shops, done := f.parsed[path]; done {
-		return shops, nil
+func (f *Files) read(paths []string, options shopfile.Options) (*shopfile.Reading, error) {
+	key := fmt.Sprintf("%q %v", paths, options)
+	if f.readings == nil {
+		f.readings, f.contents = map[string]*shopfile.Reading{}, map[string][]byte{}
+	} else if reading := f.readings[key]; reading != nil {
+		return reading, nil
 	}
-	data, err := shopfile.ReadFile(path)
-	if err != nil {
-		return nil, err
+	files := make([]shopfile.File, len(paths))
+	for i, path := range paths {
+		data, known := f.contents[path]
+		if !known {
+			var err error
+			if data, err = shopfile.ReadFile(path); err != nil {
+				return nil, err
+			}
+			f.contents[path] = data
+			f.Note(path, data)
+		}
+		files[i] = shopfile.File{Path: path, Data: data}
 	}
-	shops, err := shopfile.Parse(path, data)
-	if err != nil {
-		return nil, err
+	reading, err := shopfile.Read(files, options)
+	if f.readings[key] = reading; len(f.readings) == 1 {
+		f.Columns, f.Notes = reading.Columns, reading.Notes
 	}
-	if f.parsed == nil {
-		f.parsed = map[string][]*models.Shop{}
-	}
-	f.parsed[path] = shops
-	f.Note(path, data)
-	return shops, nil
+	return reading, err
 }

@@ -1,8 +1,10 @@
 package spec
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -50,8 +52,8 @@ func (s *Shop) Instances(files *Files, seed int64, problems *tree.Problems) []*I
 	case s.inline != nil:
 		add(*s.inline, routeSeed(root, s.inline.shop))
 	case g == nil:
-		for _, from := range files.load(s.files, problems) {
-			add(from, routeSeed(root, from.shop))
+		for _, from := range files.load(s.files, s.Clock.Options, problems) {
+			add(source{shop: from}, routeSeed(root, from))
 		}
 	default:
 		for n := 0; n < g.count && problems.Count() == before; n++ {
@@ -91,6 +93,9 @@ func (s *Shop) instance(from source, seed sim.Seed) (*Instance, error) {
 	shop := from.shop
 	if shop.Arrivals == nil {
 		shop = s.reshape(shop).InOrderOfUse()
+	}
+	if shop.Calendar = cmp.Or(shop.Calendar, s.Clock.calendar()); shop.Calendar == nil && s.Clock.HasStart {
+		return nil, errors.New(`has a start and no unit; set shop.time_unit, such as "hour"`)
 	}
 	instance := &Instance{Shop: shop, Seed: seed, machines: map[string]int{}}
 	for m := range shop.Machines {

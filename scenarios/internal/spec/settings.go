@@ -28,7 +28,7 @@ type Settings struct {
 }
 
 // Read reads the settings from a scenario's root table, and leaves the reader open.
-func Read(r *tree.Reader) *Settings {
+func Read(r *tree.Reader, clock Clock) *Settings {
 	objectives := slices.DeleteFunc(models.Measures(), func(m models.Measure) bool { return !m.IsObjective() })
 	s := &Settings{
 		Title:        r.Text("title", ""),
@@ -36,11 +36,11 @@ func Read(r *tree.Reader) *Settings {
 		Replications: r.Whole("replications", 100, 1, MaxRuns),
 		Objective:    choose(r, "objective", models.WeightedTardiness, objectives...),
 		noise:        readNoise(r.Table("noise")),
-		failures:     readFailures(r.Table("failures")),
+		failures:     readFailures(r.Table("failures"), clock),
 		Policies:     readPolicies(r),
 	}
 	for _, o := range r.Tables("outages") {
-		s.outages = append(s.outages, readOutage(o))
+		s.outages = append(s.outages, readOutage(o, clock))
 	}
 	if labels := s.Labels(); len(labels) > 0 {
 		s.Baseline = r.Choice("baseline", labels[0], labels...)

@@ -18,6 +18,9 @@ type Shop struct {
 	files     []string
 	generator *generator
 
+	// Clock also serves the times outside [shop].
+	Clock Clock
+
 	units               map[string]int
 	takeJobs, chainJobs int
 	dueDates            *dueRule
@@ -29,7 +32,6 @@ type source struct {
 	shop *models.Shop
 	// actual mirrors shop, with replayed times in place of planned ones; nil if there are none.
 	actual *models.Shop
-	origin string // the file, for errors
 }
 
 // notReplayed marks an operation of source.actual that has no actual time.
@@ -41,7 +43,7 @@ var SourceKeys = []string{"jobs", "files", "generator"}
 // ReadShop reads the [shop] table.
 func ReadShop(r *tree.Reader) *Shop {
 	defer r.Close()
-	s := &Shop{units: map[string]int{}}
+	s := &Shop{units: map[string]int{}, Clock: readClock(r)}
 	var given []string
 	for _, key := range SourceKeys {
 		if r.Has(key) {
@@ -50,7 +52,7 @@ func ReadShop(r *tree.Reader) *Shop {
 	}
 	switch strings.Join(given, " ") {
 	case "jobs":
-		s.inline = readJobs(r)
+		s.inline = readJobs(r, s.Clock)
 	case "files":
 		if s.files = r.Texts("files"); len(s.files) == 0 {
 			r.Errorf("files", "list at least one file")
@@ -111,7 +113,7 @@ func readName(r *tree.Reader, key, fallback string) string {
 	return r.Label(key, fallback)
 }
 
-func readJobs(parent *tree.Reader) *source {
+func readJobs(parent *tree.Reader, clock Clock) *source {
 	planned, actual := &models.Shop{Name: "shop"}, &models.Shop{}
 	machines, names, replayed := map[string]int{}, map[string]bool{}, false
 	entries := parent.Tables("jobs")
@@ -119,13 +121,13 @@ func readJobs(parent *tree.Reader) *source {
 		parent.Errorf("jobs", "there are no jobs")
 	}
 	for j, r := range entries {
-		job := models.Job{Name: readName(r, "name", models.JobName(j)), Release: readTime(r, "release", 0, 0), Due: models.NoDue, Weight: shopfile.NoWeight}
+		job := models.Job{Name: readName(r, "name", models.JobName(j)), Release: clock.instant(r, "release", 0), Due: models.NoDue, Weight: shopfile.NoWeight}
 		if names[job.Name] {
 			r.Errorf("name", "%q is used twice", job.Name)
 		}
 		names[job.Name] = true
 		if r.Has("due") {
-			job.Due = readTime(r, "due", 0, -models.MaxTime.Float())
+			job.Due = clock.instant(r, "due", -models.MaxTime.Float())
 		}
 		if r.Has("weight") {
 			job.Weight = r.Number("weight", 1, 0, models.MaxCost)
@@ -138,10 +140,10 @@ func readJobs(parent *tree.Reader) *source {
 				machines[name] = len(planned.Machines)
 				planned.Machines = append(planned.Machines, models.Machine{Name: name, Units: 1})
 			}
-			op := models.NewOperation(machines[name], readTime(o, "time", 0, 0), holding+o.Number("holding", 0, 0, models.MaxCost))
+			op := models.NewOperation(machines[name], clock.duration(o, "time", 0, 0), holding+o.Number("holding", 0, 0, models.MaxCost))
 			actualTime := notReplayed
 			if o.Has("actual") {
-				actualTime, replayed = readTime(o, "actual", 0, 0), true
+				actualTime, replayed = clock.duration(o, "actual", 0, 0), true
 			}
 			job.Operations, replay.Operations = append(job.Operations, op), append(replay.Operations, op.WithTime(actualTime))
 			holding = 0 // the job's own cost starts with its first operation
@@ -171,5 +173,5 @@ func (s *Shop) reshape(shop *models.Shop) *models.Shop {
 			job.Operations = append(job.Operations[:len(job.Operations):len(job.Operations)], tail.Operations...)
 		}
 	}
-	return &models.Shop{Name: shop.Name, Machines: shop.Machines, Jobs: jobs}
+	return &models.Shop{Name: shop.Name, Machines: shop.Machines, Jobs: jobs, Calendar: shop.Calendar}
 }

@@ -29,8 +29,8 @@ type Study struct {
 	// Manifest lacks what only the caller knows: the build, the command and the inputs.
 	Manifest results.Manifest
 	Points   []Point // as in the manifest
-	// Notes tell of what was assumed or left out.
-	Notes []string
+	// Columns say which column of each table was taken for what.
+	Columns []string
 }
 
 // Point is one combination of levels.
@@ -73,7 +73,7 @@ func New(request Request) (*Study, []string) {
 	if len(problems.Messages()) > 0 {
 		return nil, problems.Messages()
 	}
-	e.study.Notes = l.notes
+	e.study.Manifest.Notes, e.study.Columns = append(l.notes, request.Files.Notes...), request.Files.Columns
 	return &e.study, nil
 }
 
@@ -89,7 +89,8 @@ type expansion struct {
 }
 
 type shopEntry struct {
-	shop      *spec.Shop // nil if it is at fault
+	shop      *spec.Shop
+	sound     bool
 	seed      int64
 	instances []*spec.Instance
 }
@@ -142,15 +143,15 @@ func (e *expansion) addPoint(v variant, levels []assignment) {
 		}
 	}
 	r := tree.NewReader(root, "", e.problems)
-	point := Point{Settings: spec.Read(r)}
-	signature += fmt.Sprint(point.Seed)
-	if e.shops[signature] == nil {
-		before, entry := e.problems.Count(), &shopEntry{seed: point.Seed}
-		if shop := spec.ReadShop(r.Table("shop")); e.problems.Count() == before {
-			entry.shop = shop
-		}
-		e.shops[signature] = entry
+	signature += fmt.Sprint(r.Raw("seed"))
+	entry := e.shops[signature]
+	if entry == nil {
+		before := e.problems.Count()
+		entry = &shopEntry{shop: spec.ReadShop(r.Table("shop"))}
+		entry.sound, e.shops[signature] = e.problems.Count() == before, entry
 	}
+	point := Point{Settings: spec.Read(r, entry.shop.Clock)}
+	entry.seed = point.Seed
 	for _, key := range []string{"shop", "sweep", "cases", "plots", "tables"} {
 		r.Has(key)
 	}
@@ -161,7 +162,7 @@ func (e *expansion) addPoint(v variant, levels []assignment) {
 	}
 	row := e.describePoint(&point, v, levels)
 	e.study.Points, e.study.Manifest.Points = append(e.study.Points, point), append(e.study.Manifest.Points, row)
-	e.shopOf = append(e.shopOf, e.shops[signature])
+	e.shopOf = append(e.shopOf, entry)
 }
 
 // blame notes where a key's value comes from, until the returned function is called.
@@ -229,7 +230,7 @@ func (e *expansion) checkCases(p spec.Policy) {
 func (e *expansion) makeInstances() {
 	generated := 0.0
 	for _, entry := range e.shops {
-		if entry.shop != nil {
+		if entry.sound {
 			generated += entry.shop.Size()
 		}
 	}
@@ -241,7 +242,7 @@ func (e *expansion) makeInstances() {
 	for i, entry := range e.shopOf {
 		// Once something is wrong, only a small first shop is worth the wait for more to report.
 		worthIt := e.problems.Count() == 0 || i == 0 && generated <= models.MaxOperations
-		if entry.instances == nil && entry.shop != nil && worthIt {
+		if entry.instances == nil && entry.sound && worthIt {
 			entry.instances = entry.shop.Instances(e.files, entry.seed, e.problems)
 			for _, instance := range entry.instances {
 				held += instance.Shop.Operations()

@@ -1,0 +1,151 @@
+package shopfile
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// spelling is a way to write numbers, by its decimal mark. The other mark, a space or an
+// apostrophe may group thousands.
+type spelling struct {
+	mark    string
+	pattern *regexp.Regexp
+}
+
+var (
+	pointSpelling = spelling{".", regexp.MustCompile(`^[+-]?([1-9]\d{0,2}([, ']\d{3})+|\d*)(\.\d*)?([eE][+-]?\d+)?$`)}
+	commaSpelling = spelling{",", regexp.MustCompile(`^[+-]?([1-9]\d{0,2}([. ']\d{3})+|\d*)(,\d*)?([eE][+-]?\d+)?$`)}
+)
+
+func (s spelling) parse(text string) (float64, bool) {
+	if !s.pattern.MatchString(text) {
+		return 0, false
+	}
+	number, err := strconv.ParseFloat(strings.Map(func(r rune) rune {
+		switch {
+		case string(r) == s.mark:
+			return '.'
+		case strings.ContainsRune(".,' ", r):
+			return -1
+		}
+		return r
+	}, text), 64)
+	return number, err == nil && !math.IsInf(number, 0)
+}
+
+// plainForm turns typographic and full-width signs into those of a keyboard, and drops currency signs.
+func plainForm(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r > '~' || r == '$' }) {
+		return text
+	}
+	return strings.TrimSpace(strings.Map(func(r rune) rune {
+		switch {
+		case r == '−' || r == '–':
+			return '-'
+		case r == '’':
+			return '\''
+		case unicode.Is(unicode.Sc, r):
+			return -1
+		case r >= '！' && r <= '～':
+			return []rune(norm.NFKC.String(string(r)))[0]
+		}
+		return r
+	}, text))
+}
+
+// simpleNumber reads what most cells hold, digits with at most a point, and reports whether the
+// point could not be grouping thousands. It spares those cells the patterns.
+func simpleNumber(text string) (number float64, ok bool) {
+	whole, fraction, hasPoint := strings.Cut(text, ".")
+	if len(text) > 18 || hasPoint && len(fraction) == 3 || strings.Trim(whole, "0123456789")+strings.Trim(fraction, "0123456789") != "" {
+		return 0, false
+	}
+	number, err := strconv.ParseFloat(text, 64)
+	return number, err == nil
+}
+
+// decimalMark returns the mark that a cell proves to be the decimal one, or "".
+func decimalMark(text string) string {
+	if !strings.ContainsAny(text, ".,") {
+		return ""
+	}
+	if _, ok := simpleNumber(text); ok {
+		return "."
+	}
+	text = strings.TrimRightFunc(plainForm(text), func(r rune) bool { return unicode.IsLetter(r) || r == ' ' })
+	_, point := pointSpelling.parse(text)
+	switch _, comma := commaSpelling.parse(text); {
+	case point && !comma:
+		return "."
+	case comma && !point:
+		return ","
+	}
+	return ""
+}
+
+// parseNumber reads a number. mark is the decimal mark, or "" if it is not known; given says
+// that the user has set it, so that the other spelling is an error.
+func parseNumber(text, mark string, given bool) (float64, error) {
+	if number, ok := simpleNumber(text); ok && !(given && mark == ",") {
+		return number, nil
+	}
+	plain := plainForm(text)
+	asPoint, point := pointSpelling.parse(plain)
+	asComma, comma := commaSpelling.parse(plain)
+	switch {
+	case point && (mark == "." || !comma && !given || comma && asPoint == asComma):
+		return asPoint, nil
+	case comma && (mark == "," || !point && !given):
+		return asComma, nil
+	case point && comma:
+		return 0, fmt.Errorf("%q could be %v or %v; set shop.decimal to \".\" or \",\"", text, asPoint, asComma)
+	case point || comma:
+		return 0, fmt.Errorf("%q is not a number where shop.decimal is %q", text, mark)
+	}
+	return 0, fmt.Errorf("%.40q is not a number", text)
+}
+
+var (
+	clockDuration = regexp.MustCompile(`^(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?$`)
+	durationPart  = regexp.MustCompile(`^(\d[\d.,]*) ?(\pL+\.?) ?`)
+)
+
+// durationSeconds reads 1:30 as hours and minutes, and also 1:30:15, 90 min and 1h 30m.
+func durationSeconds(text string, number func(string) (float64, error)) (seconds float64, ok bool, err error) {
+	if match := clockDuration.FindStringSubmatch(text); match != nil {
+		for i, scale := range []float64{3600, 60, 1} {
+			part, _ := strconv.ParseFloat(match[i+1], 64)
+			seconds += scale * part
+		}
+		return seconds, true, nil
+	}
+	for rest := text; rest != ""; ok = true {
+		match := durationPart.FindStringSubmatch(rest)
+		if match == nil {
+			return 0, false, nil
+		}
+		unit := ParseUnit(match[2])
+		if match[2] == "m" {
+			unit = time.Minute
+		}
+		amount, err := number(match[1])
+		if unit == 0 || err != nil {
+			return 0, unit > 0, err
+		}
+		seconds, rest = seconds+amount*unit.Seconds(), rest[len(match[0]):]
+	}
+	return seconds, ok, nil
+}
+
+// ParseDuration reads a duration such as 1:30 (hours and minutes) or 90 min, in seconds.
+func ParseDuration(text string) (seconds float64, ok bool) {
+	seconds, ok, err := durationSeconds(text, func(s string) (float64, error) { return parseNumber(s, ".", true) })
+	return seconds, ok && err == nil
+}

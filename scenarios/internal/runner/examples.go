@@ -1,0 +1,75 @@
+package runner
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/scenarios/internal/store"
+	"github.com/shopsim/shopsim/scenarios/results"
+)
+
+// example is the start of a cell's first replication, for the report's Gantt chart.
+type example struct {
+	Schedule models.Schedule
+	Cost     float64
+	Partial  bool
+}
+
+// An example costs a replication, so there are only so many, and none of a larger static shop.
+const mostExamples, largestExampleShop, exampleOperations, exampleArrivals = 40, 20_000, 1000, 60
+
+func (c *Cell) exampleKey() store.Key { return store.KeyOf(append(c.runs[:], "example"...)) }
+
+// examples returns a trace of each policy that could be named the best, on the first instance at the focus.
+func (r *Runner) examples(ctx context.Context) ([]*results.Trace, error) {
+	m, traces := &r.study.Manifest, []*results.Trace{}
+	focus := m.Focus()
+	cells := r.cells[slices.IndexFunc(r.cells, func(c Cell) bool { return c.Point == &r.study.Points[focus] }):]
+	for i, policy := range m.Points[focus].Policies {
+		c := &cells[i]
+		if len(traces) == mostExamples || c.Instance.Shop.Operations() > largestExampleShop {
+			break
+		}
+		if m.Policies[policy].Clairvoyant && i > 0 {
+			continue
+		}
+		e, err := r.example(ctx, *c)
+		if err != nil {
+			return nil, err
+		}
+		trace := describe(m, focus, policy, c, 1, &e.Schedule, e.Cost)
+		if trace.Partial = e.Partial || len(trace.Operations) > exampleOperations; len(trace.Operations) > exampleOperations {
+			trace.Operations = trace.Operations[:exampleOperations]
+		}
+		trace.Outages = trace.Outages[:min(len(trace.Outages), exampleOperations)]
+		traces = append(traces, trace)
+	}
+	return traces, nil
+}
+
+func (r *Runner) example(ctx context.Context, c Cell) (*example, error) {
+	e := &example{}
+	if found, err := load(r.store, c.exampleKey(), e); found || err != nil {
+		return e, err
+	}
+	plan, err := r.planner.final(ctx, &c)
+	if err != nil {
+		return nil, err
+	}
+	if stream := c.Instance.Shop.Arrivals; stream != nil {
+		// The first arrivals are the same however many follow.
+		instance, shop, arrivals := *c.Instance, *c.Instance.Shop, *stream
+		arrivals.Warmup, arrivals.Measured, e.Partial = 0, min(exampleArrivals, stream.Warmup+stream.Measured), true
+		c.Instance, instance.Shop, shop.Arrivals = &instance, &shop, &arrivals
+	}
+	schedule, cost, err := record(ctx, &c, &plan.Plan, 1)
+	if err != nil {
+		return nil, err
+	}
+	if e.Schedule, e.Cost = *schedule, cost; e.Partial {
+		e.Cost = math.NaN()
+	}
+	return e, save(r.store, c.exampleKey(), e)
+}
