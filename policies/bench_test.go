@@ -38,6 +38,7 @@ func BenchmarkDynamicShop(b *testing.B) {
 	for _, rule := range []string{"fifo", "spt", "atc", "mod"} {
 		b.Run(rule, func(b *testing.B) { benchmarkRuns(b, build(b, rule), dynamicShop(10, 2000)) })
 	}
+	b.Run("atc as a formula", func(b *testing.B) { benchmarkRuns(b, build(b, "formula", "index="+atcFormula), dynamicShop(10, 2000)) })
 	b.Run("atc on 1000 machines", func(b *testing.B) { benchmarkRuns(b, build(b, "atc"), dynamicShop(1000, 200_000)) })
 }
 

@@ -217,3 +217,20 @@ func TestTheDynamicShopAgreesWithJasima(t *testing.T) {
 		})
 	}
 }
+
+const atcFormula = "ln(p / w) + max(0, d - t - p - (1 + 2) * (R - p)) / (3 * pbar)"
+
+func TestFormulasGiveTheSchedulesOfTheirRules(t *testing.T) {
+	for rule, index := range map[string]string{"atc": atcFormula, "wmod": "max(p, odd - t) / w", "pt_winq": "p + next_work", "fifo": "joined"} {
+		problem := dynamicShop(10, 300)
+		problem.Shop.Arrivals.Weights, problem.Noise.Level = models.Weights{Tiers: true}, 0.2
+		for _, schedule := range []string{"schedule=non_delay", "schedule=active"} {
+			cost := func(policy sim.Policy) float64 {
+				return shoptest.Run(t, problem, sim.Options{}, policy.Controller(problem, nil), sim.Sample(1)).Value(models.MeanFlowTime)
+			}
+			if got, want := cost(build(t, "formula", "index="+index, schedule)), cost(build(t, rule, schedule)); got != want {
+				t.Errorf("%s, %s: got %v, want %v", rule, schedule, got, want)
+			}
+		}
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 
 	"github.com/shopsim/shopsim/models"
 )
@@ -115,8 +116,10 @@ func (f *Floor) illegal(number int, what string) {
 func (f *Floor) explain(err *error) {
 	switch cause := recover().(type) {
 	case nil:
-	case error:
+	case runtime.Error:
 		*err = fmt.Errorf("the policy panicked: %w", cause)
+	case error: // a controller's way to give up
+		*err = fmt.Errorf("the policy failed: %w", cause)
 	default:
 		*err = fmt.Errorf("the policy panicked: %v", cause)
 	}

@@ -105,6 +105,7 @@ type Fact struct {
 
 // Controller decides during one replication. It may also be a [Keyer], a [Releaser] or an
 // [Observer]. What it is handed is valid only during the call, and must not be changed.
+// To end the run with an error, it panics with that error.
 type Controller interface {
 	// Choose is called when a unit is free and up, and its machine's queue is not empty.
 	// The queue is in no particular order.

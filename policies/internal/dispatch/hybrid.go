@@ -7,7 +7,7 @@ import (
 
 // HYB is the hybrid rule that Raman and Talbot 1993 cite (reconstruction): MDD on machines with
 // more than the mean workload, and MOD on the others.
-var HYB = &Rule{bind: func(problem *sim.Problem) *Rule {
+var HYB = &Rule{Bind: func(problem *sim.Problem) *Rule {
 	loads, mean := workloads(problem.Shop), 0.0
 	for _, load := range loads {
 		mean += load / float64(len(loads))

@@ -10,8 +10,10 @@ import (
 type Policy struct {
 	Rule    *Rule
 	Release ReleaseRule
-	Active  bool
-	Perfect bool // the rule sees actual times
+	// DueDates, if not empty, names what in the rule needs them.
+	DueDates string
+	Active   bool
+	Perfect  bool // the rule sees actual times
 }
 
 // Controller implements [sim.Policy].
@@ -29,7 +31,11 @@ func (p *Policy) Foresight() sim.Foresight {
 
 // Check implements [sim.Checker].
 func (p *Policy) Check(problem *sim.Problem) error {
-	if p.Release != nil && !problem.Shop.HasDueDates() {
+	switch {
+	case problem.Shop.HasDueDates():
+	case p.DueDates != "":
+		return fmt.Errorf("%s %w", p.DueDates, sim.ErrNoDueDates)
+	case p.Release != nil:
 		return fmt.Errorf("the release rule %w", sim.ErrNoDueDates)
 	}
 	return nil

@@ -16,16 +16,18 @@ type Rule struct {
 	Fixed func(s *sim.State, w *sim.Waiting) float64
 	// Live, if set, is the index at the moment of choice. Without it the Key is the index.
 	Live func(c Choice, w *sim.Waiting) float64
-	// bind, if set, makes the rule for one problem.
-	bind func(*sim.Problem) *Rule
+	// Batch, if set, returns the indexes of all candidates, in place of Live.
+	Batch func(c Choice, candidates []sim.Waiting) []float64
+	// Bind, if set, makes the rule for one controller of a problem.
+	Bind func(*sim.Problem) *Rule
 	// scan, if set, picks what Live would pick, without a call for each candidate.
 	scan func(c Choice, candidates []sim.Waiting) int
 }
 
 // For returns the rule as it applies to a problem.
 func (r *Rule) For(problem *sim.Problem) *Rule {
-	if r.bind != nil {
-		return r.bind(problem)
+	if r.Bind != nil {
+		return r.Bind(problem)
 	}
 	return r
 }
@@ -59,7 +61,10 @@ func (r *Rule) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision 
 
 // Index returns an operation's index.
 func (r *Rule) Index(c Choice, w *sim.Waiting) float64 {
-	if r.Live == nil {
+	switch {
+	case r.Batch != nil:
+		return r.Batch(c, []sim.Waiting{*w})[0]
+	case r.Live == nil:
 		return w.Key()
 	}
 	return r.Live(c, w)
@@ -74,11 +79,16 @@ func (r *Rule) Pick(c Choice, candidates []sim.Waiting) int {
 		return r.scan(c, candidates)
 	}
 	best := nobody
-	if r.Live == nil {
+	switch {
+	case r.Batch != nil:
+		for i, index := range r.Batch(c, candidates) {
+			best = best.against(index, candidates[i].Rank(), i)
+		}
+	case r.Live == nil:
 		for i := range candidates {
 			best = best.against(candidates[i].Key(), candidates[i].Rank(), i)
 		}
-	} else {
+	default:
 		for i := range candidates {
 			best = best.against(r.Live(c, &candidates[i]), candidates[i].Rank(), i)
 		}
