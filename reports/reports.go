@@ -20,6 +20,7 @@ import (
 	"github.com/shopsim/shopsim/reports/internal/analysis"
 	"github.com/shopsim/shopsim/reports/internal/chart"
 	"github.com/shopsim/shopsim/reports/internal/gantt"
+	"github.com/shopsim/shopsim/reports/internal/page"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
@@ -27,15 +28,20 @@ import (
 type Options struct {
 	// Text, if set, receives the verdict and the tables.
 	Text io.Writer
+	// PDF also writes each plot as PDF.
+	PDF bool
 }
 
-// Write makes the report of the run in a folder: summary.csv and the plots.
+// Write makes the report of the run in a folder: summary.csv, the plots and report.html.
 func Write(ctx context.Context, dir string, options Options) error {
 	run, err := analysis.Analyze(ctx, dir)
 	if err != nil {
 		return err
 	}
-	if err := writePlots(ctx, run, filepath.Join(dir, "plots")); err != nil {
+	if err := writePlots(ctx, run, filepath.Join(dir, "plots"), options.PDF); err != nil {
+		return err
+	}
+	if err := results.WriteFile(filepath.Join(dir, "report.html"), func(w io.Writer) error { return page.Write(w, run) }); err != nil {
 		return err
 	}
 	if options.Text != nil {
@@ -44,7 +50,7 @@ func Write(ctx context.Context, dir string, options Options) error {
 	return err
 }
 
-func writePlots(ctx context.Context, run *analysis.Run, dir string) error {
+func writePlots(ctx context.Context, run *analysis.Run, dir string, pdf bool) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
@@ -58,7 +64,7 @@ func writePlots(ctx context.Context, run *analysis.Run, dir string) error {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			return chart.Save(chart.NewFigure(figure, run.Policies, 3), filepath.Join(dir, figure.FileName(n)))
+			return chart.Save(chart.NewFigure(figure, run.Policies, 3), filepath.Join(dir, figure.FileName(n)), pdf)
 		})
 	}
 	if err := group.Wait(); err != nil {
@@ -75,7 +81,7 @@ var plotName = regexp.MustCompile(`^[a-z0-9_-]+$`)
 func removeStalePlots(dir string, current map[string]bool) error {
 	earlier, _ := os.ReadFile(filepath.Join(dir, plotRecord)) // there is none at first
 	for name := range strings.FieldsSeq(string(earlier)) {
-		for _, extension := range []string{".png", ".svg"} {
+		for _, extension := range []string{".png", ".svg", ".pdf"} {
 			if current[name] || !plotName.MatchString(name) {
 				continue
 			}
@@ -96,11 +102,13 @@ type GanttOptions struct {
 	From, To models.Time
 	// Text, if set, receives the chart's title.
 	Text io.Writer
+	// PDF also writes gantt.pdf.
+	PDF bool
 }
 
 // WriteGantt draws a trace as gantt.png and gantt.svg in a folder.
 func WriteGantt(dir string, trace *results.Trace, options GanttOptions) error {
-	err := chart.Save(gantt.New(trace, options.From, options.To), filepath.Join(dir, "gantt"))
+	err := chart.Save(gantt.New(trace, options.From, options.To), filepath.Join(dir, "gantt"), options.PDF)
 	if err == nil && options.Text != nil {
 		_, err = io.WriteString(options.Text, paragraph(gantt.Title(trace))+"\n")
 	}

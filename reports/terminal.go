@@ -37,7 +37,20 @@ func terminalText(run *analysis.Run) string {
 	for _, table := range run.Tables {
 		blocks = append(blocks, tableText(table))
 	}
-	blocks = append(blocks, paragraph(strings.Join(run.Notes(), " ")))
+	// With one instance the jobs are somebody's orders.
+	if d := run.Detail; d.Jobs > 0 && d.Orders.Labels == 1 && len(run.Tables) == 0 {
+		const mostOrders, ownColumns = 10, 6
+		d.Orders.Header, d.Orders.Rows, d.Orders.Note = d.Orders.Header[:ownColumns], d.Orders.Rows[:min(d.AtRisk, mostOrders)], ""
+		if d.AtRisk > mostOrders {
+			d.Orders.Note = "report.html and jobs.csv have the others."
+		}
+		if d.AtRisk > 0 {
+			blocks = append(blocks, tableText(d.Orders))
+		} else {
+			blocks = append(blocks, paragraph(d.Orders.Title+"."))
+		}
+	}
+	blocks = append(blocks, paragraph(strings.Join(run.Caveats(), " ")))
 	return strings.Join(blocks, "\n\n") + "\n"
 }
 

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -16,6 +17,7 @@ import (
 func newRunCommand() *cobra.Command {
 	var flags scenarioFlags
 	var options scenarios.RunOptions
+	report := reports.Options{Text: os.Stdout}
 	command := &cobra.Command{
 		Use:   "run SCENARIO",
 		Short: "Run a scenario, print which policy is best, and write tables and plots",
@@ -40,15 +42,16 @@ folder already holds is not done again.`,
 			if bar.clear(); err != nil {
 				return err
 			}
-			if err := reports.Write(command.Context(), flags.out, reports.Options{Text: os.Stdout}); err != nil {
+			if err := reports.Write(command.Context(), flags.out, report); err != nil {
 				return err
 			}
-			fmt.Printf("\n%s\nResults and plots are in %s\n", describeTally(tally), flags.out)
+			fmt.Printf("\n%s\nThe report is %s, with the tables and plots beside it.\n", describeTally(tally), filepath.Join(flags.out, "report.html"))
 			return nil
 		},
 	}
 	flags.addTo(command)
 	flags.addOutTo(command)
+	addPDFFlag(command, &report.PDF)
 	command.Flags().IntVar(&options.Workers, "workers", 0, "simulate `N` runs at once (default: all cores)")
 	return command
 }
@@ -85,13 +88,20 @@ func (p *progress) clear() {
 }
 
 func newReportCommand() *cobra.Command {
-	return &cobra.Command{
+	report := reports.Options{Text: os.Stdout}
+	command := &cobra.Command{
 		Use:     "report DIR",
 		Short:   "Draw the report again from stored results",
 		Example: "  shopsim report results/quickstart",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			return reports.Write(command.Context(), args[0], reports.Options{Text: os.Stdout})
+			return reports.Write(command.Context(), args[0], report)
 		},
 	}
+	addPDFFlag(command, &report.PDF)
+	return command
+}
+
+func addPDFFlag(command *cobra.Command, pdf *bool) {
+	command.Flags().BoolVar(pdf, "pdf", false, "also write pictures as PDF")
 }

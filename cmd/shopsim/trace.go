@@ -15,6 +15,7 @@ func newTraceCommand() *cobra.Command {
 	var flags scenarioFlags
 	var options scenarios.TraceOptions
 	var from, to float64
+	var pdf bool
 	command := &cobra.Command{
 		Use:   "trace SCENARIO --policy LABEL",
 		Short: "Record one replication, operation by operation, and draw its Gantt chart",
@@ -38,7 +39,7 @@ It takes the first level of each swept key, unless --set picks one.`,
 			if err != nil {
 				return err
 			}
-			chart := reports.GanttOptions{From: models.TimeOf(from), To: models.TimeOf(to), Text: os.Stdout}
+			chart := reports.GanttOptions{From: models.TimeOf(from), To: models.TimeOf(to), Text: os.Stdout, PDF: pdf}
 			if err := reports.WriteGantt(flags.out, trace, chart); err != nil {
 				return err
 			}
@@ -48,6 +49,7 @@ It takes the first level of each swept key, unless --set picks one.`,
 	}
 	flags.addTo(command)
 	flags.addOutTo(command)
+	addPDFFlag(command, &pdf)
 	command.Flags().StringVar(&options.Policy, "policy", "", "the policy's `LABEL`")
 	command.Flags().StringVar(&options.Instance, "instance", "", "the instance's `NAME` (default: the first)")
 	command.Flags().IntVar(&options.Replication, "replication", 1, "trace replication `N`")

@@ -22,6 +22,7 @@ type Run struct {
 	ByPoint []Ranking
 	Figures []Figure
 	Tables  []Table
+	Detail  Detail
 }
 
 // Analyze reads the run in a folder, and writes its summary.csv.
@@ -50,8 +51,13 @@ func Analyze(ctx context.Context, dir string) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
+	focus := m.Focus()
+	var atFocus [][]float64
 	err = results.WriteFile(filepath.Join(dir, "summary.csv"), func(w io.Writer) error {
 		header := m.Header("policy", "measure", "n", "mean", "ci_low", "ci_high", "sd", "median", "p95", "diff", "diff_low", "diff_high", "wins", "losses")
+		if floorOf(m, nil) >= 0 {
+			header = header.Text("regret", "regret_low", "regret_high")
+		}
 		if err := header.WriteLine(w); err != nil {
 			return err
 		}
@@ -59,6 +65,9 @@ func Analyze(ctx context.Context, dir string) (*Run, error) {
 			for _, p := range pools {
 				p.add(point, s, false)
 				p.add(point, facts[point], true)
+			}
+			if point == focus {
+				atFocus = s[m.Points[point].Objective]
 			}
 			run.ByPoint = append(run.ByPoint, rank(m, s[m.Points[point].Objective]))
 			return errors.Join(ctx.Err(), summarize(w, m, &m.Points[point], s))
@@ -76,7 +85,8 @@ func Analyze(ctx context.Context, dir string) (*Run, error) {
 	for i, table := range m.Tables {
 		run.Tables = append(run.Tables, newTable(m, table, tables[i]))
 	}
-	return run, nil
+	run.Detail, err = run.detail(dir, focus, atFocus)
+	return run, err
 }
 
 func summarize(w io.Writer, m *results.Manifest, point *results.Point, s samples) error {
@@ -94,12 +104,30 @@ func summarize(w io.Writer, m *results.Manifest, point *results.Point, s samples
 			} else {
 				row = row.Number(slices.Repeat([]float64{math.NaN()}, 5)...)
 			}
+			if floorOf(m, nil) >= 0 {
+				var floor []float64
+				if f := floorOf(m, point.Policies); f >= 0 && measure == point.Objective {
+					floor = s[measure][f]
+				}
+				regret := stats.Compare(sample, floor)
+				row = row.Number(regret.Mean, regret.Low, regret.High)
+			}
 			if err := row.WriteLine(w); err != nil {
 				return err
 			}
 		}
 	}
 	return nil
+}
+
+// floorOf returns the first yardstick among some policies, or among all if those are nil; or -1.
+func floorOf(m *results.Manifest, among []int) int {
+	for policy, p := range m.Policies {
+		if p.Floor && (among == nil || slices.Contains(among, policy)) {
+			return policy
+		}
+	}
+	return -1
 }
 
 func sortedSample(sample []float64) []float64 {
@@ -117,8 +145,8 @@ func PolicyName(p results.Policy) string {
 // Words spells a measure's name for prose.
 func Words(measure string) string { return strings.ReplaceAll(measure, "_", " ") }
 
-// Notes returns what a reader must know to trust the run's numbers.
-func (r *Run) Notes() []string {
+// Caveats returns what a reader must know to trust the run's numbers.
+func (r *Run) Caveats() []string {
 	var notes []string
 	for i := range r.Points {
 		note := "With one replication of one instance there are no intervals."
@@ -143,6 +171,9 @@ func (r *Run) Notes() []string {
 	}
 	if clairvoyant != nil {
 		notes = append(notes, "A clairvoyant policy ("+list(clairvoyant)+") is shown the future, so no real shop can run it, and it is never named the best.")
+	}
+	if floor := floorOf(r.Manifest, nil); floor >= 0 {
+		notes = append(notes, "Regret is the cost above "+r.Policies[floor].Label+", whose schedules are the best found and not proven optimal: it is an estimate, and may be too low.")
 	}
 	if limited != nil {
 		notes = append(notes, "Under a time limit ("+list(limited)+") the result depends on the machine that ran it.")

@@ -36,6 +36,8 @@ type Series struct {
 	Policy int
 	X      []float64
 	Y      []stats.Estimate
+	// Box, if not nil, has the 5th, 25th, 50th, 75th and 95th percentile of the one value.
+	Box []float64
 }
 
 // defaultPlots draws the objective against the numeric key with most levels. Other keys get

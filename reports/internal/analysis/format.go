@@ -24,6 +24,7 @@ type Cell struct {
 	Text     string
 	Value    float64
 	IsNumber bool
+	IsShare  bool // Value is from 0 to 1
 }
 
 func decimals(x, uncertainty float64) int {
@@ -75,7 +76,7 @@ func valueCell(text string, value float64) Cell {
 	if math.IsNaN(value) || math.IsInf(value, 0) {
 		return Cell{}
 	}
-	return Cell{text, value, true}
+	return Cell{Text: text, Value: value, IsNumber: true}
 }
 
 func numberCell(x, uncertainty float64) Cell { return valueCell(Round(x, uncertainty), x) }
@@ -84,5 +85,5 @@ func estimateCell(e stats.Estimate) Cell { return valueCell(PlusMinus(e), e.Mean
 
 func levelCell(level string) Cell {
 	value, err := strconv.ParseFloat(level, 64)
-	return Cell{level, value, err == nil}
+	return Cell{Text: level, Value: value, IsNumber: err == nil}
 }

@@ -139,9 +139,13 @@ func list(words []string) string {
 // RankingTable lays a verdict's ranking out.
 func (r *Run) RankingTable(v Verdict) Table {
 	table := Table{Header: []string{"policy", Words(v.Group.Measure), "median", "95th percentile", "behind the best", "real difference"}, Labels: 1}
+	floor := floorOf(r.Manifest, r.Points[v.Group.Points[0]].Policies)
+	if floor >= 0 {
+		table.Header = append(table.Header, "regret")
+	}
 	for i, s := range v.Ranking {
 		sorted, half := sortedSample(v.Group.Sample(s.Policy)), s.High-s.Mean
-		behind, real := Cell{Text: "best"}, Cell{}
+		behind, real := valueCell("best", 0), Cell{}
 		if i > 0 {
 			behind, real = estimateCell(s.Behind.Estimate), Cell{Text: "no"}
 			if s.Real {
@@ -154,6 +158,9 @@ func (r *Run) RankingTable(v Verdict) Table {
 			{Text: PolicyName(r.Policies[s.Policy])}, estimateCell(s.Estimate),
 			numberCell(results.Quantile(sorted, 0.5), half), numberCell(results.Quantile(sorted, 0.95), half), behind, real,
 		})
+		if floor >= 0 {
+			table.Rows[i] = append(table.Rows[i], estimateCell(stats.Compare(v.Group.Sample(s.Policy), v.Group.Sample(floor)).Estimate))
+		}
 	}
 	return table
 }

@@ -3,10 +3,12 @@ package chart
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"image/color"
 	"io"
 	"math"
+	"os"
 	"strconv"
 	"strings"
 	"unicode"
@@ -28,12 +30,17 @@ type Drawing interface {
 	Draw(draw.Canvas)
 }
 
-// Save writes a drawing to stem.png and to stem.svg.
-func Save(d Drawing, stem string) error {
-	if err := results.WriteFile(stem+".png", func(w io.Writer) error { return writePNG(w, d) }); err != nil {
-		return err
+// Save writes a drawing to stem.png, to stem.svg and, if asked, to stem.pdf.
+func Save(d Drawing, stem string, pdf bool) error {
+	save := func(extension string, write func(io.Writer, Drawing) error) error {
+		return results.WriteFile(stem+extension, func(w io.Writer) error { return write(w, d) })
 	}
-	return results.WriteFile(stem+".svg", func(w io.Writer) error { return WriteSVG(w, d) })
+	err := cmp.Or(save(".png", writePNG), save(".svg", WriteSVG))
+	// A PDF from an earlier run must not stay beside newer pictures.
+	if _, missing := os.Stat(stem + ".pdf"); err == nil && (pdf || missing == nil) {
+		err = save(".pdf", writePDF)
+	}
+	return err
 }
 
 func writePNG(w io.Writer, d Drawing) error {

@@ -66,6 +66,9 @@ func (f *Figure) entryWidth(policy int) vg.Length {
 // look follows the policy's place in the whole run while that keeps a figure's colors apart, so
 // that it looks the same in every figure.
 func (f *Figure) look(policy int) look {
+	if f.policies[policy].Floor {
+		return floorLook
+	}
 	if len(f.policies) > len(palette) {
 		policy = slices.Index(f.data.Policies, policy)
 	}
@@ -168,6 +171,9 @@ func valueRange(panels []analysis.Panel) span {
 			for _, e := range series.Y {
 				low, high := bounds(e)
 				least, most = min(least, low), max(most, high)
+			}
+			for _, x := range series.Box {
+				least, most = min(least, x), max(most, x)
 			}
 		}
 	}

@@ -118,7 +118,13 @@ func (f *Figure) addRows(p *plot.Plot, panel *analysis.Panel) (ticks []plot.Tick
 	for n, series := range panel.Series {
 		ticks = append(ticks, plot.Tick{Value: float64(-n), Label: f.name(series.Policy) + " "})
 		p.Add(painter(func(c draw.Canvas, at func(x, y float64) vg.Point) {
-			drawInterval(c, f.look(series.Policy), series.Y[0], func(x float64) vg.Point { return at(x, float64(-n)) })
+			along := func(x float64) vg.Point { return at(x, float64(-n)) }
+			if series.Box != nil {
+				drawBox(c, f.look(series.Policy), series.Box, along)
+				c.DrawGlyph(f.look(series.Policy).marker, along(series.Y[0].Mean))
+			} else {
+				drawInterval(c, f.look(series.Policy), series.Y[0], along)
+			}
 		}))
 	}
 	return ticks
@@ -135,4 +141,13 @@ func drawInterval(c draw.Canvas, look look, e stats.Estimate, at func(float64) v
 		c.StrokeLines(look.line, []vg.Point{from, to}, []vg.Point{from.Sub(cap), from.Add(cap)}, []vg.Point{to.Sub(cap), to.Add(cap)})
 	}
 	c.DrawGlyph(look.marker, at(e.Mean))
+}
+
+func drawBox(c draw.Canvas, look look, percentiles []float64, at func(float64) vg.Point) {
+	half := vg.Point{Y: 6}
+	low, left, median, right, high := at(percentiles[0]), at(percentiles[1]), at(percentiles[2]), at(percentiles[3]), at(percentiles[4])
+	box := []vg.Point{left.Sub(half), right.Sub(half), right.Add(half), left.Add(half), left.Sub(half)}
+	look.line.Dashes, look.line.Width = nil, 1
+	c.FillPolygon(look.band, box)
+	c.StrokeLines(look.line, box, []vg.Point{low, left}, []vg.Point{right, high}, []vg.Point{median.Sub(half), median.Add(half)})
 }

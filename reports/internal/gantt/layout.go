@@ -50,7 +50,11 @@ func New(trace *results.Trace, from, to models.Time) *Chart {
 	l.addKey(48)
 	y := l.addLanes(l.addAxis(62, laneHeight*float64(l.lanes)))
 	y = l.addJobs(l.addAxis(y+10, rowHeight*float64(len(l.jobs))))
-	l.text(l.left+l.plot/2, y+12, 9.5, Middle, "Time", l.plot)
+	label := "Time"
+	if trace.Calendar != nil {
+		label = "Date, from " + l.when(l.from)
+	}
+	l.text(l.left+l.plot/2, y+12, 9.5, Middle, label, l.plot)
 	l.Height = y + 26
 	return l.Chart
 }
@@ -66,13 +70,17 @@ func Title(trace *results.Trace) string {
 
 // selectOperations picks what is shown, and returns a remark if that is not all that was asked for.
 func (l *layout) selectOperations() (caveat string) {
+	const partial = "  (only the first part of the run is shown)"
+	if l.trace.Partial {
+		caveat = partial
+	}
 	shown, end := map[int]bool{}, l.from+1
 	for _, o := range l.trace.Operations {
 		if o.End < l.from || l.to > 0 && o.Start >= l.to || o.Unit >= l.lanes {
 			continue
 		}
 		if len(l.operations) == mostOperations || !shown[o.Job] && len(l.jobs) == mostJobs {
-			if caveat = "  (only the first part of the run is shown)"; o.Start > l.from {
+			if caveat = partial; o.Start > l.from {
 				l.to = o.Start
 			}
 			break
@@ -175,7 +183,7 @@ func (l *layout) addKey(y float64) {
 
 // addAxis labels the times above a section of some height, and returns where the section starts.
 func (l *layout) addAxis(y, height float64) float64 {
-	for _, tick := range chart.Ticks(l.from.Float(), l.to.Float(), int(l.plot/90)) {
+	for _, tick := range l.ticks() {
 		x := l.x(models.TimeOf(tick.Value))
 		l.text(x, y+6, 8.5, Middle, tick.Label, 100)
 		l.Boxes = append(l.Boxes, Box{X: x - 0.25, Y: y + 11, Width: 0.5, Height: height + 3, Fill: color.NRGBA{0xc8, 0xc8, 0xc8, 0xff}})
@@ -207,7 +215,12 @@ func (l *layout) addLanes(top float64) (bottom float64) {
 	return top + laneHeight*float64(l.lanes)
 }
 
-func (l *layout) when(t models.Time) string { return analysis.Round(t.Float(), 0.1) }
+func (l *layout) when(t models.Time) string {
+	if l.trace.Calendar != nil {
+		return l.trace.Calendar.Format(t)
+	}
+	return analysis.Round(t.Float(), 0.1)
+}
 
 func (l *layout) tip(o results.TraceOperation) string {
 	job := l.trace.Jobs[o.Job]
@@ -251,10 +264,6 @@ func (l *layout) labelBar(job int, left, right, y float64) {
 }
 
 func (l *layout) addJobs(top float64) (bottom float64) {
-	finish := map[int]models.Time{}
-	for _, o := range l.trace.Operations {
-		finish[o.Job] = o.End
-	}
 	rowTop := func(job int) float64 {
 		row, _ := slices.BinarySearchFunc(l.jobs, job, cmp.Compare)
 		return top + rowHeight*float64(row)
@@ -269,9 +278,9 @@ func (l *layout) addJobs(top float64) (bottom float64) {
 		if job.Due == nil || *job.Due > l.to {
 			continue
 		}
-		tip := fmt.Sprintf("%s is due at %s, and finished at %s", job.Name, l.when(*job.Due), l.when(finish[j]))
-		if finish[j] > *job.Due {
-			l.bar(*job.Due, finish[j], y+8, 2, lateFill, tip)
+		tip := fmt.Sprintf("%s is due at %s, and finished at %s", job.Name, l.when(*job.Due), l.when(job.Finish))
+		if job.Finish > *job.Due {
+			l.bar(*job.Due, job.Finish, y+8, 2, lateFill, tip)
 		}
 		if *job.Due >= l.from {
 			l.Boxes = append(l.Boxes, Box{X: l.x(*job.Due) - 1, Y: y, Width: 2, Height: 10, Fill: chart.Ink, Tip: tip})

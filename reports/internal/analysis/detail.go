@@ -1,0 +1,160 @@
+package analysis
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/shopsim/shopsim/reports/internal/stats"
+	"github.com/shopsim/shopsim/scenarios/results"
+)
+
+// Detail is a closer look at one point, under the policy that is best overall.
+type Detail struct {
+	// Levels names the point, and is empty if there is only one.
+	Levels string
+	Spread Figure
+	// Orders has the jobs with due dates, least likely to be on time first. AtRisk of them are
+	// on time less than nine times in ten, of Jobs in all.
+	Orders       Table
+	AtRisk, Jobs int
+	Machines     Table
+	Example      *results.Trace // nil if none is stored
+}
+
+const (
+	mostOrders, mostMachines, mostRiskColumns = 500, 300, 8
+	safeChance                                = 0.9
+)
+
+func (r *Run) detail(dir string, focus int, byPolicy [][]float64) (d Detail, err error) {
+	verdict := r.Verdicts[slices.IndexFunc(r.Verdicts, func(v Verdict) bool { return slices.Contains(v.Group.Points, focus) })]
+	policy := r.Points[focus].Policies[0]
+	if len(verdict.Ranking) > 0 {
+		policy = verdict.Ranking[0].Policy
+	}
+	d.Levels, d.Spread = r.Describe(&r.Points[focus]), r.spread(focus, byPolicy)
+	under := " under " + PolicyName(r.Policies[policy])
+	if d.Levels != "" {
+		under += " at " + d.Levels
+	}
+	if err = r.readOrders(&d, dir, focus, policy, verdict.Group); err != nil {
+		return d, err
+	}
+	if d.Machines, err = r.readMachines(dir, focus, policy); err != nil {
+		return d, err
+	}
+	d.Orders.Title = fmt.Sprintf("Late more than one time in ten%s: %d of %d orders", under, d.AtRisk, d.Jobs)
+	d.Machines.Title = "Share of time working and down" + under
+	examples, err := results.ReadExamples(dir)
+	if len(examples) > 0 {
+		d.Example = examples[max(0, slices.IndexFunc(examples, func(t *results.Trace) bool { return t.Policy.Label == r.Policies[policy].Label }))]
+	}
+	return d, err
+}
+
+func (r *Run) spread(focus int, byPolicy [][]float64) Figure {
+	point := &r.Points[focus]
+	figure := Figure{Title: r.Describe(point), Note: "Boxes hold the middle half and the median, and whiskers run from the 5th to the 95th percentile; markers are means."}
+	panel := Panel{YLabel: Capital(Words(point.Objective))}
+	for policy, sample := range byPolicy {
+		if sample == nil {
+			continue
+		}
+		series, sorted := Series{Policy: policy, X: []float64{0}, Y: []stats.Estimate{stats.Estimate95(sample)}}, sortedSample(sample)
+		for _, p := range []float64{0.05, 0.25, 0.5, 0.75, 0.95} {
+			series.Box = append(series.Box, results.Quantile(sorted, p))
+		}
+		panel.Series, figure.Policies = append(panel.Series, series), append(figure.Policies, policy)
+	}
+	if kind := SampleKind(point); kind != "" && panel.Series != nil {
+		figure.Panels, figure.Note = []Panel{panel}, figure.Note+" Over "+kind+"."
+	}
+	return figure
+}
+
+func percentCell(share float64) Cell {
+	cell := valueCell(fmt.Sprintf("%.0f%%", 100*share), share)
+	cell.IsShare = cell.IsNumber
+	return cell
+}
+
+// readOrders lists the jobs at the focus. If there are few points, each gets a column of chances.
+func (r *Run) readOrders(d *Detail, dir string, focus, policy int, group *Group) error {
+	type order struct{ instance, job string }
+	others := slices.DeleteFunc(slices.Clone(group.Points), func(p int) bool { return p == focus || len(group.Points) > mostRiskColumns })
+	chances := map[order][]Cell{}
+	var rows [][]Cell
+	err := r.Scan(dir, results.JobsFile, func(record *results.Record) error {
+		column := slices.Index(others, record.Point)
+		if record.Policy != policy || record.Point != focus && column < 0 || record.Text("due") == "" {
+			return nil
+		}
+		key := order{record.Instance, record.Text("job")}
+		if chances[key] == nil {
+			chances[key] = make([]Cell, len(others))
+		}
+		if column >= 0 {
+			chances[key][column] = percentCell(record.Number("on_time"))
+			return nil
+		}
+		when := func(name string) Cell {
+			return valueCell(cmp.Or(record.Text(name+"_date"), Round(record.Number(name), 0)), record.Number(name))
+		}
+		low := record.Number("on_time_low")
+		rows = append(rows, []Cell{
+			{Text: key.instance}, {Text: key.job}, when("due"), percentCell(record.Number("on_time")),
+			valueCell(fmt.Sprintf("%.0f to %.0f%%", 100*low, 100*record.Number("on_time_high")), low), when("finish_p50"), when("finish_p90"),
+		})
+		return nil
+	})
+	const due, onTime, median = 2, 3, 5
+	slices.SortStableFunc(rows, func(a, b []Cell) int {
+		return cmp.Or(cmp.Compare(a[onTime].Value, b[onTime].Value), cmp.Compare(b[median].Value-b[due].Value, a[median].Value-a[due].Value))
+	})
+	d.Jobs = len(rows)
+	d.AtRisk, _ = slices.BinarySearchFunc(rows, safeChance, func(row []Cell, chance float64) int { return cmp.Compare(row[onTime].Value, chance) })
+	d.Orders = Table{Header: []string{"instance", "order", "due", "on time", "95% interval", "median finish", "90% done by"}, Labels: 2}
+	for _, p := range others {
+		d.Orders.Header = append(d.Orders.Header, "on time at "+r.Describe(&r.Points[p]))
+	}
+	for _, row := range rows[:min(len(rows), mostOrders)] {
+		d.Orders.Rows = append(d.Orders.Rows, append(row, chances[order{row[0].Text, row[1].Text}]...))
+	}
+	r.finishDetail(&d.Orders, focus, len(rows), results.JobsFile)
+	return err
+}
+
+func (r *Run) readMachines(dir string, focus, policy int) (Table, error) {
+	table := Table{Header: []string{"instance", "machine", "units", "working", "down", "idle"}, Labels: 2}
+	err := r.Scan(dir, results.MachinesFile, func(record *results.Record) error {
+		if record.Point == focus && record.Policy == policy {
+			busy, down := record.Number("utilization"), record.Number("downtime")
+			table.Rows = append(table.Rows, []Cell{
+				{Text: record.Instance}, {Text: record.Text("machine")}, numberCell(record.Number("units"), 0),
+				percentCell(busy), percentCell(down), percentCell(math.Max(0, 1-busy-down)),
+			})
+		}
+		return nil
+	})
+	const working = 3
+	slices.SortStableFunc(table.Rows, func(a, b []Cell) int { return cmp.Compare(b[working].Value, a[working].Value) })
+	all := len(table.Rows)
+	table.Rows = table.Rows[:min(all, mostMachines)]
+	r.finishDetail(&table, focus, all, results.MachinesFile)
+	return table, err
+}
+
+// finishDetail drops the column of instances if there is only one, and says where the other rows are.
+func (r *Run) finishDetail(table *Table, focus, rows int, file string) {
+	if r.Points[focus].Instances == 1 {
+		table.Header, table.Labels = table.Header[1:], 1
+		for i := range table.Rows {
+			table.Rows[i] = table.Rows[i][1:]
+		}
+	}
+	if rows > len(table.Rows) {
+		table.Note = fmt.Sprintf("These are %d of %d; %s has all.", len(table.Rows), rows, file)
+	}
+}

@@ -1,0 +1,36 @@
+"use strict";
+
+for (const heading of document.querySelectorAll("th")) {
+  heading.addEventListener("click", () => {
+    const table = heading.closest("table");
+    const ascending = heading.getAttribute("aria-sort") !== "ascending";
+    for (const other of table.querySelectorAll("th")) other.removeAttribute("aria-sort");
+    heading.setAttribute("aria-sort", ascending ? "ascending" : "descending");
+    const compare = (a, b) => {
+      const [x, y] = [a.cells[heading.cellIndex], b.cells[heading.cellIndex]];
+      const numbers = ("value" in y.dataset) - ("value" in x.dataset);
+      if (numbers !== 0) return numbers;
+      if ("value" in x.dataset) return x.dataset.value - y.dataset.value;
+      return x.textContent.localeCompare(y.textContent, undefined, { numeric: true });
+    };
+    const body = table.tBodies[0];
+    body.append(...[...body.rows].sort((a, b) => (ascending ? compare(a, b) : compare(b, a))));
+  });
+}
+
+// The browser's own tooltips are slow to appear, and never do on a touch screen.
+for (const title of document.querySelectorAll(".gantt title")) {
+  title.parentNode.dataset.tip = title.textContent;
+  title.remove();
+}
+const tip = document.getElementById("tip");
+function point(event) {
+  tip.textContent = event.target.dataset?.tip ?? "";
+  tip.hidden = tip.textContent === "";
+  tip.style.left = "0";
+  const below = event.clientY + 16 + tip.offsetHeight < innerHeight;
+  tip.style.left = Math.max(0, Math.min(event.clientX + 12, innerWidth - tip.offsetWidth - 8)) + "px";
+  tip.style.top = (below ? event.clientY + 16 : event.clientY - tip.offsetHeight - 8) + "px";
+}
+document.addEventListener("mousemove", point);
+document.addEventListener("pointerdown", point);
