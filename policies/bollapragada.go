@@ -11,7 +11,7 @@ import (
 func handoverParams(own string) []Param {
 	return []Param{
 		Choice("idle_time", []string{"none", "expected", "sampled"}, "durations on which optimal idle time is inserted before release dates are read off"),
-		Choice("control", []string{"rm", "own"}, "what runs the shop: R&M, or "+own),
+		Choice("control", []string{"rm", "own", "wcovert", "wspt", "edd", "srpt", "atc"}, "the rule that runs the shop; own is "+own),
 	}
 }
 
@@ -20,7 +20,10 @@ func trainingParam() Param {
 }
 
 func handover(s Settings) bollapragada.Handover {
-	h := bollapragada.Handover{IdleTime: bollapragada.IdleTime(s.Text("idle_time")), OwnControl: s.Text("control") == "own"}
+	h := bollapragada.Handover{IdleTime: bollapragada.IdleTime(s.Text("idle_time"))}
+	if name := s.Text("control"); name != "own" {
+		h.Rule = entryNamed(name).standard()
+	}
 	if s.find("training") >= 0 {
 		h.Training = s.Whole("training")
 	}

@@ -169,3 +169,20 @@ func TestEveryPolicyRunsOnRandomArrivalsOrSaysWhyNot(t *testing.T) {
 		})
 	}
 }
+
+// An operation barely fits its shift, so any allowance for failures would make it too long.
+func TestEveryPolicyCopesWithTightShifts(t *testing.T) {
+	for _, definition := range policies.All() {
+		t.Run(definition.Type, func(t *testing.T) {
+			shoptest.Property(t, func(t *rapid.T) {
+				policy, problem := variant(t, definition), shoptest.Awkward(t, 3, 2)
+				problem.Objective, problem.Outages = models.TotalCost, []models.Outage{{Unit: models.AllUnits, Start: shoptest.T(7), End: shoptest.T(24), Every: shoptest.T(24)}}
+				problem.Failures = slices.Repeat([]models.Failures{{
+					Up:     models.Spell{Distribution: models.Exponential, Mean: shoptest.T(30)},
+					Repair: models.Spell{Distribution: models.Constant, Mean: shoptest.T(3)}, Restart: true,
+				}}, len(problem.Shop.Machines))
+				shoptest.Run(t, problem, sim.Options{Foresight: foresight(policy)}, policy.Controller(problem, shoptest.Prepare(t, policy, problem)), sim.Sample(1))
+			})
+		})
+	}
+}

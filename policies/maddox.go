@@ -11,7 +11,7 @@ func maddoxPolicies() []Definition {
 		Type:    "second_moment",
 		Summary: "An ATC schedule, updated at each completion by a bound on expected tardiness (Maddox and Birge)",
 		Params: []Param{
-			Choice("bound", []string{"best_case", "worst_case"}, "best_case takes every time at its mean; worst_case holds for any distribution with these variances"),
+			Choice("bound", []string{"best_case", "worst_case"}, "best_case takes every time at its mean; worst_case allows for any distribution with these variances"),
 			Number("c", 2, 0, 1e6, "replacements may start up to so many standard deviations after the next operation would end"),
 			Switch("successor_updates", true, "also try each replacement with its job's later operations moved up"),
 			lookAhead(3), leadFactor(),

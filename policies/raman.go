@@ -2,7 +2,6 @@ package policies
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/shopsim/shopsim/policies/internal/raman"
 	"github.com/shopsim/shopsim/sim"
@@ -48,10 +47,8 @@ func ramanPolicies() []Definition {
 		Facts:        []string{"schedules"},
 		WholeHorizon: true,
 		New: func(s Settings) (sim.Policy, error) {
-			entries := ruleEntries()
-			entry := entries[slices.IndexFunc(entries, func(e ruleEntry) bool { return e.name == s.Text("rule") })]
-			rule := entry.rule((&Definition{Params: entry.params}).Defaults())
-			return sampling{&raman.Probabilistic{Rule: rule, Bias: s.Number("bias"), Schedules: s.Whole("schedules")}, entry}, nil
+			entry := entryNamed(s.Text("rule"))
+			return sampling{&raman.Probabilistic{Rule: entry.standard(), Bias: s.Number("bias"), Schedules: s.Whole("schedules")}, entry}, nil
 		},
 	}}
 }

@@ -15,6 +15,16 @@ type ruleEntry struct {
 	rule          func(Settings) *dispatch.Rule
 }
 
+func entryNamed(name string) ruleEntry {
+	entries := ruleEntries()
+	return entries[slices.IndexFunc(entries, func(e ruleEntry) bool { return e.name == name })]
+}
+
+// standard returns the rule with its default parameters.
+func (e ruleEntry) standard() *dispatch.Rule {
+	return e.rule((&Definition{Params: e.params}).Defaults())
+}
+
 func plain(rule *dispatch.Rule) func(Settings) *dispatch.Rule {
 	return func(Settings) *dispatch.Rule { return rule }
 }

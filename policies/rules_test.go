@@ -234,3 +234,11 @@ func TestFormulasGiveTheSchedulesOfTheirRules(t *testing.T) {
 		}
 	}
 }
+
+func TestAnActiveRuleHoldsOnlyOneUnitForOneJob(t *testing.T) {
+	problem := shoptest.Problem(shoptest.Job(0, 10, 9, 0, 9, 1, 1), shoptest.Job(0, 10, 1, 1, 10))
+	problem.Shop.Machines[1].Units = 2
+	if _, floor := shoptest.Execute(t, build(t, "atc", "schedule=active"), problem); floor.Value(models.WeightedTardiness) != 0 {
+		t.Errorf("got %+v", floor.Schedule().Operations)
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/duration"
 	"github.com/shopsim/shopsim/policies/internal/graph"
 	"github.com/shopsim/shopsim/policies/internal/trial"
@@ -29,13 +30,13 @@ const paperDelayCost = 140
 // Hedge implements [sim.Hedger].
 func (a *Anneal) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
 	s := newSetting(problem)
-	if s.floor.Planned(executionRule); s.floor.Err() != nil {
+	if s.floor.Planned(dispatch.ATC(2, 0)); s.floor.Err() != nil {
 		return nil, s.floor.Err()
 	}
 	schedule := s.graph.Recorded(s.floor.Floor)
 	tried := a.search(ctx, s.graph, schedule, movesFor(s.graph, a.Moves, 15), seed.Rand())
 	plan := a.releases(ctx, s, schedule, seed)
-	if a.OwnControl {
+	if a.Rule == nil {
 		plan = s.graph.Plan(schedule)
 	}
 	plan.Facts = []sim.Fact{trial.Count("schedules", tried)}
@@ -181,8 +182,8 @@ func (w *walk) swapJobs(a, b int) bool {
 
 // Controller implements [sim.Policy].
 func (a *Anneal) Controller(problem *sim.Problem, plan *sim.Plan) sim.Controller {
-	if !a.OwnControl {
-		return byRM(plan)
+	if a.Rule != nil {
+		return a.byRule(plan)
 	}
 	return &repairer{Follower: graph.Follow(plan), policy: a, graph: graph.Remaining(problem), durations: duration.New(problem)}
 }

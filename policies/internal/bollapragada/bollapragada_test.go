@@ -150,7 +150,7 @@ func TestAnnealingFindsTheOptimumOfSmallShops(t *testing.T) {
 	shoptest.Property(t, func(t *rapid.T) {
 		problem := shoptest.Awkward(t, 3, 3)
 		problem.Objective = rapid.SampledFrom(shoptest.Regular).Draw(t, "objective")
-		policy := &Anneal{Handover: Handover{OwnControl: true}, Runs: 3, Hot: 700, Cold: 6.25, Cooling: 0.85, Moves: 60}
+		policy := &Anneal{Runs: 3, Hot: 700, Cold: 6.25, Cooling: 0.85, Moves: 60}
 		plan, floor := shoptest.Execute(t, policy, problem)
 		if got, want := floor.Value(problem.Objective), shoptest.Optimum(problem, nil); !shoptest.Close(got, want) || !shoptest.Close(plan.Cost, want) {
 			t.Fatalf("planned %v and ran %v, want %v", plan.Cost, got, want)
@@ -160,7 +160,7 @@ func TestAnnealingFindsTheOptimumOfSmallShops(t *testing.T) {
 
 // Two jobs of length 5 on one machine, both due at 20: one is held for 10 and the other for 5.
 func TestAllThreeReleaseJustInTime(t *testing.T) {
-	handover := Handover{IdleTime: ExpectedIdleTime}
+	handover := Handover{IdleTime: ExpectedIdleTime, Rule: dispatch.ATC(2, 0)}
 	for _, policy := range []sim.Policy{
 		&BestOf39{handover}, &Anneal{Handover: handover, Runs: 1, Hot: 1, Cold: 1, Cooling: 0.5, Moves: 5},
 		&Proactive{Handover: handover, Heuristics: []Heuristic{PBH1, PBH2, PBH3, PBH4}, Iterations: 2, K: 2, Nodes: 100},

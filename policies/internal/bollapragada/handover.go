@@ -31,17 +31,15 @@ const (
 // Handover is what the three approaches do with their schedules.
 type Handover struct {
 	IdleTime IdleTime
-	// OwnControl executes by the approach's own method, in place of R&M.
-	OwnControl bool
+	// Rule runs the shop from the release dates. If it is nil, the approach's own method does.
+	Rule *dispatch.Rule
 	// Training is the number of futures on which a best of several is chosen.
 	Training int
 }
 
-var executionRule = dispatch.ATC(2, 0)
-
-// byRM executes a plan, whose Times are release dates.
-func byRM(plan *sim.Plan) sim.Controller {
-	return dispatch.WithRelease(executionRule, dispatch.ReleaseAt(plan.Times))
+// byRule executes a plan, whose Times are release dates.
+func (h *Handover) byRule(plan *sim.Plan) sim.Controller {
+	return dispatch.WithRelease(h.Rule, dispatch.ReleaseAt(plan.Times))
 }
 
 // setting is a problem as the planners see it.

@@ -74,6 +74,7 @@ func (p *Proactive) allowance(tardiness, holding float64) float64 {
 
 // newsboyQuantile is PBH4's safety factor. The resource prices are a reconstruction: lateness
 // counts for more on a loaded machine and late in the job, and earliness in the opposite case.
+// The load is that of the whole horizon, where the paper has the load at the time.
 func newsboyQuantile(k *task, load, stage float64) float64 {
 	late, early := k.late*(1+load*stage), k.early*(1+(1-load)*(1-stage))
 	return distuv.UnitNormal.Quantile(min(0.99, max(0.01, dispatch.Ratio(late, late+early))))

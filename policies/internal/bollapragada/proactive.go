@@ -63,8 +63,8 @@ func (p *Proactive) reoptimizer(s *setting, heuristic Heuristic) *reoptimizer {
 
 // Controller implements [sim.Policy].
 func (p *Proactive) Controller(problem *sim.Problem, plan *sim.Plan) sim.Controller {
-	if !p.OwnControl {
-		return byRM(plan)
+	if p.Rule != nil {
+		return p.byRule(plan)
 	}
 	controller := p.reoptimizer(newSetting(problem), Heuristic(plan.Values[0]))
 	controller.releases = plan.Times

@@ -57,8 +57,8 @@ func (p *BestOf39) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.Plan,
 
 // Controller implements [sim.Policy].
 func (p *BestOf39) Controller(_ *sim.Problem, plan *sim.Plan) sim.Controller {
-	if p.OwnControl {
+	if p.Rule == nil {
 		return dispatch.WithRelease(combinations[int(plan.Values[0])].controller, dispatch.ReleaseAt(plan.Times))
 	}
-	return byRM(plan)
+	return p.byRule(plan)
 }

@@ -1,6 +1,8 @@
 package dispatch
 
 import (
+	"slices"
+
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -29,13 +31,26 @@ func (c *Controller) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Dec
 	if c.Narrow != nil {
 		candidates = c.Narrow(s, candidates)
 	}
-	if len(candidates) > 0 {
-		winner := candidates[c.Pick(Choice{s, machine}, candidates)].Operation()
-		if position := Position(queue, winner); position >= 0 {
+	// Each idle unit before this one is already held for one of the best on their way.
+	for held := heldBefore(s, unit); len(candidates) > 0; held-- {
+		winner := c.Pick(Choice{s, machine}, candidates)
+		if position := Position(queue, candidates[winner].Operation()); position >= 0 {
 			return sim.Start(position)
+		} else if held == 0 {
+			break
 		}
+		candidates = slices.Delete(candidates, winner, winner+1)
 	}
 	return sim.WaitUntil(limit)
+}
+
+func heldBefore(s *sim.State, unit int) (held int) {
+	for other := unit - 1; other >= 0 && s.MachineOf(other) == s.MachineOf(unit); other-- {
+		if u := s.Unit(other); u.Job < 0 && !u.Down {
+			held++
+		}
+	}
+	return held
 }
 
 // addConflicts adds the operations that could start before any other could be complete. It

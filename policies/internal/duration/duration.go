@@ -30,7 +30,11 @@ func New(problem *sim.Problem) *Model { return &Model{problem, map[operation][2]
 func (m *Model) Expected() *sim.Problem {
 	expected := m.problem.Undisturbed()
 	expected.Shop = expected.Shop.MapOperations(func(op models.Operation) models.Operation {
-		return op.WithTime(m.Mean(op.Machine(), op.Time()))
+		mean := m.Mean(op.Machine(), op.Time())
+		if mean > op.Time() {
+			expected.Failures = nil // a lengthened operation that had to restart might fit no shift
+		}
+		return op.WithTime(mean)
 	})
 	return expected
 }

@@ -145,7 +145,11 @@ func (g *Graph) sumTails(job Job) {
 // Retime replaces each operation's time, as with one that allows for failures.
 func (g *Graph) Retime(time func(machine int, planned models.Time) models.Time) {
 	for i := range g.Ops {
-		g.Ops[i].Time = time(g.Ops[i].Machine, g.Ops[i].Time)
+		op := &g.Ops[i]
+		planned := op.Time
+		if op.Time = time(op.Machine, planned); op.Time > planned {
+			g.Machines[op.Machine].Restart = false // it might fit no shift
+		}
 	}
 	for _, job := range g.Jobs {
 		g.sumTails(job)

@@ -44,7 +44,7 @@ func (l *Lagrange) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.Plan,
 	if err != nil {
 		return nil, err
 	}
-	scaledFloor, realFloor := trial.New(scaled, false), trial.New(problem, false)
+	scaledFloor, realFloor := trial.New(scaled, true), trial.New(problem, false)
 	target := scaledFloor.Planned(dispatch.New(l.ATC, l.Active))
 	if scaledFloor.Err() != nil {
 		return nil, scaledFloor.Err()
@@ -53,20 +53,29 @@ func (l *Lagrange) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.Plan,
 	ranking, plan := make([]models.Time, 2*problem.Shop.Operations()), &sim.Plan{Costed: true}
 	controller := l.controller(ranking)
 
-	alpha, stalled, bestLower, bestScore, iteration := 2.0, 0, math.Inf(-1), math.Inf(1), 0
+	// The schedule of step 3 is the first ranking. It stands if the first bound already meets it.
+	for _, e := range scaledFloor.Schedule().Operations {
+		ranking[2*e.Operation], ranking[2*e.Operation+1] = e.Start/models.TimeUnit, e.End/models.TimeUnit
+	}
+	score := func(lower, upper float64) float64 {
+		switch {
+		case l.KeepBestLowerBound:
+			return -lower
+		case l.ScaledUpperBound:
+			return upper
+		}
+		return realFloor.Planned(controller)
+	}
+	alpha, stalled, bestLower, iteration := 2.0, 0, math.Inf(-1), 0
+	bestScore := score(bestLower, target)
+	plan.Times = slices.Clone(ranking)
 	for iteration < l.iterations(r) && (iteration == 0 || ctx.Err() == nil) {
 		iteration++
 		lower := r.solve(ranking)
-		score := scaledFloor.Planned(controller)
-		target = min(target, score)
-		switch {
-		case l.KeepBestLowerBound:
-			score = -lower
-		case !l.ScaledUpperBound:
-			score = realFloor.Planned(controller)
-		}
-		if score < bestScore || iteration == 1 {
-			bestScore, plan.Times = score, slices.Clone(ranking)
+		upper := scaledFloor.Planned(controller)
+		target = min(target, upper)
+		if s := score(lower, upper); s < bestScore {
+			bestScore, plan.Times = s, slices.Clone(ranking)
 		}
 		if stalled++; lower > bestLower {
 			bestLower, stalled = lower, 0

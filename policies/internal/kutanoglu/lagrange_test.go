@@ -122,3 +122,9 @@ func TestALongHorizonIsScaledOrRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestARankingIsNeverKeptOverABetterFirstSchedule(t *testing.T) {
+	if plan, _ := shoptest.Execute(t, headline(), shoptest.Problem(shoptest.Job(0, 100, 1, 0, 5), shoptest.Job(0, 5, 9, 0, 5))); plan.Cost != 0 {
+		t.Errorf("got %+v", plan)
+	}
+}

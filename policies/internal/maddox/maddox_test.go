@@ -42,9 +42,10 @@ func TestTheWorstCaseOfOneOperation(t *testing.T) {
 }
 
 func TestTheBoundsBracketMonteCarlo(t *testing.T) {
-	policy := &SecondMoment{ATC: dispatch.ATC(3, 2)}
+	policy := &SecondMoment{WorstCase: true, ATC: dispatch.ATC(3, 2)}
 	shoptest.Property(t, func(t *rapid.T) {
 		problem := shoptest.Awkward(t, 6, 4)
+		problem.Objective = rapid.SampledFrom(append([]models.Measure{models.TotalCost}, shoptest.Regular...)).Draw(t, "objective")
 		plan := shoptest.Prepare(t, policy, problem)
 		if worst := shoptest.Fact(t, plan, "worst_case"); !shoptest.Close(worst, plan.Cost) {
 			t.Fatalf("without variance the bounds are %v and %v", plan.Cost, worst)
@@ -62,7 +63,7 @@ func TestTheBoundsBracketMonteCarlo(t *testing.T) {
 		}
 		// The worst case can be attained, so the estimate is allowed its sampling error.
 		slack := 4*math.Sqrt(max(0, squares-sum*sum)/futures) + 1e-5
-		if worst := shoptest.Fact(t, plan, "worst_case"); sum > worst+slack || sum < plan.Cost-slack {
+		if worst := shoptest.Fact(t, plan, "worst_case"); sum > worst+slack || sum < plan.Cost-slack && problem.Objective == models.WeightedTardiness {
 			t.Fatalf("%v ± %v is not from %v to %v", sum, slack, plan.Cost, worst)
 		}
 	})
@@ -79,7 +80,7 @@ func TestTheBoundConvergesOnItsDual(t *testing.T) {
 		w := &worstCase{tolerance: 1e-3, sweeps: 100}
 		g.Jobs[len(g.Jobs)-1].Weight = 1
 		w.bound(g, s, sd, math.Inf(1))
-		w.gather(g, s, sd, g.Jobs[len(g.Jobs)-1])
+		w.gather(g, s, sd, len(g.Ops)-1, g.Jobs[len(g.Jobs)-1].Due)
 		upper := w.solve()
 		if _, lower, _ := w.paths(); upper < lower-1 || upper > 1.01*lower+1e3 {
 			t.Fatalf("the bound is %v and its dual %v", upper, lower)
@@ -112,6 +113,10 @@ func TestReplacements(t *testing.T) {
 	problem = shoptest.Problem(shoptest.Job(0, 99, 1, 0, 1), shoptest.Job(0, 99, 1, 0, 9), shoptest.Job(0, 99, 1, 0, 6), shoptest.Job(0, 3, 1, 0, 2))
 	problem.Shop.Machines[0].Units = 2
 	if got := run(&SecondMoment{}, []int{0, 1}, []int{2, 3}); !slices.EqualFunc(got, [][]int{{0, 3}, {2, 1}}, slices.Equal) {
+		t.Errorf("got %v", got)
+	}
+	// A unit with nothing left takes it over.
+	if got := run(&SecondMoment{}, []int{0}, []int{2, 3, 1}); !slices.Equal(got[0][:2], []int{0, 3}) {
 		t.Errorf("got %v", got)
 	}
 }

@@ -4,6 +4,7 @@ package maddox
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -27,6 +28,19 @@ type SecondMoment struct {
 	ATC              *dispatch.Rule
 }
 
+// Check implements [sim.Checker]. The work of a replication grows with the fourth power of the
+// shop's size under the worst case, and with the square otherwise.
+func (p *SecondMoment) Check(problem *sim.Problem) error {
+	const mostForWorstCase, most = 1000, 20_000
+	switch operations := problem.Shop.Operations(); {
+	case p.WorstCase && operations > mostForWorstCase:
+		return fmt.Errorf("the worst-case bound would take hours on %d operations; its limit is %d", operations, mostForWorstCase)
+	case operations > most:
+		return fmt.Errorf("updating at each completion would take hours on %d operations; the limit is %d", operations, most)
+	}
+	return nil
+}
+
 // Hedge implements [sim.Hedger]. The plan is ATC's schedule on expected durations.
 func (p *SecondMoment) Hedge(_ context.Context, problem *sim.Problem, _ *sim.Plan, _ sim.Seed) (*sim.Plan, error) {
 	expected := duration.New(problem).Expected()
@@ -35,13 +49,12 @@ func (p *SecondMoment) Hedge(_ context.Context, problem *sim.Problem, _ *sim.Pla
 	if floor.Err() != nil {
 		return nil, floor.Err()
 	}
-	u := p.newUpdater(problem, plan)
-	u.Graph = graph.Of(expected)
-	u.describe()
-	plan.Sequences = graph.SequencesOf(floor.Floor)
-	plan.Facts = []sim.Fact{
-		trial.Count("best_case", plan.Cost),
-		trial.Count("worst_case", u.worst.bound(u.Graph, u.Recorded(floor.Floor), u.sd, math.Inf(1))),
+	plan.Sequences, plan.Facts = graph.SequencesOf(floor.Floor), []sim.Fact{trial.Count("best_case", plan.Cost)}
+	if p.WorstCase {
+		u := p.newUpdater(problem, plan)
+		u.Graph = graph.Of(expected)
+		u.describe()
+		plan.Facts = append(plan.Facts, trial.Count("worst_case", u.judge(u.Recorded(floor.Floor), math.Inf(1))))
 	}
 	return plan, nil
 }
@@ -88,7 +101,7 @@ func (u *updater) describe() {
 func (u *updater) Observe(s *sim.State, events []sim.Event) {
 	loaded := false
 	for _, e := range events {
-		if e.Kind != sim.Completion || len(u.Left()[e.Unit]) == 0 {
+		if e.Kind != sim.Completion {
 			continue
 		}
 		if !loaded {
@@ -97,7 +110,7 @@ func (u *updater) Observe(s *sim.State, events []sim.Event) {
 			u.describe()
 			u.nodes, loaded = u.Nodes(u.nodes), true
 		}
-		u.update(e.Unit)
+		u.update(e.Unit, u.Machines[s.MachineOf(e.Unit)])
 	}
 }
 
@@ -110,7 +123,7 @@ func copySequences(to, from [][]int) [][]int {
 }
 
 // update carries out the steps of section 2.2 for a unit that has come free.
-func (u *updater) update(unit int) {
+func (u *updater) update(unit int, machine graph.Machine) {
 	u.standing = copySequences(u.standing, u.Left())
 	for _, sequence := range u.standing {
 		for i, number := range sequence {
@@ -119,12 +132,17 @@ func (u *updater) update(unit int) {
 	}
 	u.Arrange(&u.current, u.standing)
 	u.Time(&u.current)
-	next := u.standing[unit][0]
-	window := u.current.End[next] + models.Time(1).Scale(u.policy.C*u.sd[next])
-	least, improved, machine := math.NaN(), false, u.Machines[u.Ops[next].Machine]
+	// The paper takes it that the unit has a next operation. If it has none, it may take over the
+	// next of another unit.
+	next, window := graph.None, models.Never
+	if len(u.standing[unit]) > 0 {
+		next = u.standing[unit][0]
+		window = u.current.End[next] + models.Time(1).Scale(u.policy.C*u.sd[next])
+	}
+	least, improved := math.NaN(), false
 	for from := machine.First; from < machine.End; from++ {
 		for at, op := range u.standing[from] {
-			if u.current.Start[op] >= window {
+			if u.current.Start[op] >= window || next == graph.None && at > 0 {
 				break
 			}
 			if op == next {
@@ -160,6 +178,10 @@ func (u *updater) update(unit int) {
 // own unit they move back a place; across units it swaps with the one that was next.
 func (u *updater) replace(unit, from, at int) (passed []int) {
 	own, op := u.replaced[unit], u.replaced[from][at]
+	if len(own) == 0 {
+		u.replaced[unit], u.replaced[from] = append(own, op), slices.Delete(u.replaced[from], at, at+1)
+		return nil
+	}
 	if from == unit {
 		copy(own[1:], own[:at])
 	} else {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/graph"
 )
 
@@ -71,33 +72,40 @@ func (w *worstCase) bound(g *graph.Graph, s *graph.Schedule, sd []float64, cutof
 	for _, op := range s.Order {
 		w.onUnit[op], w.last[s.Unit[op]] = w.last[s.Unit[op]]-1, op+1
 	}
-	lateness := func(job graph.Job) float64 { return float64(max(0, s.End[job.End-1]-job.Target)) }
-	// Each job starts at its best case, so that a poor schedule is cut off early.
-	total := 0.0
-	for _, job := range g.Jobs {
-		total = g.Join(total, job.Weight*lateness(job))
-	}
+	// The cost starts at its best case, so that a poor schedule is cut off early.
+	bestCase := g.Cost(s.Start, s.End)
+	total := bestCase
 	for _, job := range g.Jobs {
 		if total >= cutoff {
 			break
 		}
-		if job.Weight == 0 {
+		end, rate := s.End[job.End-1], job.Weight+job.Held
+		for _, op := range g.Ops[job.First:job.End] {
+			rate += op.Holding
+		}
+		if rate == 0 || g.Flat && end > job.Target {
 			continue
 		}
-		w.gather(g, s, sd, job)
-		if tardiness := w.solve(); g.Worst {
-			total = max(total, job.Weight*tardiness)
-		} else {
-			total += job.Weight * (tardiness - lateness(job))
+		beyond := func(t models.Time) float64 {
+			w.gather(g, s, sd, job.End-1, t)
+			return w.solve()
+		}
+		switch {
+		case g.Worst: // the largest cost exceeds the best case by no more than all jobs together do
+			total += rate * beyond(job.Target+models.Time(1).Scale(bestCase/rate))
+		case g.Flat: // Markov's inequality
+			total += rate * min(1, dispatch.Ratio(beyond(end), float64(job.Target-end)))
+		default: // a later delivery prolongs inventory too
+			total += rate * (beyond(job.Target) - float64(max(0, end-job.Target)))
 		}
 	}
 	return total
 }
 
 // gather lists the operations that lead to a job's end. At first all flow is on time.
-func (w *worstCase) gather(g *graph.Graph, s *graph.Schedule, sd []float64, job graph.Job) {
+func (w *worstCase) gather(g *graph.Graph, s *graph.Schedule, sd []float64, last int, due models.Time) {
 	w.local = append(w.local[:0], make([]int, len(g.Ops))...)
-	w.local[job.End-1] = 1
+	w.local[last] = 1
 	for i := len(s.Order) - 1; i >= 0; i-- {
 		for _, before := range [2]int{g.Before(s.Order[i]), w.onUnit[s.Order[i]]} {
 			if before != graph.None && w.local[s.Order[i]] != 0 {
@@ -123,7 +131,7 @@ func (w *worstCase) gather(g *graph.Graph, s *graph.Schedule, sd []float64, job 
 		n.mean = float64(s.End[op] - ready)
 		w.local[op], w.nodes = len(w.nodes), append(w.nodes, n)
 	}
-	w.nodes = append(w.nodes, node{flow: 1, in: [2]inlet{{from: w.local[job.End-1]}, {length: float64(job.Target), flow: 1}}})
+	w.nodes = append(w.nodes, node{flow: 1, in: [2]inlet{{from: w.local[last]}, {length: float64(due), flow: 1}}})
 }
 
 // solve returns the least bound that it finds on the gathered job's expected tardiness.

@@ -4,6 +4,7 @@ package raman
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
@@ -103,7 +104,10 @@ func (c *rolling) replan(s *sim.State) {
 	r.due = append(r.due[:0], c.due...)
 	standing := r.simulate()
 	r.revise(context.Background(), c.policy.ReplanSchedules)
-	if r.floor.Err() == nil && graph.Below(r.cost, standing) {
+	if err := r.floor.Err(); err != nil {
+		panic(fmt.Errorf("in a trial run, %w", err))
+	}
+	if graph.Below(r.cost, standing) {
 		copy(c.due, r.due)
 	}
 }
