@@ -204,6 +204,10 @@ func TestWorkbooks(t *testing.T) {
 		return book.SetCellStyle("Sheet1", "E2", "E4", date)
 	}, edit(",200,", ",45335.583333333336,", ",18,", ",45328,", "1.5", "0.0625"))
 	expectTwoOrders(t, monday, File{"orders.xlsx", typed})
+	uncomputed := workbook(t, func(book *excelize.File) error { return book.SetCellFormula("Sheet1", "F4", "1+1") }, clean)
+	if _, err := parse("orders.xlsx", uncomputed); err == nil || !strings.Contains(err.Error(), `row 4, column "weight": the formula was saved without its result`) {
+		t.Errorf("got %v", err)
+	}
 }
 
 func TestHugeWorkbooksAreRefusedBeforeTheyAreRead(t *testing.T) {
@@ -215,7 +219,7 @@ func TestHugeWorkbooksAreRefusedBeforeTheyAreRead(t *testing.T) {
 		"cells": func(w *zip.Writer) error {
 			part, err := w.Create("xl/worksheets/sheet1.xml")
 			if err == nil {
-				_, err = part.Write(bytes.Repeat([]byte(`<row><c r="XFD1"/></row>`), 5000))
+				_, err = part.Write(bytes.Repeat([]byte(`<sheetData><row><c r="XFD1"/></row>`), 5000))
 			}
 			return err
 		},
@@ -265,6 +269,15 @@ func FuzzRead(f *testing.F) {
 					}
 				}
 			}
+		}
+	})
+}
+
+func FuzzScanCells(f *testing.F) {
+	f.Add([]byte(`<x:row r="2"><x:c r="B2" s='3' t="str"><x:f>A1</x:f><x:v/></x:c><c/></x:row>`))
+	f.Fuzz(func(t *testing.T, sheet []byte) {
+		if marks, padded := scanCells(sheet); padded < 0 || len(marks) > len(sheet) {
+			t.Errorf("%d marks and %d cells", len(marks), padded)
 		}
 	})
 }
