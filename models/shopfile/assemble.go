@@ -90,12 +90,9 @@ func (r *reader) fromOrders(b *builder, orders *table, all []*table) {
 			"as another file or sheet; there are %d", orders.where(), len(own)))
 		return
 	}
-	routings, perPiece, key := own[0], pieceTimeRole, jobRole
+	routings, perPiece := own[0], pieceTimeRole
 	if !routings.has(pieceTimeRole) {
 		perPiece = timeRole
-	}
-	if !orders.has(jobRole) {
-		key = productRole
 	}
 	b.unit = r.timeUnit(routings)
 	orders.survey(&r.Options, b.unit)
@@ -103,7 +100,7 @@ func (r *reader) fromOrders(b *builder, orders *table, all []*table) {
 	r.describe(orders, "orders", append([]role{jobRole, productRole}, jobRoles[:]...)...)
 	r.describe(routings, "routings, with times per piece", productRole, operationRole, machineRole, perPiece, fixedTimeRole)
 	r.noteRowOrder(routings)
-	jobs, orderErrs := orders.chains(key, jobRoles[:], roleCount)
+	jobs, orderErrs := orders.chains(jobRole, jobRoles[:], roleCount)
 	routes, routingErrs := routings.chains(productRole, nil, perPiece)
 	if b.errs = slices.Concat(orderErrs, routingErrs); len(b.errs) > 0 {
 		return
@@ -138,7 +135,7 @@ func (r *reader) noteLackingDueDates(t *table, shop *models.Shop) {
 type builder struct {
 	shop       *models.Shop
 	unit       time.Duration
-	machines   map[string]int // by name in lower case
+	machines   map[string]int // by name, without differences that are likely slips
 	operations int
 	errs       mistakes
 }
@@ -178,12 +175,13 @@ func (b *builder) addJob(facts *table, c *chain, routes *table, links []link, by
 }
 
 func (b *builder) machine(t *table, l link) int {
-	m, known := b.machines[strings.ToLower(l.machine)]
+	key := strings.ToLower(plainForm(strings.TrimRight(l.machine, ".")))
+	m, known := b.machines[key]
 	if !known {
 		m = len(b.shop.Machines)
-		b.machines[strings.ToLower(l.machine)], b.shop.Machines = m, append(b.shop.Machines, models.Machine{Name: l.machine, Units: 1})
+		b.machines[key], b.shop.Machines = m, append(b.shop.Machines, models.Machine{Name: l.machine, Units: 1})
 	} else if other := b.shop.Machines[m].Name; other != l.machine {
-		b.errs.add(t.errorAt(l.row, machineRole, errors.New(quoteAll([]string{l.machine, other})+" differ only in letter case; spell each machine one way")))
+		b.errs.add(t.errorAt(l.row, machineRole, errors.New(quoteAll([]string{l.machine, other})+" are almost the same; spell each machine one way")))
 	}
 	return m
 }

@@ -114,7 +114,7 @@ var (
 
 // recognize returns what a header means, if anything, and the time unit that it names, if any.
 func recognize(header string) (m meaning, unit time.Duration, known bool) {
-	if len(header) > 80 {
+	if header = plainForm(header); len(header) > 80 {
 		return m, 0, false
 	}
 	notWord := func(r rune) bool { return !unicode.IsLetter(r) }

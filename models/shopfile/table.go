@@ -160,7 +160,9 @@ func (r *reader) newTable(t *table) (*table, error) {
 func (t *table) checkColumns(row int) error {
 	lacking := roleCount
 	switch orders := t.has(productRole) && t.has(quantityRole) && !t.has(timeRole) && !t.has(pieceTimeRole); {
+	case orders && !t.has(machineRole) && t.has(jobRole):
 	case orders && !t.has(machineRole):
+		lacking = jobRole
 	case !t.has(machineRole) && t.has(productRole) && t.has(jobRole) && !t.has(operationRole):
 		lacking = quantityRole
 	case !t.has(machineRole):
@@ -203,7 +205,7 @@ func (r *reader) dropFooter(t *table) {
 		first := slices.IndexFunc(last.cells, func(cell string) bool { return cell != "" })
 		text, words := last.cells[first], strings.Fields(last.cells[first])
 		total := slices.Contains([]string{"total", "totals", "sum", "summe", "grand"}, fold(words[0]))
-		remark := first == len(last.cells)-1 && (len(words) > 2 || text[0] == '#')
+		remark := first == len(last.cells)-1 && (len(words) > 2 || !strings.ContainsFunc(text[:1], isAlphanumeric))
 		if !total && !remark || t.text(last, needed) != "" && t.column[needed] != first {
 			return
 		}
@@ -246,4 +248,8 @@ func (r *reader) describe(t *table, kind string, used ...role) {
 	if r.Reading.Columns = append(r.Reading.Columns, description); ignored != nil {
 		r.notef("%s: ignored columns: %.300s; [shop.columns] names any that should count", t.where(), quoteAll(ignored))
 	}
+}
+
+func isAlphanumeric(r rune) bool {
+	return r > unicode.MaxASCII || unicode.IsLetter(r) || unicode.IsDigit(r)
 }

@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
@@ -26,6 +27,9 @@ func decode(data []byte, codePage string) (text string, guessed bool, err error)
 			return "", false, fmt.Errorf("shop.encoding: %q is not the name of an encoding, such as \"windows-1250\"", codePage)
 		}
 		data, guessed = bytes.TrimPrefix(data, []byte("\ufeff")), codePage == ""
+		if mended, mostlyUTF8 := mendStrayBytes(data); guessed && mostlyUTF8 {
+			data, source = mended, nil
+		}
 	}
 	if source != nil {
 		if data, err = source.NewDecoder().Bytes(data); err != nil {
@@ -41,6 +45,22 @@ func decode(data []byte, codePage string) (text string, guessed bool, err error)
 		text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
 	}
 	return norm.NFC.String(text), guessed, nil
+}
+
+// mendStrayBytes reads as Windows-1252 only the bytes that are not UTF-8, as where a line was
+// pasted in from elsewhere.
+func mendStrayBytes(data []byte) (mended []byte, mostlyUTF8 bool) {
+	valid, stray := 0, 0
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if r == utf8.RuneError && size == 1 {
+			r, stray = charmap.Windows1252.DecodeByte(data[0]), stray+1
+		} else if size > 1 {
+			valid++
+		}
+		mended, data = utf8.AppendRune(mended, r), data[size:]
+	}
+	return mended, valid >= stray
 }
 
 // unicodeForm recognizes the wide encodings, by their mark or by where the zero bytes fall.

@@ -74,8 +74,16 @@ func (r *Run) spread(focus int, byPolicy [][]float64) Figure {
 	return figure
 }
 
+// percent never rounds a chance to a certainty.
+func percent(share float64) string {
+	if share > 0 && share < 0.01 || share > 0.99 && share < 1 {
+		return fmt.Sprintf("%.1f", min(99.9, max(0.1, 100*share)))
+	}
+	return fmt.Sprintf("%.0f", 100*share)
+}
+
 func percentCell(share float64) Cell {
-	cell := valueCell(fmt.Sprintf("%.0f%%", 100*share), share)
+	cell := valueCell(percent(share)+"%", share)
 	cell.IsShare = cell.IsNumber
 	return cell
 }
@@ -105,7 +113,7 @@ func (r *Run) readOrders(d *Detail, dir string, focus, policy int, group *Group)
 		low := record.Number("on_time_low")
 		rows = append(rows, []Cell{
 			{Text: key.instance}, {Text: key.job}, when("due"), percentCell(record.Number("on_time")),
-			valueCell(fmt.Sprintf("%.0f to %.0f%%", 100*low, 100*record.Number("on_time_high")), low), when("finish_p50"), when("finish_p90"),
+			valueCell(percent(low)+" to "+percent(record.Number("on_time_high"))+"%", low), when("finish_p50"), when("finish_p90"),
 		})
 		return nil
 	})
