@@ -23,10 +23,10 @@ func dynamicShop(machines, measured int) *sim.Problem {
 
 func benchmarkRuns(b *testing.B, policy sim.Policy, problem *sim.Problem) {
 	b.ReportAllocs()
-	floor, controller := sim.NewFloor(problem, sim.Options{}), policy.Controller(problem, shoptest.Prepare(b, policy, problem))
+	floor, plan := sim.NewFloor(problem, sim.Options{}), shoptest.Prepare(b, policy, problem)
 	operations := 0
 	for replication := 0; b.Loop(); replication++ {
-		if err := floor.Run(b.Context(), controller, sim.Sample(sim.NewSeed(1).At(replication))); err != nil {
+		if err := floor.Run(b.Context(), policy.Controller(problem, plan), sim.Sample(sim.NewSeed(1).At(replication))); err != nil {
 			b.Fatal(err)
 		}
 		operations += floor.Operations()
@@ -54,7 +54,7 @@ func withDueDates(shop *models.Shop, factor float64) *models.Shop {
 	for j := range shop.Jobs {
 		job := &shop.Jobs[j]
 		job.Due = models.WorkContent{Factor: factor, RoundDown: true}.Due(job.Release, job.Work())
-		job.Weight = models.Weights{Tiers: true}.Quantile(float64(j) / float64(len(shop.Jobs)))
+		job.Weight = models.Weights{Tiers: true}.Quantile((float64(j) + 0.5) / float64(len(shop.Jobs)))
 	}
 	return shop
 }

@@ -47,7 +47,7 @@ func build(t shoptest.Failer, policyType string, assignments ...string) sim.Poli
 }
 
 // smallBudgets keep the suite quick. They apply to every policy that has such a parameter.
-var smallBudgets = map[string]string{"nodes": "60", "iterations": "4", "training": "3", "moves": "3", "replan_moves": "1", "runs": "2", "schedules": "20", "replan_schedules": "10"}
+var smallBudgets = map[string]string{"nodes": "60", "iterations": "4", "training": "3", "moves": "3", "replan_moves": "1", "runs": "2", "effort": "0.002", "schedules": "20", "replan_schedules": "10"}
 
 // variant draws a policy with any of its words and switches.
 func variant(t *rapid.T, definition policies.Definition) sim.Policy {

@@ -3,6 +3,7 @@ package policies
 import (
 	"fmt"
 
+	"github.com/shopsim/shopsim/policies/internal/enumerate"
 	"github.com/shopsim/shopsim/policies/internal/raman"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -34,7 +35,7 @@ func ramanPolicies() []Definition {
 		Facts:        []string{"nodes", "limit_reached", "proven"},
 		WholeHorizon: true,
 		New: func(s Settings) (sim.Policy, error) {
-			return &raman.Exact{Order: raman.Order(s.Text("order")), Nodes: s.Whole("nodes")}, nil
+			return &raman.Exact{Order: enumerate.Order(s.Text("order")), Nodes: s.Whole("nodes")}, nil
 		},
 	}, {
 		Type:    "probabilistic",

@@ -31,7 +31,7 @@ type Definition struct {
 var registry = struct {
 	sync.RWMutex
 	definitions []Definition
-}{definitions: slices.Concat(rules(), formulaPolicies(), wuPolicies(), kutanogluPolicies(), bollapragadaPolicies(), ramanPolicies(), maddoxPolicies())}
+}{definitions: slices.Concat(rules(), formulaPolicies(), wuPolicies(), kutanogluPolicies(), bollapragadaPolicies(), ramanPolicies(), maddoxPolicies(), searchPolicies())}
 
 var validName = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
 

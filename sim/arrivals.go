@@ -130,7 +130,7 @@ func (f *Floor) arrive() {
 	if f.options.Record {
 		f.schedule.Due = append(f.schedule.Due, j.Due)
 	}
-	if f.options.Foresight != Blind {
+	if f.options.Foresight == SeesTimes {
 		f.reveal(index)
 	}
 	f.planRelease(index)

@@ -50,6 +50,7 @@ type Floor struct {
 	operations int
 	source     rand.PCG
 	schedule   models.Schedule
+	proven     bool
 	err        error
 }
 
@@ -79,6 +80,11 @@ func NewFloor(problem *Problem, options Options) *Floor {
 func (f *Floor) Run(ctx context.Context, controller Controller, future Future) (err error) {
 	defer f.explain(&err)
 	f.load(&f.initial, controller, future)
+	if prophet, ok := controller.(Prophet); ok && f.options.Foresight == SeesAll {
+		if f.proven, err = prophet.Foresee(ctx, Options{Actual: f.options.Actual, Unannounced: f.options.Unannounced}, future); err != nil {
+			return err
+		}
+	}
 	f.openStream()
 	f.admitKnownJobs()
 	return f.loop(ctx)
@@ -101,6 +107,9 @@ func (f *Floor) Value(measure models.Measure) float64 { return f.state.totals.Va
 
 // Operations returns how many operations the last run completed.
 func (f *Floor) Operations() int { return f.operations }
+
+// Proven reports whether the last run's controller was a [Prophet] that proved it optimal.
+func (f *Floor) Proven() bool { return f.proven }
 
 // State returns the state in which the last run ended. It is valid until the next run.
 func (f *Floor) State() *State { return &f.state }

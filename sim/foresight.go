@@ -30,7 +30,7 @@ func (f *Floor) reveal(index int32) {
 
 // plannedTime returns an operation's planned time, even where the state shows its actual one.
 func (f *Floor) plannedTime(op int32) models.Time {
-	if f.options.Foresight != Blind {
+	if f.options.Foresight == SeesTimes {
 		return f.concealed[op]
 	}
 	return f.state.ops[op].Time()

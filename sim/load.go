@@ -69,7 +69,7 @@ func (f *Floor) load(from *State, controller Controller, future Future) {
 	f.observer, _ = controller.(Observer)
 	future.policy.restart(&f.source)
 	f.events, f.called = f.events[:0], f.called[:0]
-	f.open, f.operations, f.err = 0, 0, nil
+	f.open, f.operations, f.proven, f.err = 0, 0, false, nil
 	f.noisy = f.options.Actual != nil || future.sampled && !s.problem.Noise.IsZero()
 	f.schedule.Operations = f.schedule.Operations[:0]
 	f.schedule.Downtimes = f.schedule.Downtimes[:0]
@@ -114,7 +114,7 @@ func (f *Floor) rejoin() {
 // admitKnownJobs counts the jobs that the run must finish, and plans the pending releases.
 func (f *Floor) admitKnownJobs() {
 	s := &f.state
-	if f.options.Foresight != Blind {
+	if f.options.Foresight == SeesTimes {
 		f.revealTimes()
 	}
 	for index := range s.jobs {

@@ -81,7 +81,17 @@ const (
 	Blind Foresight = iota
 	// SeesTimes shows each operation's actual time in place of its planned one.
 	SeesTimes
+	// SeesAll lets a controller that is a [Prophet] rehearse the replication itself. Reports take
+	// such a policy for a floor under the others.
+	SeesAll
 )
+
+// Prophet is the controller of a policy that sees all.
+type Prophet interface {
+	// Foresee is called before the run. A floor with these options goes through this very
+	// replication in this future. It reports whether what the controller then does is proven optimal.
+	Foresee(ctx context.Context, options Options, future Future) (proven bool, err error)
+}
 
 // Plan is what a policy prepared. It is plain data, so that a run can store it. Apart from Cost
 // and Facts, the fields mean what the policy wants them to mean.

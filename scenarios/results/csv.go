@@ -26,6 +26,10 @@ const (
 const (
 	// PlannedCost is the objective's value before execution, a column of results.csv.
 	PlannedCost = "planned_cost"
+	// SimulationSeconds is a column of timings.csv. Plots and tables show it for one replication.
+	SimulationSeconds = "simulation_seconds"
+	// ProvenOptimal is 1 or 0 for a policy that sees all, and the last column of results.csv.
+	ProvenOptimal = "proven_optimal"
 	// PlanningSeconds is a column of timings.csv.
 	PlanningSeconds = "planning_seconds"
 )

@@ -144,15 +144,34 @@ func (g *Graph) sumTails(job Job) {
 
 // Retime replaces each operation's time, as with one that allows for failures.
 func (g *Graph) Retime(time func(machine int, planned models.Time) models.Time) {
-	for i := range g.Ops {
-		op := &g.Ops[i]
-		planned := op.Time
-		if op.Time = time(op.Machine, planned); op.Time > planned {
-			g.Machines[op.Machine].Restart = false // it might fit no shift
-		}
+	for i, op := range g.Ops {
+		g.SetTime(i, time(op.Machine, op.Time))
 	}
 	for _, job := range g.Jobs {
 		g.sumTails(job)
+	}
+}
+
+// SetTime replaces one operation's time. It leaves the tails as they are.
+func (g *Graph) SetTime(op int, time models.Time) {
+	o := &g.Ops[op]
+	if time > o.Time {
+		g.Machines[o.Machine].Restart = false // it might fit no shift
+	}
+	o.Time = time
+}
+
+// SetJobs gives the graph the operations, jobs and free times of another of the same problem.
+func (g *Graph) SetJobs(from *Graph) {
+	g.Ops, g.Jobs = append(g.Ops[:0], from.Ops...), append(g.Jobs[:0], from.Jobs...)
+	copy(g.Machines, from.Machines)
+	copy(g.Free, from.Free)
+}
+
+// Occupy makes a unit free only after some work from a time on.
+func (g *Graph) Occupy(unit int, from, work models.Time) {
+	if g.Free[unit] = from + work; g.stops != nil {
+		g.Free[unit] = g.stops[unit].Finish(from, work, false)
 	}
 }
 

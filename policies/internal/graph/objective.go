@@ -117,3 +117,18 @@ func (g *Graph) Cost(start, end []models.Time) float64 {
 
 // Below reports whether one cost is lower than another by more than rounding.
 func Below(a, b float64) bool { return a*(1+1e-11) < b }
+
+// DelayCost is about what it costs to delay one job by one operation. It is a scale for temperatures.
+func (g *Graph) DelayCost() float64 {
+	var rate, work float64
+	for _, op := range g.Ops {
+		rate, work = rate+op.Holding, work+float64(op.Time)
+	}
+	for _, job := range g.Jobs {
+		rate += job.Weight
+	}
+	if g.Flat {
+		return rate / float64(len(g.Jobs))
+	}
+	return rate / float64(len(g.Jobs)) * work / float64(len(g.Ops))
+}

@@ -132,13 +132,20 @@ func (g *Graph) Latest(op, unit int, from, limit models.Time) models.Time {
 	if _, end := g.Run(op, unit, latest); end <= limit {
 		return latest
 	}
-	for from < latest {
-		middle := from + (latest-from+1)/2
-		if _, end := g.Run(op, unit, middle); end <= limit {
-			from = middle
-		} else {
-			latest = middle - 1
+	// Go back from the limit, stop by stop, until there is room for the work.
+	o, stops := &g.Ops[op], &g.stops[unit]
+	for left := max(1, o.Time); limit-left > from; {
+		lastStart, lastEnd := stops.Next(limit - left)
+		if lastStart >= limit {
+			return limit - left
 		}
+		for start, end := stops.Next(lastEnd); start < limit && lastEnd < limit; start, end = stops.Next(end) {
+			lastStart, lastEnd = start, end
+		}
+		if !g.Machines[o.Machine].Restart {
+			left -= max(0, limit-lastEnd)
+		}
+		limit = lastStart
 	}
 	return from
 }

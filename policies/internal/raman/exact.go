@@ -1,162 +1,36 @@
 package raman
 
 import (
-	"cmp"
 	"context"
-	"math"
-	"math/rand/v2"
-	"slices"
 
-	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
+	"github.com/shopsim/shopsim/policies/internal/enumerate"
 	"github.com/shopsim/shopsim/policies/internal/graph"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
 
-// Order is how the enumeration ranks a node's branches.
-type Order string
-
-// The orders of section 4.
-const (
-	ByMOD    Order = "mod"
-	ByMDD    Order = "mdd"
-	AtRandom Order = "random"
-)
-
-// Exact is depth-first branch and bound, forward in time (section 4). It goes through the active
-// schedules, among which is an optimum of any objective without inventory.
+// Exact is the implicit enumeration of section 4. Its order's rule also gives the first schedule.
 type Exact struct {
 	graph.Static
-	Order Order
+	Order enumerate.Order
 	Nodes int
 }
 
+var firstRules = map[enumerate.Order]*dispatch.Rule{enumerate.ByMOD: dispatch.MOD, enumerate.ByMDD: dispatch.MDD, enumerate.AtRandom: dispatch.Random}
+
 // Plan implements [sim.Planner].
 func (p *Exact) Plan(ctx context.Context, problem *sim.Problem, seed sim.Seed) (*sim.Plan, error) {
-	g, floor := graph.Of(problem), trial.New(problem, true)
-	floor.Planned(map[Order]*dispatch.Rule{ByMOD: dispatch.MOD, ByMDD: dispatch.MDD, AtRandom: dispatch.Random}[p.Order])
-	if floor.Err() != nil {
+	g, floor, nodes := graph.Of(problem), trial.New(problem, true), p.Nodes
+	if floor.Planned(firstRules[p.Order]); floor.Err() != nil {
 		return nil, floor.Err()
 	}
-	e := &enumeration{
-		Bounds: graph.NewBounds(g), order: p.Order, budget: p.Nodes, random: seed.Rand(), inventory: g.HasInventory(), least: math.Inf(1),
-		partial: g.Fit(&graph.Schedule{}), free: slices.Clone(g.Free), opens: make([]models.Time, len(g.Machines)),
+	if nodes == trial.Auto {
+		nodes = 1e9 / max(50, len(g.Ops))
 	}
-	if e.budget == trial.Auto {
-		e.budget = int(1e9 / float64(max(50, len(g.Ops))))
-	}
-	e.offer(g.Recorded(floor.Floor))
-	complete := e.branch(ctx)
-	plan := g.Plan(&e.best)
-	plan.Facts = []sim.Fact{trial.Count("nodes", e.nodes), trial.Flag("limit_reached", !complete), trial.Flag("proven", complete && !e.inventory)}
+	schedule := g.Recorded(floor.Floor)
+	result := enumerate.Improve(ctx, g, schedule, p.Order, nodes, seed.Rand())
+	plan := g.Plan(schedule)
+	plan.Facts = []sim.Fact{trial.Count("nodes", result.Nodes), trial.Flag("limit_reached", !result.Complete), trial.Flag("proven", result.Proven)}
 	return plan, nil
-}
-
-type enumeration struct {
-	*graph.Bounds
-	order         Order
-	budget, nodes int
-	random        *rand.Rand
-	inventory     bool
-
-	partial     *graph.Schedule
-	free, opens []models.Time // by unit, and the earliest by machine
-	branches    []branch      // a stack, shared by all depths
-	best, timed graph.Schedule
-	least       float64
-}
-
-type branch struct {
-	op         int
-	start, end models.Time
-	index      float64
-}
-
-func (e *enumeration) offer(s *graph.Schedule) {
-	if e.inventory {
-		e.timed.Set(s)
-		s = &e.timed
-		e.Time(s)
-		e.Delay(s)
-		e.Settle(s)
-	}
-	if cost := e.Cost(s.Start, s.End); cost < e.least {
-		e.least = cost
-		e.best.Set(s)
-	}
-}
-
-// branch searches under the partial schedule, and reports whether it got through within the budget.
-func (e *enumeration) branch(ctx context.Context) bool {
-	if len(e.partial.Order) == len(e.Ops) {
-		e.offer(e.partial)
-		return true
-	}
-	if !graph.Below(e.ByMachines(e.opens), e.least) {
-		return true
-	}
-	base := len(e.branches)
-	unit := e.conflicts()
-	defer func() { e.branches = e.branches[:base] }()
-	for i, end := base, len(e.branches); i < end; i++ {
-		if e.nodes >= e.budget || e.nodes%256 == 0 && ctx.Err() != nil {
-			return false
-		}
-		e.nodes++
-		b := e.branches[i]
-		op, s := &e.Ops[b.op], e.partial
-		machine, ready, free, opens := e.Machines[op.Machine], e.Ready[op.Job], e.free[unit], e.opens[op.Machine]
-		s.Order, s.Unit[b.op], s.Start[b.op], s.End[b.op] = append(s.Order, b.op), unit, b.start, b.end
-		e.Next[op.Job], e.Ready[op.Job], e.free[unit] = b.op+1, b.end, b.end
-		e.opens[op.Machine] = slices.Min(e.free[machine.First:machine.End])
-		complete := e.branch(ctx)
-		s.Order = s.Order[:len(s.Order)-1]
-		e.Next[op.Job], e.Ready[op.Job], e.free[unit], e.opens[op.Machine] = b.op, ready, free, opens
-		if !complete {
-			return false
-		}
-	}
-	return true
-}
-
-// conflicts finds the unit on which an operation can end first, and pushes the operations that
-// could start there before that, in order (Giffler and Thompson 1960).
-func (e *enumeration) conflicts() (unit int) {
-	first, firstEnd := graph.None, models.Never
-	for j, op := range e.Next {
-		if op == e.Jobs[j].End {
-			continue
-		}
-		machine := e.Machines[e.Ops[op].Machine]
-		for u := machine.First; u < machine.End; u++ {
-			if _, end := e.Run(op, u, max(e.Ready[j], e.free[u])); end < firstEnd {
-				first, unit, firstEnd = op, u, end
-			}
-		}
-	}
-	base := len(e.branches)
-	for j, op := range e.Next {
-		if op == e.Jobs[j].End || e.Ops[op].Machine != e.Ops[first].Machine {
-			continue
-		}
-		if start, end := e.Run(op, unit, max(e.Ready[j], e.free[unit])); start < firstEnd || op == first {
-			e.branches = append(e.branches, branch{op, start, end, e.index(op, end)})
-		}
-	}
-	slices.SortStableFunc(e.branches[base:], func(a, b branch) int { return cmp.Compare(a.index, b.index) })
-	return unit
-}
-
-func (e *enumeration) index(op int, end models.Time) float64 {
-	job, tail := e.Jobs[e.Ops[op].Job], e.Ops[op].Tail
-	switch e.order {
-	case ByMDD:
-		return float64(max(job.Due, end+tail))
-	case ByMOD:
-		work := e.Ops[job.First].Time + e.Ops[job.First].Tail
-		return max(float64(end), float64(job.Due)-float64(job.Due-job.Ready)*dispatch.Ratio(float64(tail), float64(work)))
-	case AtRandom:
-	}
-	return e.random.Float64()
 }

@@ -20,8 +20,11 @@ type Floor struct {
 }
 
 // New returns a floor for a problem, which keeps schedules if record is set.
-func New(problem *sim.Problem, record bool) *Floor {
-	return &Floor{Floor: sim.NewFloor(problem, sim.Options{Record: record}), objective: problem.Objective}
+func New(problem *sim.Problem, record bool) *Floor { return With(problem, sim.Options{Record: record}) }
+
+// With returns a floor with any options.
+func With(problem *sim.Problem, options sim.Options) *Floor {
+	return &Floor{Floor: sim.NewFloor(problem, options), objective: problem.Objective}
 }
 
 // Err returns the first error of any trial.

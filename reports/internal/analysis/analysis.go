@@ -23,6 +23,8 @@ type Run struct {
 	Figures []Figure
 	Tables  []Table
 	Detail  Detail
+
+	proven mean // of the runs of yardsticks
 }
 
 // Analyze reads the run in a folder, and writes its summary.csv.
@@ -65,6 +67,9 @@ func Analyze(ctx context.Context, dir string) (*Run, error) {
 			for _, p := range pools {
 				p.add(point, s, false)
 				p.add(point, facts[point], true)
+			}
+			for _, x := range slices.Concat(s[results.ProvenOptimal]...) {
+				run.proven.add(x)
 			}
 			if point == focus {
 				atFocus = s[m.Points[point].Objective]
@@ -173,7 +178,13 @@ func (r *Run) Caveats() []string {
 		notes = append(notes, "A clairvoyant policy ("+list(clairvoyant)+") is shown the future, so no real shop can run it, and it is never named the best.")
 	}
 	if floor := floorOf(r.Manifest, nil); floor >= 0 {
-		notes = append(notes, "Regret is the cost above "+r.Policies[floor].Label+", whose schedules are the best found and not proven optimal: it is an estimate, and may be too low.")
+		note := "Regret is the cost above " + r.Policies[floor].Label + ", which is proven optimal in "
+		if r.proven.value < 1 {
+			note += percent(r.proven.value) + "% of its runs. Elsewhere it is the best schedule found, so regret is an estimate and may be too low."
+		} else {
+			note += "every run."
+		}
+		notes = append(notes, note)
 	}
 	if limited != nil {
 		notes = append(notes, "Under a time limit ("+list(limited)+") the result depends on the machine that ran it.")

@@ -22,7 +22,7 @@ func columns() []string {
 	for _, m := range models.Measures() {
 		names = append(names, m.String())
 	}
-	return append(names, results.PlannedCost)
+	return append(names, results.PlannedCost, results.ProvenOptimal)
 }
 
 func sampleSize(point *results.Point) int {
@@ -126,7 +126,7 @@ func scanPoints(m *results.Manifest, dir string, visit func(point int, s samples
 // readFacts returns, by point, the wanted numbers that belong to plans. Their sample is the instances.
 func readFacts(m *results.Manifest, dir string, wanted func(name string) bool) ([]samples, error) {
 	facts := make([]samples, len(m.Points))
-	add := func(r *results.Record, name, column string) {
+	add := func(r *results.Record, name, column string, per int) {
 		if !wanted(name) {
 			return
 		}
@@ -136,17 +136,18 @@ func readFacts(m *results.Manifest, dir string, wanted func(name string) bool) (
 		if facts[r.Point][name] == nil {
 			facts[r.Point][name] = make([][]float64, len(m.Policies))
 		}
-		facts[r.Point][name][r.Policy] = append(facts[r.Point][name][r.Policy], r.Number(column))
+		facts[r.Point][name][r.Policy] = append(facts[r.Point][name][r.Policy], r.Number(column)/float64(per))
 	}
 	err := m.Scan(dir, results.TimingsFile, func(r *results.Record) error {
-		add(r, results.PlanningSeconds, results.PlanningSeconds)
+		add(r, results.PlanningSeconds, results.PlanningSeconds, 1)
+		add(r, results.SimulationSeconds, results.SimulationSeconds, m.Points[r.Point].Replications)
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
 	return facts, m.Scan(dir, results.PlansFile, func(r *results.Record) error {
-		add(r, r.Text("fact"), "value")
+		add(r, r.Text("fact"), "value", 1)
 		return nil
 	})
 }

@@ -15,13 +15,14 @@ var measures = models.Measures()
 // its layout is free to change.
 type outcome []byte
 
-// An outcome is a run of 8-byte words: seconds, operations, the measures, each job's finish, and
+// An outcome is a run of 8-byte words: seconds, operations, whether it is proven optimal, the measures, each job's finish, and
 // then for each machine two halves, its shares of time working and down.
 const (
 	word          = 8
 	secondsWord   = 0
 	operationWord = 1
-	measureWords  = 2
+	provenWord    = 2
+	measureWords  = 3
 )
 
 func outcomeSize(shop *models.Shop) int {
@@ -32,6 +33,11 @@ func appendOutcome(buffer []byte, shop *models.Shop, floor *sim.Floor, took time
 	put := func(x float64) { buffer = binary.LittleEndian.AppendUint64(buffer, math.Float64bits(x)) }
 	put(took.Seconds())
 	put(float64(floor.Operations()))
+	if floor.Proven() {
+		put(1)
+	} else {
+		put(0)
+	}
 	for _, m := range measures {
 		put(floor.Value(m))
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/scenarios/results"
+	"github.com/shopsim/shopsim/sim"
 )
 
 // tables are the files that are derived from the store, while they are being written.
@@ -52,11 +53,11 @@ func (r *Runner) WriteTables(ctx context.Context) error {
 		writer  *io.Writer
 		columns []string
 	}{
-		{results.TimingsFile, &t.timings, []string{results.PlanningSeconds, "simulation_seconds", "operations"}},
+		{results.TimingsFile, &t.timings, []string{results.PlanningSeconds, results.SimulationSeconds, "operations"}},
 		{results.PlansFile, &t.plans, []string{"fact", "value"}},
 		{results.JobsFile, &t.jobs, jobColumns},
 		{results.MachinesFile, &t.machines, []string{"machine", "units", "utilization", "downtime"}},
-		{results.ResultsFile, &t.results, append(columns, results.PlannedCost)},
+		{results.ResultsFile, &t.results, append(columns, results.PlannedCost, results.ProvenOptimal)},
 	}
 	// The files are opened one inside the other, so none is replaced unless all have been written.
 	write := func() error { return r.writeCells(ctx, t) }
@@ -109,7 +110,7 @@ func (r *Runner) writeCell(ctx context.Context, t *tables, c *Cell, lead results
 	if plan.Plan.Costed {
 		plannedCost = plan.Plan.Cost
 	}
-	shop, replications := c.Instance.Shop, c.Point.Replications
+	shop, replications, seesAll := c.Instance.Shop, c.Point.Replications, c.Policy.Foresight() == sim.SeesAll
 	t.finishes = slices.Grow(t.finishes[:0], len(shop.Jobs))[:len(shop.Jobs)]
 	for j := range t.finishes {
 		t.finishes[j] = t.finishes[j][:0]
@@ -121,7 +122,11 @@ func (r *Runner) writeCell(ctx context.Context, t *tables, c *Cell, lead results
 		for _, measure := range measures {
 			row = row.Number(o.measure(measure))
 		}
-		t.write(t.results, row.Number(plannedCost))
+		proven := math.NaN()
+		if seesAll {
+			proven = o.number(provenWord)
+		}
+		t.write(t.results, row.Number(plannedCost, proven))
 		seconds, operations = seconds+o.number(secondsWord), operations+o.number(operationWord)
 		for j := range t.finishes {
 			t.finishes[j] = append(t.finishes[j], o.finish(j))

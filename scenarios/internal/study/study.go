@@ -198,6 +198,7 @@ func (e *expansion) describePoint(point *Point, v variant, levels []assignment) 
 		if p.Definition != nil {
 			listed.Type = p.Definition.Type
 			listed.Clairvoyant = listed.Clairvoyant || p.Foresight() != sim.Blind
+			listed.Floor = listed.Floor || p.Foresight() == sim.SeesAll
 			listed.TimeLimited = listed.TimeLimited || p.TimeLimit > 0
 		}
 		if p.Cases != nil && !slices.Contains(p.Cases, v.name) {

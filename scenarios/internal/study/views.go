@@ -138,7 +138,7 @@ func (e *expansion) sweptKeys(r *tree.Reader, key string, names []string) []stri
 
 // measures checks names of measures, and that each applies somewhere in the run.
 func (e *expansion) measures(r *tree.Reader, key string, names []string) []string {
-	valid := []string{results.PlannedCost, results.PlanningSeconds}
+	valid := []string{results.PlannedCost, results.ProvenOptimal, results.PlanningSeconds, results.SimulationSeconds}
 	for _, p := range e.study.Points[0].Policies {
 		if p.Definition != nil {
 			valid = append(valid, p.Definition.Facts...)

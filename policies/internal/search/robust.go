@@ -1,0 +1,85 @@
+package search
+
+import (
+	"context"
+
+	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/trial"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// Robust keeps one order of the operations yet to start, and anneals it over sampled futures:
+// once before the shop runs, and again from the present state as it runs.
+type Robust struct{ Effort float64 }
+
+// Work is counted in operations timed. The budgets are for an effort of 1.
+const (
+	hedgeWork       = 1e9
+	replicationWork = 2e8
+	// samplingWork is what it takes to draw an operation's time in one future.
+	samplingWork = 60
+	// slowWork is how many times more an operation takes where the quick evaluator does not apply.
+	slowWork = 4
+)
+
+// work scales a budget by the effort. Below 100 operations there is less to search.
+func (r *Robust) work(budget float64, operations int) float64 {
+	share := min(1, float64(operations)/100)
+	return r.Effort * budget * share * share
+}
+
+// moveWork returns the work of one move on a graph, priced in some futures.
+func moveWork(g *graph.Graph, futures int) float64 {
+	const overhead = 60
+	each := len(g.Ops) * futures
+	if !isPlain(g) {
+		each *= slowWork
+	}
+	return float64(overhead + each)
+}
+
+// affordableFutures is as many as wanted, unless drawing them takes too much work or memory.
+func affordableFutures(wanted, operations int, work float64) int {
+	return max(1, min(wanted, int(min(work/10/samplingWork, 2e5))/max(1, operations)))
+}
+
+// Plan implements [sim.Planner].
+func (r *Robust) Plan(ctx context.Context, problem *sim.Problem, seed sim.Seed) (*sim.Plan, error) {
+	if problem.Shop.Arrivals != nil {
+		return &sim.Plan{}, nil
+	}
+	g := graph.Of(problem)
+	schedule, _, _, err := solve(ctx, problem, g, int(r.Effort*float64(movesFor(g))/4), seed)
+	if err != nil {
+		return nil, err
+	}
+	schedule.SortByStart()
+	return &sim.Plan{Sequences: [][]int{schedule.Order}, Cost: g.Cost(schedule.Start, schedule.End), Costed: true}, nil
+}
+
+// Hedge implements [sim.Hedger]. Its plan has one sequence, which is the order.
+func (r *Robust) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
+	if len(plan.Sequences) == 0 || !trial.Disturbed(problem) {
+		return plan, nil
+	}
+	g := graph.Of(problem)
+	work := r.work(hedgeWork, len(g.Ops))
+	f := newFutures(problem, g, affordableFutures(32, len(g.Ops), work))
+	if err := f.sample(nil, seed.For("training")); err != nil {
+		return nil, err
+	}
+	w := newWalk(g, f, seed.Rand())
+	w.begin(plan.Sequences[0])
+	w.cool(ctx, int(work/moveWork(g, len(f.graphs))), 0.5, 0.05, 0)
+	f.timetable(w.best)
+	return &sim.Plan{Sequences: [][]int{w.best}, Cost: w.least, Costed: true}, nil
+}
+
+// Controller implements [sim.Policy].
+func (r *Robust) Controller(problem *sim.Problem, plan *sim.Plan) sim.Controller {
+	if a := problem.Shop.Arrivals; a != nil {
+		operations := (a.Warmup + a.Measured) * (a.Routing.Operations[0] + a.Routing.Operations[1]) / 2
+		return newOpenShop(problem, r.Effort*replicationWork/float64(max(1, operations)))
+	}
+	return newReplanner(problem, plan.Sequences[0], r.work(replicationWork, problem.Shop.Operations()))
+}
