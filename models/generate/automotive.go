@@ -18,16 +18,12 @@ func Automotive(random *rand.Rand) *models.Shop {
 	for m, units := range []int{6, 4, 3, 3} {
 		shop.Machines[m].Units = units
 	}
-	// Operations are dealt out to the units in turn, so each machine's share goes with its size.
-	var deck []int
+	// Each machine gets one operation, and the rest fall at random. That crowds the single ones about
+	// as in the factory: ATC's mean tardiness is like the paper's when due dates are twice the work.
+	deck := random.Perm(len(shop.Machines))
 	for len(deck) < AutomotiveOperations {
-		for m, machine := range shop.Machines {
-			for range machine.Units {
-				deck = append(deck, m)
-			}
-		}
+		deck = append(deck, random.IntN(len(shop.Machines)))
 	}
-	deck = deck[:AutomotiveOperations]
 	random.Shuffle(len(deck), func(i, j int) { deck[i], deck[j] = deck[j], deck[i] })
 	for j := range jobs {
 		shop.Jobs = append(shop.Jobs, models.Job{Name: models.JobName(j), Due: models.NoDue, Weight: 1})
