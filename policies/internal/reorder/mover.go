@@ -15,6 +15,8 @@ type Mover struct {
 	Random *rand.Rand
 
 	moved, copied []int
+	busy          [][]span // by machine
+	starts        []models.Time
 	// A job or machine is marked if its entry equals stamp.
 	jobMarks, machineMarks []uint32
 	stamp                  uint32

@@ -23,7 +23,7 @@ type Search struct {
 // ones get the same time.
 func movesFor(g *graph.Graph) int {
 	n := float64(len(g.Ops)) / 300
-	moves := 16e6 * min(math.Pow(n, 1.4), 1/n)
+	moves := 11e6 * min(3*n*n, n, 1/n)
 	if !isPlain(g) {
 		moves /= slowWork
 	}
@@ -81,20 +81,16 @@ func optimize(ctx context.Context, g *graph.Graph, best *graph.Schedule, moves i
 		return 0, true
 	}
 	w := newWalk(g, evaluatorOf(g, nil), random)
-	w.begin(best.Order)
 	bound := graph.NewBounds(g).ByMachines(make([]models.Time, len(g.Machines)))
-	// One cooling needs moves in proportion to the square of the size. What is left goes to more of them.
-	cycles := max(1, moves/(40*len(g.Ops)*len(g.Ops)))
-	hot, cold := 2.0, 0.4
+	hot, cold := 1.7, 0.3
+	if isPlain(g) {
+		w.leaps = 0.02
+	}
 	if g.Worst {
 		hot, cold = 0.5, 0.07 // only one job's delay counts
 	}
-	for range cycles {
-		w.jump(w.best)
-		made += w.cool(ctx, moves/cycles, hot, cold, bound)
-	}
 	found := g.Fit(&graph.Schedule{})
-	found.Order = w.best
+	found.Order, made = w.evolve(ctx, best.Order, moves, hot, cold, bound)
 	g.Place(found)
 	g.InsertIdleTime(ctx, found)
 	if g.Cost(found.Start, found.End) < g.Cost(best.Start, best.End) {

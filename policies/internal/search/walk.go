@@ -31,6 +31,8 @@ type walk struct {
 	evaluator
 	// blind is the share of moves that ignore critical paths.
 	blind float64
+	// leaps is the share that move a whole job, and close the gaps.
+	leaps float64
 
 	order, trial, best []int
 	cost, least        float64
@@ -108,8 +110,10 @@ func (w *walk) survey() []models.Time {
 // propose changes the trial order, and returns the stretch of it that may differ.
 func (w *walk) propose() (from, to int) {
 	dice := w.Random.Uint64()
-	if len(w.arcs) == 0 || float64(dice&0xffff) < w.blind*0x10000 {
-		if !w.Any(w.trial) {
+	if share := float64(dice&0xffff) / 0x10000; len(w.arcs) == 0 || share < w.leaps+w.blind {
+		if share < w.leaps {
+			w.Leap(w.trial)
+		} else if !w.Any(w.trial) {
 			return 0, 0
 		}
 		for from < len(w.order) && w.order[from] == w.trial[from] {
