@@ -1,8 +1,10 @@
 package scenarios
 
 import (
-	"regexp"
+	"slices"
 	"strings"
+
+	"github.com/shopsim/shopsim/internal/shell"
 )
 
 // arguments returns the command-line arguments that load this scenario as it was loaded.
@@ -22,18 +24,5 @@ func (s *Scenario) arguments() []string {
 
 // command returns a shopsim command on this scenario, for a POSIX shell.
 func (s *Scenario) command(verb string, more ...string) string {
-	return shellLine(append(append([]string{"shopsim", verb}, s.arguments()...), more...))
-}
-
-var plainWord = regexp.MustCompile(`^[A-Za-z0-9_./=:,+@%-]+$`)
-
-// shellLine quotes words so that a POSIX shell takes each as it is.
-func shellLine(words []string) string {
-	quoted := make([]string, len(words))
-	for i, word := range words {
-		if quoted[i] = word; !plainWord.MatchString(word) {
-			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(quoted, " ")
+	return shell.Line(slices.Concat([]string{"shopsim", verb}, s.arguments(), more)...)
 }

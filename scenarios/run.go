@@ -16,12 +16,15 @@ import (
 type RunOptions struct {
 	// Workers is the number of simulations at once; 0 uses all cores.
 	Workers int
+	// Shard, from 1 to Shards, does only its share of the work and writes no tables. With both
+	// zero, all is done.
+	Shard, Shards int
 	// Progress, if set, hears how many runs are done of those that were not stored. Its calls
 	// do not overlap.
 	Progress func(done, total int)
 }
 
-// Tally counts the runs of a scenario, each one replication of a policy on an instance. Runs
+// Tally counts the runs of a scenario or a shard, each one replication of a policy on an instance. Runs
 // that are the same at several points count once.
 type Tally struct {
 	Runs, Reused int
@@ -37,6 +40,10 @@ func (s *Scenario) Run(ctx context.Context, dir string, options RunOptions) (tal
 	if options.Workers < 0 || options.Workers > mostWorkers {
 		return tally, inputErrorf(s.source, "workers: %d is not from 1 to %d", options.Workers, mostWorkers)
 	}
+	sharded := options.Shard != 0 || options.Shards != 0
+	if sharded && (options.Shard < 1 || options.Shard > options.Shards) {
+		return tally, inputErrorf(s.source, "shard %d of %d: shards count from 1 to their number", options.Shard, options.Shards)
+	}
 	if options.Progress == nil {
 		options.Progress = func(int, int) {}
 	}
@@ -50,11 +57,12 @@ func (s *Scenario) Run(ctx context.Context, dir string, options RunOptions) (tal
 		return tally, err
 	}
 	defer func() { err = cmp.Or(err, r.Close()) }()
-	counts, failures, err := r.Work(ctx, cmp.Or(options.Workers, runtime.GOMAXPROCS(0)), options.Progress)
+	share := runner.Share{Index: max(0, options.Shard-1), Of: max(1, options.Shards)}
+	counts, failures, err := r.Work(ctx, share, cmp.Or(options.Workers, runtime.GOMAXPROCS(0)), options.Progress)
 	for _, failure := range failures {
 		err = errors.Join(err, s.withReproduction(failure))
 	}
-	if err != nil {
+	if err != nil || sharded {
 		return Tally(counts), err
 	}
 	return Tally(counts), r.WriteTables(ctx)

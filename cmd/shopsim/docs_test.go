@@ -57,14 +57,14 @@ func TestDocs(t *testing.T) {
 					write(t, filepath.Join(dir, "example.toml"), completed(code))
 					shopsim(t, dir, "run", "example.toml", "--replications", "2")
 				case language == "sh":
-					shell(t, dir, code)
+					runShell(t, dir, code)
 				}
 			}
 		})
 	}
 }
 
-func shell(t *testing.T, dir, code string) {
+func runShell(t *testing.T, dir, code string) {
 	t.Helper()
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("there is no shell:", err)

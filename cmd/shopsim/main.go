@@ -32,7 +32,7 @@ func execute() int {
 	context.AfterFunc(ctx, stop)
 
 	root, started := newRootCommand(), false
-	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
+	root.PersistentPreRun = func(command *cobra.Command, _ []string) { started = command.ValidateFlagGroups() == nil }
 	command, err := root.ExecuteContextC(ctx)
 	var input *scenarios.InputError
 	switch {

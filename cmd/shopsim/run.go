@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -14,10 +16,17 @@ import (
 	"github.com/shopsim/shopsim/scenarios"
 )
 
+// runFlags are the flags of the run command.
+type runFlags struct {
+	scenarioFlags
+	slurm   slurmFlags
+	shard   string
+	workers int
+	pdf     bool
+}
+
 func newRunCommand() *cobra.Command {
-	var flags scenarioFlags
-	var options scenarios.RunOptions
-	report := reports.Options{Text: os.Stdout}
+	var flags runFlags
 	command := &cobra.Command{
 		Use:   "run SCENARIO",
 		Short: "Run a scenario, print which policy is best, and write tables and plots",
@@ -27,33 +36,78 @@ SCENARIO is a TOML file or the name of a bundled scenario. Work that the output
 folder already holds is not done again.`,
 		Example: `  shopsim run quickstart
   shopsim run quickstart --shop 'instances/la2[1-9]'
-  shopsim run my-shop.toml --set noise.level=0.3 --replications 1000`,
-		RunE: func(command *cobra.Command, args []string) error {
-			if command.Flags().Changed("workers") && options.Workers < 1 {
-				return fmt.Errorf("%w: --workers must be at least 1", errUsage)
-			}
-			scenario, err := flags.load(command, args[0])
-			if err != nil {
-				return err
-			}
-			var bar progress
-			options.Progress = bar.update
-			tally, err := scenario.Run(command.Context(), flags.out, options)
-			if bar.clear(); err != nil {
-				return err
-			}
-			if err := reports.Write(command.Context(), flags.out, report); err != nil {
-				return err
-			}
-			fmt.Printf("\n%s\nThe report is %s, with the tables and plots beside it.\n", describeTally(tally), filepath.Join(flags.out, "report.html"))
-			return nil
-		},
+  shopsim run my-shop.toml --set noise.level=0.3 --replications 1000
+  shopsim run my-shop.toml --slurm 20 --slurm-time 1:00:00`,
+		RunE: func(command *cobra.Command, args []string) error { return flags.run(command, args[0]) },
 	}
 	flags.addTo(command)
 	flags.addOutTo(command)
-	addPDFFlag(command, &report.PDF)
-	command.Flags().IntVar(&options.Workers, "workers", 0, "simulate `N` runs at once (default: all cores)")
+	addPDFFlag(command, &flags.pdf)
+	command.Flags().IntVar(&flags.workers, "workers", 0, "simulate `N` runs at once (default: all cores)")
+	command.Flags().StringVar(&flags.shard, "shard", "", "do only share `I/N` of the work, and write no tables")
+	flags.slurm.addTo(command)
 	return command
+}
+
+func (f *runFlags) options(command *cobra.Command) (scenarios.RunOptions, error) {
+	options := scenarios.RunOptions{Workers: f.workers}
+	if command.Flags().Changed("workers") && f.workers < 1 {
+		return options, fmt.Errorf("%w: --workers must be at least 1", errUsage)
+	}
+	if command.Flags().Changed("shard") {
+		index, count, _ := strings.Cut(f.shard, "/")
+		var indexErr, countErr error
+		options.Shard, indexErr = strconv.Atoi(index)
+		options.Shards, countErr = strconv.Atoi(count)
+		if indexErr != nil || countErr != nil || options.Shard < 1 || options.Shard > options.Shards {
+			return options, fmt.Errorf("%w: --shard takes I/N with I from 1 to N, such as 2/8, not %q", errUsage, f.shard)
+		}
+	}
+	return options, f.slurm.check(command)
+}
+
+func (f *runFlags) run(command *cobra.Command, source string) error {
+	options, err := f.options(command)
+	if err != nil {
+		return err
+	}
+	scenario, err := f.load(command, source)
+	if err != nil {
+		return err
+	}
+	if f.slurm.shards > 0 {
+		return f.slurm.submit(command.Context(), f.out, f.arguments(source))
+	}
+	var bar progress
+	options.Progress = bar.update
+	tally, err := scenario.Run(command.Context(), f.out, options)
+	if bar.clear(); err != nil {
+		return err
+	}
+	if options.Shards > 0 {
+		fmt.Printf("Shard %d of %d is done. %s\nWhen all are, the same command without --shard gathers them.\n", options.Shard, options.Shards, describeTally(tally))
+		return nil
+	}
+	if err := reports.Write(command.Context(), f.out, reports.Options{Text: os.Stdout, PDF: f.pdf}); err != nil {
+		return err
+	}
+	fmt.Printf("\n%s\nThe report is %s, with the tables and plots beside it.\n", describeTally(tally), filepath.Join(f.out, "report.html"))
+	return nil
+}
+
+// arguments returns those that make a job do this run.
+func (f *runFlags) arguments(source string) []string {
+	arguments := []string{"--out", f.out}
+	for _, shop := range f.overrides.Shops {
+		arguments = append(arguments, "--shop", shop)
+	}
+	for _, set := range f.overrides.Sets {
+		arguments = append(arguments, "--set", set)
+	}
+	if f.pdf {
+		arguments = append(arguments, "--pdf")
+	}
+	return append(arguments, "--", source)
 }
 
 func describeTally(tally scenarios.Tally) string {

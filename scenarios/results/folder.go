@@ -64,7 +64,7 @@ func WriteFile(path string, write func(io.Writer) error) (err error) {
 	}()
 	buffer := bufio.NewWriterSize(file, 64<<10)
 	if err = write(buffer); err == nil {
-		err = buffer.Flush()
+		err = errors.Join(buffer.Flush(), file.Sync())
 	}
 	if err = errors.Join(err, file.Close()); err != nil {
 		return err

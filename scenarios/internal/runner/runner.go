@@ -67,11 +67,11 @@ type Tally struct {
 	Damaged int
 }
 
-// Work does what is missing. Pieces that fail do not stop the others, and are returned.
-func (r *Runner) Work(ctx context.Context, workers int, progress func(done, total int)) (Tally, []*Failure, error) {
+// Work does what is missing of a share. Pieces that fail do not stop the others, and are returned.
+func (r *Runner) Work(ctx context.Context, share Share, workers int, progress func(done, total int)) (Tally, []*Failure, error) {
 	tally, todo := Tally{Damaged: r.store.Damaged}, 0
 	var work []family
-	for _, f := range families(r.cells) {
+	for _, f := range share.of(families(r.cells)) {
 		tally.Runs += f.runs()
 		if missing := f.missing(r.store); len(missing) > 0 {
 			work, todo = append(work, missing), todo+missing.runs()

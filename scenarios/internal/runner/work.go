@@ -76,6 +76,35 @@ func (f family) runs() int {
 	return runs
 }
 
+// Share is one of several parts of a study's work, counted from 0.
+type Share struct{ Index, Of int }
+
+// of returns the share's families. What a policy costs is not known in advance, so each share gets
+// an equal part of each: they are dealt out by policy and size, back and forth.
+func (s Share) of(all []family) []family {
+	if s.Of == 1 {
+		return all
+	}
+	sizes, order := make([]int, len(all)), make([]int, len(all))
+	for i, f := range all {
+		sizes[i], order[i] = f.runs()*f[0].cell.Instance.Size(), i
+	}
+	slices.SortStableFunc(order, func(a, b int) int {
+		return cmp.Or(cmp.Compare(all[a][0].cell.Policy.Label, all[b][0].cell.Policy.Label), cmp.Compare(sizes[b], sizes[a]))
+	})
+	var own []family
+	for turn, i := range order {
+		seat := turn % s.Of
+		if turn/s.Of%2 == 1 {
+			seat = s.Of - 1 - seat
+		}
+		if seat == s.Index {
+			own = append(own, all[i])
+		}
+	}
+	return own
+}
+
 // missing returns the parts of a family that are not stored.
 func (f family) missing(s *store.Store) family {
 	var missing family

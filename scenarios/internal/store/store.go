@@ -40,7 +40,7 @@ type Piece struct {
 	offset, size int
 }
 
-// pack is a file or, until it is flushed, a buffer.
+// pack is a file. While it may yet be superseded, here or by another process, it is also a buffer.
 type pack struct {
 	name   string
 	buffer []byte
@@ -52,7 +52,10 @@ const headerSize = len(Key{}) + 3*4
 const (
 	extension = ".pack"
 	// fullPack bounds the memory that unwritten pieces take.
-	fullPack      = 4 << 20
+	fullPack = 4 << 20
+	// A pack below smallPack is superseded by one with more in it. Otherwise hours of slow work
+	// would leave a file for each flush.
+	smallPack     = 128 << 10
 	mostOpenFiles = 64
 )
 
@@ -65,6 +68,7 @@ type Store struct {
 	mutex   sync.Mutex
 	pieces  map[Key][]Piece
 	pending *pack
+	flushed int // of the pending pack's bytes
 	files   map[string]*os.File
 }
 
@@ -86,13 +90,16 @@ func Open(dir string, wanted func(Key) bool) (*Store, error) {
 		}
 		content, err := os.ReadFile(filepath.Join(dir, name))
 		if errors.Is(err, os.ErrNotExist) {
-			continue // another process found it damaged
+			continue // another process has removed it
 		} else if err != nil {
 			return nil, err
 		}
-		if nameOf(content) == name {
+		switch {
+		case nameOf(content) == name && len(content) < smallPack:
+			s.index(&pack{name, content}, content, wanted)
+		case nameOf(content) == name:
 			s.index(&pack{name: name}, content, wanted)
-		} else {
+		default:
 			s.Damaged++
 			_ = os.Remove(filepath.Join(dir, name)) // if it stays, it is passed over again
 		}
@@ -141,7 +148,7 @@ func (s *Store) Flush() error {
 
 func (s *Store) flush() error {
 	p := s.pending
-	if len(p.buffer) == 0 {
+	if len(p.buffer) == s.flushed {
 		return nil
 	}
 	name := nameOf(p.buffer)
@@ -152,8 +159,12 @@ func (s *Store) flush() error {
 	if err != nil {
 		return fmt.Errorf("storing finished work: %w", err)
 	}
-	s.pending = &pack{buffer: p.buffer[:0]}
-	p.name, p.buffer = name, nil
+	if p.name != "" {
+		_ = os.Remove(filepath.Join(s.dir, p.name)) // if it stays, it only repeats the new one
+	}
+	if p.name, s.flushed = name, len(p.buffer); s.flushed >= smallPack {
+		s.pending, s.flushed, p.buffer = &pack{buffer: p.buffer[:0]}, 0, nil
+	}
 	return nil
 }
 
@@ -185,7 +196,7 @@ func (s *Store) Read(piece Piece, buffer []byte) ([]byte, error) {
 	defer s.mutex.Unlock()
 	buffer = slices.Grow(buffer[:0], piece.size)[:piece.size]
 	name := piece.pack.name
-	if name == "" {
+	if piece.pack.buffer != nil {
 		copy(buffer, piece.pack.buffer[piece.offset:])
 		return buffer, nil
 	}

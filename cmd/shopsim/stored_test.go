@@ -1,0 +1,78 @@
+package main
+
+import (
+	"encoding/csv"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+func copyOfStored(t *testing.T, format string) string {
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS(filepath.Join("testdata", format))); err != nil {
+		t.Fatal(err)
+	}
+	return dir
+}
+
+// records returns a table's rows by column name.
+func records(t *testing.T, path string) (rows []map[string]string) {
+	cells, err := csv.NewReader(strings.NewReader(read(t, path))).ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, line := range cells[1:] {
+		row := map[string]string{}
+		for i, name := range cells[0] {
+			row[name] = line[i]
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+// The folder is what a release stored. It is never made anew: a new format gets a folder beside it.
+func TestAStoredRunOfFormat1OpensWhole(t *testing.T) {
+	dir := copyOfStored(t, "format1")
+	shopsim(t, dir, "report", ".")
+	results, checked := records(t, filepath.Join(dir, "results.csv")), 0
+	for _, summary := range records(t, filepath.Join(dir, "summary.csv")) {
+		own := slices.DeleteFunc(slices.Clone(results), func(row map[string]string) bool {
+			return row["policy"] != summary["policy"] || row["noise.level"] != summary["noise.level"]
+		})
+		if _, stored := own[0][summary["measure"]]; !stored {
+			continue
+		}
+		want := 0.0
+		for _, row := range own {
+			value, _ := strconv.ParseFloat(row[summary["measure"]], 64)
+			want += value / float64(len(own))
+		}
+		if got, _ := strconv.ParseFloat(summary["mean"], 64); math.Abs(got-want) > 1e-9*max(1, want) {
+			t.Errorf("%v: the stored rows have the mean %v", summary, want)
+		}
+		checked++
+	}
+	page := read(t, filepath.Join(dir, "report.html"))
+	if checked < 2*3*10 || !strings.Contains(page, "A stored run of format 1") || strings.Count(page, "<svg") < 2 {
+		t.Errorf("%d means were checked, or the page lacks its title or its pictures", checked)
+	}
+}
+
+func TestANewerFormatIsNamedAndLeftAlone(t *testing.T) {
+	dir := copyOfStored(t, "format1")
+	manifest := filepath.Join(dir, "run.json")
+	newer := strings.Replace(read(t, manifest), `"format": 1`, `"format": 99`, 1)
+	write(t, manifest, newer)
+	for _, arguments := range [][]string{{"report", dir}, {"run", "quickstart", "--out", dir}} {
+		output, err := exec.CommandContext(t.Context(), "shopsim", arguments...).CombinedOutput()
+		if exitCode(err) != exitBadInput || !strings.Contains(string(output), "has format 99") || read(t, manifest) != newer {
+			t.Errorf("%v: %v\n%s", arguments, err, output)
+		}
+	}
+}
