@@ -60,12 +60,12 @@ func (l *Load) Add(start, time models.Time) {
 func (b *Bounds) ByJobs(opens []models.Time) float64 {
 	ClearLoads(b.loads)
 	total := 0.0
-	for j, job := range b.Jobs {
-		t := b.Ready[j]
-		for i := b.Next[j]; i < job.End; i++ {
-			op := &b.Ops[i]
+	for j, t := range b.Ready {
+		left, loads := b.Ops[b.Next[j]:b.Jobs[j].End], b.loads
+		for i := range left {
+			op := &left[i]
 			t = max(t, opens[op.Machine])
-			b.loads[op.Machine].Add(t, op.Time)
+			loads[op.Machine].Add(t, op.Time)
 			t += op.Time
 		}
 		b.jobCost[j] = b.JobCost(j, t)
@@ -85,15 +85,17 @@ func (b *Bounds) ByMachines(opens []models.Time) float64 {
 			l.LastEnd = max(l.LastEnd, l.FirstStart+l.Work/models.Time(b.Machines[m].Units()))
 		}
 	}
-	for j, job := range b.Jobs {
-		for i := b.Next[j]; i < job.End; i++ {
-			op := &b.Ops[i]
-			cost := b.JobCost(j, b.loads[op.Machine].LastEnd+op.Tail)
-			if !b.Worst {
-				cost += bound - b.jobCost[j]
-			}
-			if cost < b.least[op.Machine] {
-				b.least[op.Machine] = cost
+	for j, next := range b.Next {
+		left, least, others := b.Ops[next:b.Jobs[j].End], b.least, 0.0
+		if !b.Worst {
+			others = bound - b.jobCost[j]
+		}
+		for i := range left {
+			// A machine that some job can end for nothing adds nothing.
+			if op := &left[i]; least[op.Machine] > bound {
+				if cost := others + b.JobCost(j, b.loads[op.Machine].LastEnd+op.Tail); cost < least[op.Machine] {
+					least[op.Machine] = cost
+				}
 			}
 		}
 	}

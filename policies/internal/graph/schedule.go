@@ -82,10 +82,11 @@ func (g *Graph) Arrange(s *Schedule, sequences [][]int) bool {
 }
 
 func (g *Graph) ready(s *Schedule, op int) models.Time {
-	if job := &g.Jobs[g.Ops[op].Job]; op == job.First {
-		return job.Ready
+	job, ready := &g.Jobs[g.Ops[op].Job], s.End[max(0, op-1)]
+	if first := job.Ready; op == job.First {
+		ready = first
 	}
-	return s.End[op-1]
+	return ready
 }
 
 // Time starts each operation as early as its job and its unit allow: the longest paths.
@@ -109,9 +110,16 @@ func (g *Graph) forward(s *Schedule, keepDelays bool) {
 // equals the one that would stand idle least.
 func (g *Graph) Place(s *Schedule) {
 	s.edge = append(s.edge[:0], g.Free...)
+	units, starts, ends, edge := s.Unit, s.Start, s.End, s.edge
 	for _, op := range s.Order {
 		machine, ready := &g.Machines[g.Ops[op].Machine], g.ready(s, op)
 		best := machine.First
+		if g.stops == nil && machine.End == best+1 { // searches spend most of their time here
+			start := max(ready, edge[best])
+			end := start + g.Ops[op].Time
+			units[op], starts[op], ends[op], edge[best] = best, start, end, end
+			continue
+		}
 		start, end := g.Run(op, best, max(ready, s.edge[best]))
 		for unit := best + 1; unit < machine.End; unit++ {
 			if from, to := g.Run(op, unit, max(ready, s.edge[unit])); to < end || to == end && s.edge[unit] > s.edge[best] {
@@ -156,14 +164,23 @@ func (g *Graph) Delay(s *Schedule) {
 	for unit := range s.edge {
 		s.edge[unit] = models.Never
 	}
-	for _, op := range slices.Backward(s.Order) {
-		job, unit := &g.Jobs[g.Ops[op].Job], s.Unit[op]
-		limit := max(s.End[op], job.Due)
+	order, starts, ends, edge := s.Order, s.Start, s.End, s.edge
+	for i := len(order) - 1; i >= 0; i-- {
+		op := order[i]
+		o, unit := &g.Ops[op], s.Unit[op]
+		// Both are worked out, which spares a branch that is hard to predict.
+		job := &g.Jobs[o.Job]
+		limit, next := max(ends[op], job.Due), starts[min(op+1, len(order)-1)]
 		if op+1 < job.End {
-			limit = s.Start[op+1]
+			limit = next
 		}
-		s.Start[op], s.End[op] = g.Run(op, unit, g.Latest(op, unit, s.Start[op], min(limit, s.edge[unit])))
-		s.edge[unit] = s.Start[op]
+		if limit = min(limit, edge[unit]); g.stops == nil {
+			starts[op] = max(starts[op], limit-o.Time)
+			ends[op] = starts[op] + o.Time
+		} else {
+			starts[op], ends[op] = g.runAroundStops(op, unit, g.Latest(op, unit, starts[op], limit))
+		}
+		edge[unit] = starts[op]
 	}
 }
 

@@ -79,7 +79,8 @@ func (r *Robust) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan
 func (r *Robust) Controller(problem *sim.Problem, plan *sim.Plan) sim.Controller {
 	if a := problem.Shop.Arrivals; a != nil {
 		operations := (a.Warmup + a.Measured) * (a.Routing.Operations[0] + a.Routing.Operations[1]) / 2
-		return newOpenShop(problem, r.Effort*replicationWork/float64(max(1, operations)))
+		// A move costs about twice as much here, for the charge on waiting work.
+		return newOpenShop(problem, r.Effort*replicationWork/2/float64(max(1, operations)))
 	}
 	return newReplanner(problem, plan.Sequences[0], r.work(replicationWork, problem.Shop.Operations()))
 }
