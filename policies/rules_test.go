@@ -55,7 +55,8 @@ var formulas = map[string]func(v symbols) float64{
 		case s <= k*w/(w+h)+1e-9:
 			return -w * math.Exp(-s*(w+h)/(h*k))
 		case s <= k:
-			return -math.Pow(w-s*(w+h)/k, 3) / (h * h)
+			margin := w - s*(w+h)/k
+			return -margin * margin * margin / (h * h)
 		}
 		return h
 	},

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/shopsim/shopsim/internal/shell"
+	"github.com/shopsim/shopsim/scenarios/internal/shell"
 )
 
 // arguments returns the command-line arguments that load this scenario as it was loaded.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/shopsim/shopsim/scenarios/internal/runner"
 	"github.com/shopsim/shopsim/scenarios/internal/spec"
+	"github.com/shopsim/shopsim/scenarios/internal/store"
 	"github.com/shopsim/shopsim/scenarios/internal/tree"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
@@ -45,7 +46,7 @@ func (s *Scenario) Trace(ctx context.Context, dir string, options TraceOptions) 
 	case instances[instance].Size() > mostTraced:
 		return nil, inputErrorf(s.source, "a trace holds at most %d operations; set fewer shop.generator.jobs", mostTraced)
 	}
-	if err := results.Claim(dir); err != nil {
+	if err := store.Claim(dir); err != nil {
 		return nil, err
 	}
 	trace, err := runner.Trace(ctx, s.study, point, instance, policy, max(1, options.Replication))

@@ -13,13 +13,12 @@ import (
 
 // mayImport is the table of docs/architecture.md. Each folder may also import its own packages.
 var mayImport = map[string][]string{
-	"internal":  {},
 	"models":    {},
 	"sim":       {"models"},
 	"policies":  {"models", "sim"},
-	"scenarios": {"internal", "models", "sim", "policies"},
+	"scenarios": {"models", "sim", "policies"},
 	"reports":   {"models", "scenarios/results"},
-	"cmd":       {"internal", "models", "sim", "policies", "scenarios", "reports"},
+	"cmd":       {"models", "sim", "policies", "scenarios", "reports"},
 }
 
 func TestImportsFlowOneWayAndEachPackageSaysWhatItIsFor(t *testing.T) {

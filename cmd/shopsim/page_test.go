@@ -109,7 +109,8 @@ func TestThePageWorksInABrowser(t *testing.T) {
 	for event, err := range requests {
 		if err != nil {
 			t.Fatal(err)
-		} else if event.Request.URL == url+"?end" {
+		}
+		if event.Request.URL == url+"?end" {
 			break
 		} else if event.Request.URL != url && !strings.HasPrefix(event.Request.URL, "data:") {
 			t.Error("requested", event.Request.URL)

@@ -19,7 +19,7 @@ import (
 // runFlags are the flags of the run command.
 type runFlags struct {
 	scenarioFlags
-	slurm   slurmFlags
+	slurm   scenarios.SlurmOptions
 	shard   string
 	workers int
 	pdf     bool
@@ -45,7 +45,7 @@ folder already holds is not done again.`,
 	addPDFFlag(command, &flags.pdf)
 	command.Flags().IntVar(&flags.workers, "workers", 0, "simulate `N` runs at once (default: all cores)")
 	command.Flags().StringVar(&flags.shard, "shard", "", "do only share `I/N` of the work, and write no tables")
-	flags.slurm.addTo(command)
+	addSlurmFlags(command, &flags.slurm)
 	return command
 }
 
@@ -63,7 +63,7 @@ func (f *runFlags) options(command *cobra.Command) (scenarios.RunOptions, error)
 			return options, fmt.Errorf("%w: --shard takes I/N with I from 1 to N, such as 2/8, not %q", errUsage, f.shard)
 		}
 	}
-	return options, f.slurm.check(command)
+	return options, checkSlurmFlags(command, f.slurm)
 }
 
 func (f *runFlags) run(command *cobra.Command, source string) error {
@@ -75,8 +75,9 @@ func (f *runFlags) run(command *cobra.Command, source string) error {
 	if err != nil {
 		return err
 	}
-	if f.slurm.shards > 0 {
-		return f.slurm.submit(command.Context(), f.out, f.arguments(source))
+	if f.slurm.Shards > 0 {
+		f.slurm.PDF, f.slurm.Text = f.pdf, os.Stdout
+		return scenario.Submit(command.Context(), f.out, f.slurm)
 	}
 	var bar progress
 	options.Progress = bar.update
@@ -93,21 +94,6 @@ func (f *runFlags) run(command *cobra.Command, source string) error {
 	}
 	fmt.Printf("\n%s\nThe report is %s, with the tables and plots beside it.\n", describeTally(tally), filepath.Join(f.out, "report.html"))
 	return nil
-}
-
-// arguments returns those that make a job do this run.
-func (f *runFlags) arguments(source string) []string {
-	arguments := []string{"--out", f.out}
-	for _, shop := range f.overrides.Shops {
-		arguments = append(arguments, "--shop", shop)
-	}
-	for _, set := range f.overrides.Sets {
-		arguments = append(arguments, "--set", set)
-	}
-	if f.pdf {
-		arguments = append(arguments, "--pdf")
-	}
-	return append(arguments, "--", source)
 }
 
 func describeTally(tally scenarios.Tally) string {

@@ -27,7 +27,7 @@ func freePort(t *testing.T) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer listener.Close()
+	defer func() { _ = listener.Close() }()
 	_, port, _ := net.SplitHostPort(listener.Addr().String())
 	return port
 }
@@ -145,7 +145,7 @@ func TestASweepOnSlurmSurvivesARequeuedTask(t *testing.T) {
 	c.ask("scontrol", "hold", gather)
 	c.ask("scontrol", "update", "PartitionName=work", "State=UP")
 	task := array + "_2"
-	waitFor(t, filepath.Join(s.dir, "o*", slurmFolder, "shard-*-2.log"))
+	waitFor(t, filepath.Join(s.dir, "o*", "slurm", "shard-*-2.log"))
 	waitFor(t, filepath.Join(s.dir, "o*", "pieces"))
 	c.ask("scontrol", "requeue", task)
 	c.await("Restarts=1", "scontrol", "show", "job", task)
@@ -159,7 +159,7 @@ func TestASweepOnSlurmSurvivesARequeuedTask(t *testing.T) {
 		}
 	}
 	s.compare(out, "plain")
-	t.Log(read(t, filepath.Join(s.dir, out, slurmFolder, "shard-"+array+"-2.log")))
+	t.Log(read(t, filepath.Join(s.dir, out, "slurm", "shard-"+array+"-2.log")))
 	if _, err := os.Stat(filepath.Join(s.dir, "hacked")); err == nil {
 		t.Error("text was run as a command")
 	}

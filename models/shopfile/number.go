@@ -93,7 +93,7 @@ func decimalMark(text string) string {
 // parseNumber reads a number. mark is the decimal mark, or "" if it is not known; given says
 // that the user has set it, so that the other spelling is an error.
 func parseNumber(text, mark string, given bool) (float64, error) {
-	if number, ok := simpleNumber(text); ok && !(given && mark == ",") {
+	if number, ok := simpleNumber(text); ok && (!given || mark != ",") {
 		return number, nil
 	}
 	plain := plainForm(text)

@@ -5,48 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
 	"time"
 )
-
-// marker shows that a folder is ours, before any run has finished in it.
-const marker = ".shopsim"
-
-// PiecesFolder is the sub-folder that holds finished pieces of work.
-const PiecesFolder = "pieces"
-
-// Claim makes dir an output folder. It refuses one that is not empty unless shopsim has used it before.
-func Claim(dir string) error {
-	entries, err := os.ReadDir(dir)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("%w %s cannot be used: %w", ErrBadFolder, dir, err)
-	}
-	_, err = ReadManifest(dir)
-	if errors.Is(err, errNewerFormat) {
-		return err
-	}
-	if len(entries) > 0 && err != nil && !marked(dir) {
-		return fmt.Errorf("%w %s holds other files, such as %q; choose an empty or new folder with --out", ErrBadFolder, dir, entries[0].Name())
-	}
-	if err = os.MkdirAll(dir, 0o777); err == nil {
-		err = os.WriteFile(filepath.Join(dir, marker), nil, 0o666)
-	}
-	if err != nil {
-		return fmt.Errorf("%w %s cannot be written: %w", ErrBadFolder, dir, err)
-	}
-	return nil
-}
-
-// marked also accepts pieces without the marker, which copying with * leaves behind.
-func marked(dir string) bool {
-	_, err := os.Stat(filepath.Join(dir, marker))
-	pieces, _ := fs.Glob(os.DirFS(dir), PiecesFolder+"/*.pack")
-	return err == nil || len(pieces) > 0
-}
 
 const partialSuffix = ".partial"
 

@@ -181,7 +181,8 @@ func (m *Manifest) Write(dir string) error {
 
 const manifestFile = "run.json"
 
-var errNewerFormat = errors.New("use a newer shopsim")
+// ErrNewerFormat is wrapped by the error for a folder that a later release wrote.
+var ErrNewerFormat = errors.New("use a newer shopsim")
 
 // ReadManifest reads the manifest of a finished run.
 func ReadManifest(dir string) (*Manifest, error) {
@@ -193,7 +194,7 @@ func ReadManifest(dir string) (*Manifest, error) {
 	}
 	var version struct{ Format int }
 	if json.Unmarshal(data, &version) == nil && version.Format > Format {
-		return nil, fmt.Errorf("%w %s has format %d, and this build reads up to format %d: %w", ErrBadFolder, dir, version.Format, Format, errNewerFormat)
+		return nil, fmt.Errorf("%w %s has format %d, and this build reads up to format %d: %w", ErrBadFolder, dir, version.Format, Format, ErrNewerFormat)
 	}
 	m := &Manifest{}
 	if err = json.Unmarshal(data, m); err == nil {

@@ -40,7 +40,7 @@ type Runner struct {
 
 // Open claims an output folder, and finds what it holds of the study.
 func Open(s *study.Study, dir string) (*Runner, error) {
-	if err := results.Claim(dir); err != nil {
+	if err := store.Claim(dir); err != nil {
 		return nil, err
 	}
 	results.RemovePartial(dir)
@@ -52,7 +52,7 @@ func Open(s *study.Study, dir string) (*Runner, error) {
 		}
 	}
 	var err error
-	r.store, err = store.Open(filepath.Join(dir, results.PiecesFolder), func(key store.Key) bool { return wanted[key] })
+	r.store, err = store.Open(filepath.Join(dir, store.Folder), func(key store.Key) bool { return wanted[key] })
 	r.planner = planner{r.store}
 	return r, err
 }

@@ -73,7 +73,7 @@ func New(request Request) (*Study, []string) {
 	if len(problems.Messages()) > 0 {
 		return nil, problems.Messages()
 	}
-	e.study.Manifest.Notes, e.study.Columns = append(l.notes, request.Files.Notes...), request.Files.Columns
+	e.study.Manifest.Notes, e.study.Columns = slices.Concat(l.notes, request.Files.Notes), request.Files.Columns
 	return &e.study, nil
 }
 
