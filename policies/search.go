@@ -8,8 +8,9 @@ import (
 func searchPolicies() []Definition {
 	return []Definition{{
 		Type:    "robust",
-		Summary: "The recommended policy: a schedule optimized over sampled futures, and again at each choice",
+		Summary: "The recommended policy: a schedule optimized over sampled futures, and again as the shop runs",
 		Params:  []Param{Number("effort", 1, 0.001, 1000, "scales the work of planning and of each replication")},
+		Facts:   []string{"way"},
 		New:     func(s Settings) (sim.Policy, error) { return &search.Robust{Effort: s.Number("effort")}, nil },
 	}, {
 		Type:         "search",

@@ -114,7 +114,7 @@ func TestThePolicyReferenceIsTheRegistrys(t *testing.T) {
 	atc, _ := policies.Lookup("atc")
 	written, _, _ := strings.Cut(read(t, page), mark)
 	want := written + mark + "\n### Dispatching rules\n\n| type | index | own parameters |\n|---|---|---|\n" + rules.String() +
-		"\nEvery rule takes the parameters after `k` and `b`.\n" + paramTable(atc.Params) + others.String()
+		"\nOnly some rules take `k` and `b`. All take the other parameters.\n" + paramTable(atc.Params) + others.String()
 	if *update {
 		write(t, page, want)
 	} else if read(t, page) != want {

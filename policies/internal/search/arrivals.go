@@ -28,7 +28,7 @@ func (c *openShop) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decis
 	if len(queue) > 1 && c.affords(s, 1) {
 		c.graph.Load(s)
 		c.crowded.reset(s)
-		c.adopt(c.revise(s, 1))
+		c.adopt(c.revise(s, c.inForce(), 1))
 	}
 	first := 0
 	for i := range queue {

@@ -46,7 +46,11 @@ func (f *futures) sample(state *sim.State, seed sim.Seed) error {
 	f.nodes = f.planned.Nodes(f.nodes)
 	for n, g := range f.graphs {
 		g.SetJobs(f.planned)
-		if future := sim.Sample(seed.At(n)); state == nil {
+		future := sim.Sample(seed.At(n))
+		if len(f.graphs) == 1 {
+			future = sim.Future{} // one draw alone is a worse guide than the planned times
+		}
+		if state == nil {
 			f.sandbox.Try(dispatch.FIFO, future)
 		} else {
 			f.sandbox.From(state, dispatch.FIFO, future)

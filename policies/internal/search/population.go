@@ -15,15 +15,20 @@ type member struct {
 	cost  float64
 }
 
+// coolingsIn returns how many short coolings some moves are good for.
+func coolingsIn(moves, operations int) float64 {
+	return 2 * float64(max(1, moves)) / float64(max(1, operations*operations))
+}
+
+// damping lowers temperatures where heat would undo more than there are moves to mend.
+func damping(moves, operations int) float64 { return math.Sqrt(min(1, coolingsIn(moves, operations))) }
+
 // evolve returns the best order that it finds from a start, and how many moves it made. One long
 // cooling settles early on which jobs go first, often wrongly. So a small population comes from
 // short ones, and each later one starts between two members, in the manner of path relinking.
 func (w *walk) evolve(ctx context.Context, start []int, moves int, hot, cold, enough float64) (best []int, made int) {
-	// A cooling needs moves in proportion to the square of the size. With less than that, heat
-	// would undo more than there is time to mend.
-	affordable := 2 * float64(moves) / float64(len(start)*len(start))
-	coolings, damping := max(1, int(affordable)), math.Sqrt(min(1, affordable))
-	hot, cold = hot*damping, cold*damping
+	coolings, share := max(1, int(coolingsIn(moves, len(start)))), damping(moves, len(start))
+	hot, cold = hot*share, cold*share
 	size := min(16, (coolings+7)/8)
 	var members []member
 	fittest, barren := member{cost: math.Inf(1)}, 0

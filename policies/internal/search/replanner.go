@@ -27,6 +27,7 @@ func newReplanner(problem *sim.Problem, order []int, work float64) *replanner {
 	}
 	c := &replanner{futures: newFutures(problem, g, count), lists: make([][]int, len(g.Machines)), notBefore: make([]models.Time, len(g.Ops))}
 	c.standing = newStanding(g, c.futures, work/float64(max(1, len(g.Ops))))
+	c.cautious = c.wage < 16*c.setUp(16)
 	if g.HasInventory() {
 		c.credit = max(c.credit, 4*c.setUp(count)) // the first revision sets the start times
 	}
@@ -81,7 +82,7 @@ func (c *replanner) replan(s *sim.State) {
 	if err := c.futures.sample(s, sim.Seed(s.Rand().Uint64())); err != nil {
 		panic(fmt.Errorf("in a trial run, %w", err))
 	}
-	order := c.revise(s, len(c.futures.graphs))
+	order := c.revise(s, c.inForce(), len(c.futures.graphs))
 	for op, start := range c.futures.timetable(order) {
 		c.notBefore[c.graph.Ops[op].Number] = start
 	}

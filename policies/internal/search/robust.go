@@ -24,7 +24,7 @@ const (
 
 // work scales a budget by the effort. Below 100 operations there is less to search.
 func (r *Robust) work(budget float64, operations int) float64 {
-	share := min(1, float64(operations)/100)
+	share := min(1, max(0.2, float64(operations)/100))
 	return r.Effort * budget * share * share
 }
 
@@ -72,7 +72,37 @@ func (r *Robust) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan
 	w.begin(plan.Sequences[0])
 	w.cool(ctx, int(work/moveWork(g, len(f.graphs))), 0.5, 0.05, 0)
 	f.timetable(w.best)
-	return &sim.Plan{Sequences: [][]int{w.best}, Cost: w.least, Costed: true}, nil
+	hedged := &sim.Plan{Sequences: [][]int{w.best}, Cost: w.least, Costed: true}
+	if !newReplanner(problem, w.best, r.work(replicationWork, len(g.Ops))).cautious {
+		return hedged, nil
+	}
+	return r.bestWay(ctx, problem, plan, hedged, seed.For("ways"))
+}
+
+// The ways to run a static shop are a plan's one value. Those from byRule on are the starting rules.
+const (
+	bySequence = iota
+	byPriority
+	byRule
+)
+
+// bestWay is for a shop that is too large for the order to be revised at each choice. Machines that
+// keep to a stale order wait in vain, so the ways are tried out on training futures.
+func (r *Robust) bestWay(ctx context.Context, problem *sim.Problem, planned, hedged *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
+	floor, futures := trial.New(problem, false), trial.Affordable(problem.Shop, 2e5, 12)
+	var best *sim.Plan
+	for way := byRule + len(startingRules(problem.Shop)) - 1; way >= bySequence && (best == nil || ctx.Err() == nil); way-- {
+		plan := &sim.Plan{Sequences: planned.Sequences, Values: []float64{float64(way)}, Costed: true}
+		if way == bySequence {
+			plan.Sequences = hedged.Sequences
+		}
+		plan.Facts = []sim.Fact{{Name: "way", Text: []string{"sequence", "priority", "rule"}[min(way, byRule)]}}
+		plan.Cost = floor.Expected(func() sim.Controller { return r.Controller(problem, plan) }, seed, futures)
+		if best == nil || plan.Cost <= best.Cost {
+			best = plan
+		}
+	}
+	return best, floor.Err()
 }
 
 // Controller implements [sim.Policy].
@@ -82,5 +112,15 @@ func (r *Robust) Controller(problem *sim.Problem, plan *sim.Plan) sim.Controller
 		// A move costs about twice as much here, for the charge on waiting work.
 		return newOpenShop(problem, r.Effort*replicationWork/2/float64(max(1, operations)))
 	}
-	return newReplanner(problem, plan.Sequences[0], r.work(replicationWork, problem.Shop.Operations()))
+	way, work := bySequence, r.work(replicationWork, problem.Shop.Operations())
+	if len(plan.Values) > 0 {
+		way = int(plan.Values[0])
+	}
+	switch way {
+	case bySequence:
+		return newReplanner(problem, plan.Sequences[0], work)
+	case byPriority:
+		return newPrioritizer(problem, plan.Sequences[0], work)
+	}
+	return startingRules(problem.Shop)[way-byRule]
 }

@@ -76,7 +76,7 @@ func bestRun[C sim.Controller](g *graph.Graph, floor *trial.Floor, future sim.Fu
 // optimize improves a timed schedule. It returns how many moves it made, and whether the result
 // is proven optimal.
 func optimize(ctx context.Context, g *graph.Graph, best *graph.Schedule, moves int, random *rand.Rand) (made int, proven bool) {
-	const mostEnumerated = 40
+	const mostEnumerated, mostTimedExactly = 40, 2000
 	if len(g.Ops) <= mostEnumerated && !g.HasInventory() && enumerate.Improve(ctx, g, best, enumerate.ByMOD, moves/10, random).Proven {
 		return 0, true
 	}
@@ -91,8 +91,12 @@ func optimize(ctx context.Context, g *graph.Graph, best *graph.Schedule, moves i
 	}
 	found := g.Fit(&graph.Schedule{})
 	found.Order, made = w.evolve(ctx, best.Order, moves, hot, cold, bound)
-	g.Place(found)
-	g.InsertIdleTime(ctx, found)
+	if g.Place(found); len(g.Ops) <= mostTimedExactly {
+		g.InsertIdleTime(ctx, found)
+	} else {
+		g.Delay(found)
+		g.Settle(found)
+	}
 	if g.Cost(found.Start, found.End) < g.Cost(best.Start, best.End) {
 		best.Set(found)
 	}

@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/models/generate"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/graph"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
@@ -152,5 +153,38 @@ func TestRobustReleasesNearTheNewsvendorsTime(t *testing.T) {
 	// Its cost is 14 for inventory, and 10 for each of the 0.05 time units that it is late on average.
 	if cost := meanCost(t, &Robust{Effort: 100}, problem, 400); math.Abs(cost-14.5) > 0.6 {
 		t.Errorf("the mean cost is %v, not 14.5", cost)
+	}
+}
+
+func TestPrioritiesAreFeasibleAndNoWorseThanTheirRules(t *testing.T) {
+	shoptest.Property(t, func(t *rapid.T) {
+		problem := shoptest.Awkward(t, 5, 4)
+		problem.Objective = rapid.SampledFrom(shoptest.Regular).Draw(t, "objective")
+		order := shoptest.Prepare(t, &Robust{Effort: 0.001}, problem).Sequences[0]
+		cost := func(c sim.Controller, future sim.Future) float64 {
+			return shoptest.Run(t, problem, sim.Options{}, c, future).Value(problem.Objective)
+		}
+		// With work to spare, it revises at its first choice.
+		if got, rule := cost(newPrioritizer(problem, order, 1e9), sim.Future{}), cost(startingRules(problem.Shop)[0], sim.Future{}); got > rule && !shoptest.Close(got, rule) {
+			t.Fatalf("cost %v, and %v by the rule", got, rule)
+		}
+		shoptest.Disturb(t, problem)
+		cost(newPrioritizer(problem, order, 1e9), sim.Sample(1))
+	})
+}
+
+// Kept to as sequences, the order of this shop costs several times as much as dispatching.
+func TestRobustKeepsUpWithDispatchingOnAShopTooLargeToRevise(t *testing.T) {
+	shop := generate.Random(models.Routing{Machines: 10, Operations: [2]int{10, 10}, Times: [2]int{1, 99}}, 100, sim.NewSeed(1).Rand())
+	for j := range shop.Jobs {
+		shop.Jobs[j].Due = shoptest.T(1000 + 50*j)
+	}
+	problem := &sim.Problem{Shop: shop, Objective: models.WeightedTardiness, Noise: models.Noise{Level: 0.6}}
+	problem.Failures = slices.Repeat([]models.Failures{{
+		Up:     models.Spell{Distribution: models.Exponential, Mean: shoptest.T(1350)},
+		Repair: models.Spell{Distribution: models.Constant, Mean: shoptest.T(150)},
+	}}, 10)
+	if robust, atc := meanCost(t, &Robust{Effort: 0.01}, problem, 20), meanCost(t, &dispatch.Policy{Rule: dispatch.ATC(3, 2)}, problem, 20); robust > 1.2*atc {
+		t.Errorf("robust costs %v, and ATC %v", robust, atc)
 	}
 }

@@ -22,6 +22,8 @@ type standing struct {
 	// choices it has, and a large shop saves up for fewer revisions.
 	wage, credit float64
 	revisedAt    models.Time
+	// cautious revisions have too few moves to mend what the usual heat would undo.
+	cautious bool
 }
 
 func newStanding(g *graph.Graph, e evaluator, wage float64) standing {
@@ -52,9 +54,8 @@ func (o *standing) setUp(futures int) float64 {
 	return float64(samplingWork * len(o.graph.Ops) * futures)
 }
 
-// revise anneals the order of the graph's operations, and returns the best that it meets. It
-// spends half of the credit at most, since more choices may come before the next wage.
-func (o *standing) revise(s *sim.State, futures int) []int {
+// inForce returns the graph's operations in the standing order.
+func (o *standing) inForce() []int {
 	g := o.graph
 	o.order = o.order[:0]
 	for op := range g.Ops {
@@ -64,11 +65,22 @@ func (o *standing) revise(s *sim.State, futures int) []int {
 	slices.SortStableFunc(o.order, func(a, b int) int {
 		return cmp.Compare(uint(o.rank(g.Ops[a].Number)-1), uint(o.rank(g.Ops[b].Number)-1))
 	})
+	return o.order
+}
+
+// revise anneals an order of the graph's operations, and returns the best that it meets. It
+// spends half of the credit at most, since more choices may come before the next wage.
+func (o *standing) revise(s *sim.State, order []int, futures int) []int {
+	g := o.graph
 	o.walk.Random = s.Rand()
-	o.walk.begin(o.order)
+	o.walk.begin(order)
 	each, n := moveWork(g, futures), len(g.Ops)
 	moves := min(int((o.credit/2-o.setUp(futures))/each), 4*n*n)
-	o.credit -= o.setUp(futures) + each*float64(o.walk.cool(context.Background(), moves, 1, 0.1, 0))
+	heat := 1.0
+	if o.cautious {
+		heat = damping(moves, n)
+	}
+	o.credit -= o.setUp(futures) + each*float64(o.walk.cool(context.Background(), moves, heat, heat/10, 0))
 	o.revisedAt = s.Now()
 	return o.walk.best
 }

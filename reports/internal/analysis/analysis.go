@@ -152,15 +152,16 @@ func Words(measure string) string { return strings.ReplaceAll(measure, "_", " ")
 
 // Caveats returns what a reader must know to trust the run's numbers.
 func (r *Run) Caveats() []string {
-	var notes []string
+	var notes, kinds []string
 	for i := range r.Points {
-		note := "With one replication of one instance there are no intervals."
-		if kind := SampleKind(&r.Points[i]); kind != "" {
-			note = "Intervals are 95% Student t over " + kind + "."
+		if kind := SampleKind(&r.Points[i]); kind == "" {
+			notes = []string{"With one replication of one instance there are no intervals."}
+		} else if !slices.Contains(kinds, kind) {
+			kinds = append(kinds, kind)
 		}
-		if !slices.Contains(notes, note) {
-			notes = append(notes, note)
-		}
+	}
+	if kinds != nil {
+		notes = append(notes, "Intervals are 95% Student t over "+strings.Join(kinds, "; or over ")+".")
 	}
 	if len(r.Policies) > 1 {
 		notes = append(notes, "Comparisons are paired: all policies meet the same disturbances. Whether a difference is real is judged at 5% over all pairs (Holm).")

@@ -38,10 +38,9 @@ const jobScript = "job.sh"
 
 // script serves both jobs. What the user wrote is only in quoted words of its commands, never in
 // a comment or an option.
-func (j *Job) script() (string, error) {
-	program, err := os.Executable()
-	folder, folderErr := os.Getwd()
-	if err = errors.Join(err, folderErr); err != nil {
+func (j *Job) script(program string) (string, error) {
+	folder, err := os.Getwd()
+	if err != nil {
 		return "", err
 	}
 	options := "#SBATCH --job-name=shopsim\n#SBATCH --requeue\n#SBATCH --open-mode=append\n"
@@ -67,8 +66,12 @@ exec %[5]s run "$@" --workers "$SLURM_CPUS_PER_TASK" %[6]s
 // Submit hands the job to Slurm, for an output folder.
 func (j *Job) Submit(ctx context.Context, out string) error {
 	say := func(text string) { _, _ = io.WriteString(j.Text, text) } // the jobs matter more than the news
-	script, err := j.script()
-	if err != nil || j.Print {
+	program, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	if j.Print {
+		script, err := j.script(program)
 		say(script)
 		return err
 	}
@@ -83,10 +86,10 @@ func (j *Job) Submit(ctx context.Context, out string) error {
 	} else if strings.Contains(logs, `\`) {
 		return fmt.Errorf("%w %s has a backslash, so Slurm cannot write logs there", results.ErrBadFolder, logs)
 	}
-	logs = "--output=" + strings.ReplaceAll(logs, "%", "%%")
-	if err := writeScript(out, folder, script); err != nil {
+	if err := j.prepare(out, logs, program); err != nil {
 		return err
 	}
+	logs = "--output=" + strings.ReplaceAll(logs, "%", "%%")
 	array, finish, err := sbatch(ctx, folder, fmt.Sprintf("--array=1-%d", j.Shards), logs+"/shard-%A-%a.log", jobScript, "shard")
 	if err == nil {
 		err = finish()
@@ -121,17 +124,37 @@ func (j *Job) Submit(ctx context.Context, out string) error {
 	return err
 }
 
-func writeScript(out, folder, script string) error {
-	if err := store.Claim(out); err != nil {
+// prepare writes the script, and a copy of the program for it to run. The original may be
+// temporary, or be rebuilt while the jobs wait.
+func (j *Job) prepare(out, folder, program string) error {
+	content, err := os.ReadFile(program)
+	if err != nil {
 		return err
 	}
-	if err := os.MkdirAll(folder, 0o777); err != nil {
+	key := store.KeyOf(content)
+	copied := filepath.Join(folder, fmt.Sprintf("shopsim-%x", key[:4]))
+	script, err := j.script(copied)
+	if err == nil {
+		err = store.Claim(out)
+	}
+	if err == nil {
+		err = os.MkdirAll(folder, 0o777)
+	}
+	if err != nil {
 		return err
 	}
-	return results.WriteFile(filepath.Join(folder, jobScript), func(w io.Writer) error {
-		_, err := io.WriteString(w, script)
+	return errors.Join(writeProgram(copied, content), writeProgram(filepath.Join(folder, jobScript), []byte(script)))
+}
+
+func writeProgram(path string, content []byte) error {
+	err := results.WriteFile(path, func(w io.Writer) error {
+		_, err := w.Write(content)
 		return err
 	})
+	if err != nil {
+		return err
+	}
+	return os.Chmod(path, 0o755)
 }
 
 // sbatch returns a job's id as soon as it is known. finish waits for sbatch itself to end.

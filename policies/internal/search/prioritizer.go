@@ -1,0 +1,63 @@
+package search
+
+import (
+	"fmt"
+
+	"github.com/shopsim/shopsim/policies/internal/dispatch"
+	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/trial"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// prioritizer runs a large static shop. It takes the standing order for priorities, and so never
+// holds a unit back for an order that has gone stale. It revises the order on planned times.
+type prioritizer struct {
+	standing
+	floor  *trial.Floor
+	byRank *dispatch.Rule
+	rules  []*dispatch.Rule
+}
+
+func newPrioritizer(problem *sim.Problem, order []int, work float64) *prioritizer {
+	g := graph.Of(problem)
+	c := &prioritizer{standing: newStanding(g, nil, work/float64(max(1, len(g.Ops)))), floor: trial.New(problem, true)}
+	c.byRank = &dispatch.Rule{Live: func(_ dispatch.Choice, w *sim.Waiting) float64 { return float64(c.rank(w.Operation())) }}
+	c.rules, c.cautious = append(startingRules(problem.Shop)[:2], c.byRank), true
+	c.adopt(order)
+	return c
+}
+
+func (c *prioritizer) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
+	// It saves up, since a few long revisions do more than many short ones.
+	const thrift = 100
+	if len(queue) > 1 && c.affords(s, thrift) {
+		c.replan(s)
+	}
+	return c.start(queue, c.byRank.Pick(dispatch.Choice{State: s, Machine: s.MachineOf(unit)}, queue))
+}
+
+// replan starts from the best of what the standing order and some rules would do from here. The
+// revised order is kept only if it does better still as priorities.
+func (c *prioritizer) replan(s *sim.State) {
+	g := c.graph
+	g.Load(s)
+	var best *graph.Schedule
+	var least float64
+	for _, rule := range c.rules {
+		cost := c.floor.From(s, rule, sim.Future{})
+		if err := c.floor.Err(); err != nil {
+			panic(fmt.Errorf("in a trial run, %w", err))
+		}
+		if best == nil || cost <= least {
+			best, least = g.Recorded(c.floor.Floor), cost
+		}
+	}
+	c.credit -= c.setUp(len(c.rules) + 1)
+	c.walk.evaluator = evaluatorOf(g, nil)
+	revised := c.revise(s, best.Order, 1)
+	c.walk.begin(revised)
+	c.walk.sortByTime(c.walk.survey())
+	if c.adopt(c.walk.order); c.floor.From(s, c.byRank, sim.Future{}) > least {
+		c.adopt(best.Order)
+	}
+}
