@@ -66,21 +66,24 @@ func (f *Floor) start(m *machine, number, position int) {
 	w, u, c := &m.queue[position], &s.units[number], &f.clocks[number]
 	index := w.job
 	j := &s.jobs[index]
-	if j.status != Queued || j.op != w.op || s.ops[j.op].Machine() != int(u.machine) {
+	if j.status != Queued || j.op != w.op || j.machine != u.machine {
 		f.illegal(number, "starts an operation that is not waiting there; the queue must not be changed")
 		return
 	}
-	op := &s.ops[j.op]
 	j.status, j.unit = Started, int32(number)
 	if j.op == j.first {
-		j.Start, j.FirstHolding = s.now, op.Holding()
+		j.Start = s.now
 	}
-	if op.Holding() != 0 {
-		j.Holding += op.Holding()
-		j.Deferred += op.Holding() * float64(s.now-j.Start)
+	if j.holds {
+		holding := s.ops[j.op].Holding()
+		if j.op == j.first {
+			j.FirstHolding = holding
+		}
+		j.Holding += holding
+		j.Deferred += holding * float64(s.now-j.Start)
 	}
 	u.job, u.since, u.worked, u.lostAttempt = index, s.now, 0, 0
-	c.actual = op.Time()
+	c.actual = w.time
 	if f.noisy {
 		c.actual = f.actualTime(index, j.op, 0)
 	}
@@ -93,7 +96,7 @@ func (f *Floor) start(m *machine, number, position int) {
 		f.record(number, w.ready)
 	}
 	m.free--
-	m.work -= op.Time()
+	m.work -= w.time
 	last := len(m.queue) - 1
 	*w = m.queue[last]
 	m.queue = m.queue[:last]

@@ -190,8 +190,8 @@ func (f *Floor) advance(index int32) {
 		f.deliver(index)
 		return
 	}
-	j.status = Queued
 	number := int32(s.ops[j.op].Machine())
+	j.status, j.machine, j.holds = Queued, number, s.ops[j.op].Holding() != 0
 	m := &s.machines[number]
 	n := len(m.queue)
 	if n == cap(m.queue) {

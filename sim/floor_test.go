@@ -286,7 +286,8 @@ func TestTheEventLoopDoesNotAllocate(t *testing.T) {
 		}
 		return fifo(s, unit, queue)
 	})
-	allocations := testing.AllocsPerRun(3, func() {
+	// The runtime fills its caches of type assertions at random moments, which a longer run averages out.
+	allocations := testing.AllocsPerRun(20, func() {
 		if err := floor.Run(t.Context(), controller, sim.Sample(1)); err != nil {
 			t.Fatal(err)
 		}

@@ -45,6 +45,9 @@ type job struct {
 	unit            int32
 	status          Status
 	measured        bool
+	// These two repeat the current operation's, which in a large shop spares its start a cache miss.
+	holds   bool
+	machine int32
 }
 
 type machine struct {
