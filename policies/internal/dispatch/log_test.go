@@ -12,7 +12,7 @@ func TestLogAgreesWithTheLibrarys(t *testing.T) {
 		xs = append(xs, math.Exp(40*random.Float64()-20))
 	}
 	for _, x := range xs {
-		if got, want := log(x), math.Log(x); got != want && !(math.Abs(got-want) < 1e-14) {
+		if got, want := Log(x), math.Log(x); got != want && !(math.Abs(got-want) < 1e-14) {
 			t.Fatalf("log(%v) is %v, not %v", x, got, want)
 		}
 	}

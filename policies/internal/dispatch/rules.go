@@ -117,7 +117,7 @@ func ATCWithLeadTimes(k float64, lead []float64) *Rule {
 
 // The index is in logarithms, so that distant due dates do not all underflow to a tie.
 func logTimePerWeight(_ *sim.State, w *sim.Waiting) float64 {
-	return log(Ratio(float64(w.Time()), w.Weight()) * (1 / float64(models.TimeUnit)))
+	return Log(Ratio(float64(w.Time()), w.Weight()) * (1 / float64(models.TimeUnit)))
 }
 
 // atcScale is 1 / (k x mean time). Where all times are zero, slack has no say.

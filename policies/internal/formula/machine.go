@@ -170,7 +170,7 @@ func (op opcode) apply(x, y, z float64) float64 {
 	case expOp:
 		return math.Exp(x)
 	case logOp:
-		return math.Log(x)
+		return dispatch.Log(x)
 	default:
 		return math.Pow(x, y)
 	}
