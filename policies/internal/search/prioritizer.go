@@ -22,7 +22,8 @@ func newPrioritizer(problem *sim.Problem, order []int, work float64) *prioritize
 	g := graph.Of(problem)
 	c := &prioritizer{standing: newStanding(g, nil, work/float64(max(1, len(g.Ops)))), floor: trial.New(problem, true)}
 	c.byRank = &dispatch.Rule{Live: func(_ dispatch.Choice, w *sim.Waiting) float64 { return float64(c.rank(w.Operation())) }}
-	c.rules, c.cautious = append(startingRules(problem.Shop)[:2], c.byRank), true
+	c.rules, c.cautious = startingRules(problem.Shop)[:2], true
+	c.rules = append(c.rules, c.byRank)
 	c.adopt(order)
 	return c
 }
