@@ -15,7 +15,13 @@ import (
 )
 
 // TestMain puts this program on the PATH as shopsim.
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"shopsim": main}) }
+func TestMain(m *testing.M) {
+	// A copy under another name would otherwise run the tests again, and they would copy it again.
+	if len(os.Args) > 1 && os.Args[1] == "run" {
+		main()
+	}
+	testscript.Main(m, map[string]func(){"shopsim": main})
+}
 
 func exitCode(err error) int {
 	if exit := (*exec.ExitError)(nil); errors.As(err, &exit) {

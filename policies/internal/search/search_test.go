@@ -169,7 +169,7 @@ func TestPrioritiesAreFeasibleAndNoWorseThanTheirRules(t *testing.T) {
 			t.Fatalf("cost %v, and %v by the rule", got, rule)
 		}
 		shoptest.Disturb(t, problem)
-		cost(newPrioritizer(problem, order, 1e9), sim.Sample(1))
+		cost(newPrioritizer(problem, order, 1e7), sim.Sample(1))
 	})
 }
 

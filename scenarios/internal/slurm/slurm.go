@@ -6,6 +6,7 @@ import (
 	"bufio"
 	"bytes"
 	"context"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
@@ -132,13 +133,13 @@ func (j *Job) prepare(out, folder, program string) error {
 		return err
 	}
 	key := store.KeyOf(content)
-	copied := filepath.Join(folder, fmt.Sprintf("shopsim-%x", key[:4]))
+	copied := filepath.Join(folder, hex.EncodeToString(key[:4]), filepath.Base(program))
 	script, err := j.script(copied)
 	if err == nil {
 		err = store.Claim(out)
 	}
 	if err == nil {
-		err = os.MkdirAll(folder, 0o777)
+		err = os.MkdirAll(filepath.Dir(copied), 0o777)
 	}
 	if err != nil {
 		return err
