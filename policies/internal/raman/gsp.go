@@ -4,7 +4,6 @@ package raman
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
@@ -104,9 +103,7 @@ func (c *rolling) replan(s *sim.State) {
 	r.due = append(r.due[:0], c.due...)
 	standing := r.simulate()
 	r.revise(context.Background(), c.policy.ReplanSchedules)
-	if err := r.floor.Err(); err != nil {
-		panic(fmt.Errorf("in a trial run, %w", err))
-	}
+	r.floor.EndRunOnError()
 	if graph.Below(r.cost, standing) {
 		copy(c.due, r.due)
 	}

@@ -41,8 +41,8 @@ func newFutures(problem *sim.Problem, planned *graph.Graph, count int) *futures 
 }
 
 // sample draws the futures from a state, or from the start if that is nil. An operation's time
-// is how long it held its unit in a trial run, repairs included.
-func (f *futures) sample(state *sim.State, seed sim.Seed) error {
+// is how long it held its unit in a trial run, repairs included. The sandbox keeps any error.
+func (f *futures) sample(state *sim.State, seed sim.Seed) {
 	f.nodes = f.planned.Nodes(f.nodes)
 	for n, g := range f.graphs {
 		g.SetJobs(f.planned)
@@ -56,13 +56,12 @@ func (f *futures) sample(state *sim.State, seed sim.Seed) error {
 			f.sandbox.From(state, dispatch.FIFO, future)
 		}
 		if f.sandbox.Err() != nil {
-			return f.sandbox.Err()
+			return
 		}
 		f.adopt(g, state, f.sandbox.Schedule())
 		f.each[n] = evaluatorOf(g, f.each[n])
 	}
 	f.hopeless = f.planned.DelayCost()
-	return nil
 }
 
 func (f *futures) adopt(g *graph.Graph, state *sim.State, run *models.Schedule) {

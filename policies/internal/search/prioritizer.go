@@ -1,8 +1,6 @@
 package search
 
 import (
-	"fmt"
-
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/graph"
 	"github.com/shopsim/shopsim/policies/internal/trial"
@@ -46,9 +44,7 @@ func (c *prioritizer) replan(s *sim.State) {
 	var least float64
 	for _, rule := range c.rules {
 		cost := c.floor.From(s, rule, sim.Future{})
-		if err := c.floor.Err(); err != nil {
-			panic(fmt.Errorf("in a trial run, %w", err))
-		}
+		c.floor.EndRunOnError()
 		if best == nil || cost <= least {
 			best, least = g.Recorded(c.floor.Floor), cost
 		}

@@ -1,8 +1,6 @@
 package search
 
 import (
-	"fmt"
-
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/graph"
@@ -19,15 +17,22 @@ type replanner struct {
 	notBefore []models.Time // by the floor's numbers
 }
 
+const revisionFutures = 16
+
+// scarce reports whether a run's work is too little to revise the order at every choice.
+func scarce(work float64, operations int) bool {
+	return work/float64(max(1, operations)) < 16*float64(samplingWork*operations*revisionFutures)
+}
+
 func newReplanner(problem *sim.Problem, order []int, work float64) *replanner {
 	g, count := graph.Of(problem), 1
 	if trial.Disturbed(problem) {
 		// There should be work for some ten revisions at least.
-		count = affordableFutures(16, len(g.Ops), work/10)
+		count = affordableFutures(revisionFutures, len(g.Ops), work/10)
 	}
 	c := &replanner{futures: newFutures(problem, g, count), lists: make([][]int, len(g.Machines)), notBefore: make([]models.Time, len(g.Ops))}
 	c.standing = newStanding(g, c.futures, work/float64(max(1, len(g.Ops))))
-	c.cautious = c.wage < 16*c.setUp(16)
+	c.cautious = scarce(work, len(g.Ops))
 	if g.HasInventory() {
 		c.credit = max(c.credit, 4*c.setUp(count)) // the first revision sets the start times
 	}
@@ -79,9 +84,8 @@ func idleUnits(s *sim.State, machine graph.Machine) (idle int) {
 
 func (c *replanner) replan(s *sim.State) {
 	c.graph.Load(s)
-	if err := c.futures.sample(s, sim.Seed(s.Rand().Uint64())); err != nil {
-		panic(fmt.Errorf("in a trial run, %w", err))
-	}
+	c.futures.sample(s, sim.Seed(s.Rand().Uint64()))
+	c.futures.sandbox.EndRunOnError()
 	order := c.revise(s, c.inForce(), len(c.futures.graphs))
 	for op, start := range c.futures.timetable(order) {
 		c.notBefore[c.graph.Ops[op].Number] = start

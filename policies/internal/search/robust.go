@@ -65,15 +65,15 @@ func (r *Robust) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan
 	g := graph.Of(problem)
 	work := r.work(hedgeWork, len(g.Ops))
 	f := newFutures(problem, g, affordableFutures(32, len(g.Ops), work))
-	if err := f.sample(nil, seed.For("training")); err != nil {
-		return nil, err
+	if f.sample(nil, seed.For("training")); f.sandbox.Err() != nil {
+		return nil, f.sandbox.Err()
 	}
 	w := newWalk(g, f, seed.Rand())
 	w.begin(plan.Sequences[0])
 	w.cool(ctx, int(work/moveWork(g, len(f.graphs))), 0.5, 0.05, 0)
 	f.timetable(w.best)
 	hedged := &sim.Plan{Sequences: [][]int{w.best}, Cost: w.least, Costed: true}
-	if !newReplanner(problem, w.best, r.work(replicationWork, len(g.Ops))).cautious {
+	if !scarce(r.work(replicationWork, len(g.Ops)), len(g.Ops)) {
 		return hedged, nil
 	}
 	return r.bestWay(ctx, problem, plan, hedged, seed.For("ways"))

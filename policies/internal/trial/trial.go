@@ -3,6 +3,7 @@ package trial
 
 import (
 	"context"
+	"fmt"
 	"math"
 
 	"github.com/shopsim/shopsim/models"
@@ -29,6 +30,13 @@ func With(problem *sim.Problem, options sim.Options) *Floor {
 
 // Err returns the first error of any trial.
 func (f *Floor) Err() error { return f.err }
+
+// EndRunOnError is for a controller's floor. It ends the real run with the first error of any trial.
+func (f *Floor) EndRunOnError() {
+	if f.err != nil {
+		panic(fmt.Errorf("in a trial run, %w", f.err))
+	}
+}
 
 // Trials are short, and one that a time limit cut off would leave the planner with nothing.
 var uninterrupted = context.Background()
