@@ -63,7 +63,7 @@ func (f *Figure) newPlot(panel *analysis.Panel, values span) *plot.Plot {
 
 // addCurves draws each policy as a line in its confidence band.
 func (f *Figure) addCurves(p *plot.Plot, panel *analysis.Panel) span {
-	const mostMarkers = 20
+	const mostMarkers, mostAtFullStrength = 20, 5
 	least, most := math.Inf(1), math.Inf(-1)
 	for _, series := range panel.Series {
 		least, most = min(least, series.X[0]), max(most, series.X[len(series.X)-1])
@@ -74,7 +74,11 @@ func (f *Figure) addCurves(p *plot.Plot, panel *analysis.Panel) span {
 				lower, upper = append(lower, at(series.X[i], low)), append(upper, at(series.X[i], high))
 			}
 			slices.Reverse(upper)
-			c.FillPolygon(f.look(series.Policy).band, append(lower, upper...))
+			band := f.look(series.Policy).band
+			if n := len(panel.Series); n > mostAtFullStrength {
+				band.A = uint8(max(1, 4*int(band.A)/n)) // stacked, they would hide the paler lines in grey
+			}
+			c.FillPolygon(band, append(lower, upper...))
 		}))
 	}
 	for _, series := range panel.Series {
