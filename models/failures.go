@@ -1,19 +1,26 @@
 package models
 
+import "math"
+
 // Spell is the random length of a unit's up time or repair.
 type Spell struct {
 	Distribution Distribution
 	Mean         Time
-	CV           float64 // standard deviation / mean; Exponential always has 1
+	CV           float64 // standard deviation / mean; Exponential and Poisson ignore it
 }
 
 // Variate returns the spell as a random duration, cut off at zero.
 func (s Spell) Variate() Variate {
-	cv := s.CV
-	if s.Distribution == Exponential {
-		cv = 1
+	v := Variate{shape: s.Distribution, mean: float64(s.Mean)}
+	switch s.Distribution {
+	case Exponential:
+		v.sd = v.mean
+	case Poisson:
+		v.sd = math.Sqrt(v.mean * float64(TimeUnit))
+	default:
+		v.sd = s.CV * v.mean
 	}
-	return Variate{shape: s.Distribution, mean: float64(s.Mean), sd: cv * float64(s.Mean)}
+	return v
 }
 
 // Failures says how each unit of a machine breaks down. The zero value never does.

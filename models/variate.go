@@ -2,6 +2,7 @@ package models
 
 import (
 	"math"
+	"sort"
 
 	"gonum.org/v1/gonum/stat/distuv"
 )
@@ -18,11 +19,12 @@ const (
 	Exponential // shifted, where the mean and the standard deviation differ
 	Bimodal     // two points
 	Constant
+	Poisson // whole time units, fitted to the mean alone; for a [Spell], not for [Noise]
 )
 
 // String returns the name that scenario files use.
 func (d Distribution) String() string {
-	return [...]string{"uniform", "laplace", "normal", "lognormal", "exponential", "bimodal", "constant"}[d]
+	return [...]string{"uniform", "laplace", "normal", "lognormal", "exponential", "bimodal", "constant", "poisson"}[d]
 }
 
 // Variate is a random duration. It is sampled through its quantile function alone, so that one
@@ -98,6 +100,8 @@ func (v *Variate) unbounded(u float64) float64 {
 			return low
 		}
 		return high
+	case Poisson:
+		return v.poissonQuantile(u)
 	default:
 		return v.mean + v.sd*distuv.UnitNormal.Quantile(u)
 	}
@@ -122,6 +126,8 @@ func (v *Variate) cdf(x float64) float64 {
 			return chanceOfLow
 		}
 		return 1
+	case Poisson:
+		return v.poisson().CDF(math.Floor(x / float64(TimeUnit)))
 	default:
 		return distuv.UnitNormal.CDF((x - v.mean) / v.sd)
 	}
@@ -134,6 +140,18 @@ func (v *Variate) laplace() distuv.Laplace {
 func (v *Variate) lognormal() distuv.LogNormal {
 	variance := math.Log1p(v.sd * v.sd / (v.mean * v.mean))
 	return distuv.LogNormal{Mu: math.Log(v.mean) - variance/2, Sigma: math.Sqrt(variance)}
+}
+
+func (v *Variate) poisson() distuv.Poisson { return distuv.Poisson{Lambda: v.mean / float64(TimeUnit)} }
+
+// poissonQuantile bisects for the least whole time whose cumulative chance reaches u.
+func (v *Variate) poissonQuantile(u float64) float64 {
+	counts := v.poisson()
+	// Less than 1e-16 of the chance lies further than this from the mean.
+	reach := 9*counts.StdDev() + 30
+	least := math.Floor(max(0, counts.Lambda-reach))
+	above := sort.Search(int(2*reach), func(i int) bool { return counts.CDF(least+float64(i)) >= u })
+	return (least + float64(above)) * float64(TimeUnit)
 }
 
 func (v *Variate) points() (low, high, chanceOfLow float64) {

@@ -96,8 +96,13 @@ func readFailureModel(r *tree.Reader, clock Clock, f failureModel) failureModel 
 	}
 	shapes := []models.Distribution{models.Exponential, models.Normal, models.Lognormal, models.Uniform, models.Constant}
 	f.Up.Distribution = choose(r, "up_distribution", f.Up.Distribution, shapes...)
-	f.Repair.Distribution = choose(r, "repair_distribution", f.Repair.Distribution, shapes...)
-	f.Up.CV, f.Repair.CV = r.Number("up_cv", f.Up.CV, 0, 10), r.Number("repair_cv", f.Repair.CV, 0, 10)
+	f.Repair.Distribution = choose(r, "repair_distribution", f.Repair.Distribution, append(shapes, models.Poisson)...)
+	f.Up.CV = r.Number("up_cv", f.Up.CV, 0, 10)
+	if f.Repair.Distribution != models.Poisson {
+		f.Repair.CV = r.Number("repair_cv", f.Repair.CV, 0, 10)
+	} else if r.Has("repair_cv") {
+		r.Errorf("repair_cv", "cannot be set for poisson repairs, whose variance equals their mean; remove it, or choose another repair_distribution")
+	}
 	f.BusyClock = either(r, "clock", "calendar", "busy", f.BusyClock)
 	f.Restart = either(r, "interrupted", "resume", "restart", f.Restart)
 	return f
