@@ -228,16 +228,3 @@ func TestDatesGoInAndComeOut(t *testing.T) {
 		t.Errorf("on_time_low is %v", low)
 	}
 }
-
-func TestATableAndABenchmarkFileOfOneShopRunAlike(t *testing.T) {
-	var costs []string
-	for name, text := range map[string]string{"a.txt": "2 2\n1 3 0 2\n0 4 1 3", "b.csv": "job;step;machine;time\ny;2;saw;3\nx;2;mill;2\nx;1;saw;3\ny;1;mill;4"} {
-		path, dir := filepath.Join(t.TempDir(), name), t.TempDir()
-		must(os.WriteFile(path, []byte(text), 0o666))
-		scenario, err := scenarios.Load("quickstart", scenarios.Overrides{Shops: []string{path}, Sets: []string{"replications=3"}})
-		must(err)
-		runIn(t, dir, scenario, scenarios.RunOptions{})
-		costs = append(costs, strings.Join(column(t, dir, "results.csv", "mean_flow_time"), " "))
-	}
-	expect(t, costs[:1], costs[1])
-}

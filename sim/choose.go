@@ -117,7 +117,7 @@ func (f *Floor) actualTime(index, op int32, seen models.Time) models.Time {
 	noise := &s.problem.Noise
 	draw := f.future.times
 	if !noise.Correlated {
-		draw = draw.At(s.serial(index)).At(int(op - s.jobs[index].first))
+		draw = draw.At(f.jobStream(index)).At(int(op - s.jobs[index].first))
 	}
 	variate := noise.Of(planned)
 	return variate.Beyond(seen, draw.Uniform())

@@ -36,7 +36,9 @@ func (f *Floor) resetClock(number int) {
 	if !fails && !u.down && s.stops[number].IsZero() && f.unannounced[number].IsZero() {
 		return
 	}
-	p.draws = f.future.units.At(int(u.machine)).At(number - int(s.machines[u.machine].first))
+	if f.future.sampled {
+		p.draws = f.future.units.At(f.streams.machines[u.machine]).At(number - int(s.machines[u.machine].first))
+	}
 	if u.broken {
 		quantile := 0.5
 		if f.future.sampled {

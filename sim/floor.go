@@ -31,6 +31,7 @@ type Floor struct {
 
 	// What is yet to happen. The calendar has a slot for each unit, then one for new jobs.
 	future      Future
+	streams     streams // made when a future is first sampled
 	calendar    calendar.Calendar[models.Time]
 	clocks      []clock
 	unannounced []models.Stops
@@ -79,6 +80,7 @@ func NewFloor(problem *Problem, options Options) *Floor {
 // panic in the controller, the floor has no results but can be run again.
 func (f *Floor) Run(ctx context.Context, controller Controller, future Future) (err error) {
 	defer f.explain(&err)
+	f.state.ctx = ctx
 	f.load(&f.initial, controller, future)
 	if prophet, ok := controller.(Prophet); ok && f.options.Foresight == SeesAll {
 		if f.proven, err = prophet.Foresee(ctx, Options{Actual: f.options.Actual, Unannounced: f.options.Unannounced}, future); err != nil {
@@ -95,6 +97,7 @@ func (f *Floor) Run(ctx context.Context, controller Controller, future Future) (
 // from future, given how long it has lasted. Measures include the jobs already done.
 func (f *Floor) Resume(ctx context.Context, from *State, controller Controller, future Future) (err error) {
 	defer f.explain(&err)
+	f.state.ctx = ctx
 	f.load(from, controller, future)
 	f.rejoin()
 	f.admitKnownJobs()
@@ -110,6 +113,13 @@ func (f *Floor) Operations() int { return f.operations }
 
 // Proven reports whether the last run's controller was a [Prophet] that proved it optimal.
 func (f *Floor) Proven() bool { return f.proven }
+
+// ControllerDrew reports whether the last run's controller drew from [State.Rand].
+func (f *Floor) ControllerDrew() bool {
+	var unused rand.PCG
+	f.future.policy.restart(&unused)
+	return f.source != unused
+}
 
 // State returns the state in which the last run ended. It is valid until the next run.
 func (f *Floor) State() *State { return &f.state }

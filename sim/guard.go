@@ -14,7 +14,7 @@ import (
 var ErrCannotFinish = errors.New("the shop cannot finish")
 
 const (
-	roundsPerCheck = 256
+	roundsPerCheck = 32
 	// mostIdleRounds is how many instants may pass without any operation being completed.
 	mostIdleRounds = 2_000_000
 	// leastPatience is how many jobs may arrive after the last measured one, at least.

@@ -64,6 +64,9 @@ func (f *Floor) load(from *State, controller Controller, future Future) {
 	}
 
 	f.controller, f.future = controller, future
+	if future.sampled && f.streams.machines == nil {
+		f.streams = streamsOf(s.problem.Shop)
+	}
 	f.keyer, _ = controller.(Keyer)
 	f.releaser, _ = controller.(Releaser)
 	f.observer, _ = controller.(Observer)

@@ -3,6 +3,7 @@ package sim
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/shopsim/shopsim/models"
 )
@@ -14,6 +15,18 @@ type Problem struct {
 	Outages   []models.Outage // the announced ones
 	Noise     models.Noise
 	Failures  []models.Failures // by machine, or nil
+}
+
+// IsRandom reports whether two futures of the problem can differ.
+func (p *Problem) IsRandom() bool {
+	spread := p.Noise.Level > 0 || p.Noise.MTTR > 0
+	return p.Shop.Arrivals != nil || spread && p.Noise.Distribution != models.Constant ||
+		slices.ContainsFunc(p.Failures, func(f models.Failures) bool { return f.Occur() && (varies(f.Up) || varies(f.Repair)) })
+}
+
+func varies(spell models.Spell) bool {
+	variate := spell.Variate()
+	return variate.Quantile(1e-9) != variate.Quantile(1-1e-9)
 }
 
 // Undisturbed returns the problem without noise and failures.

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"context"
 	"math/rand/v2"
 
 	"github.com/shopsim/shopsim/models"
@@ -12,6 +13,7 @@ type State struct {
 	stops    []models.Stops // announced, by unit
 	meanTime models.Time
 	random   *rand.Rand
+	ctx      context.Context
 
 	now      models.Time
 	jobs     []job
@@ -83,6 +85,10 @@ func (s *State) MeanTime() models.Time { return s.meanTime }
 
 // Rand returns the policy's own random stream, which is independent of the shop's.
 func (s *State) Rand() *rand.Rand { return s.random }
+
+// Context returns the run's context. A controller that thinks for long returns early, with any
+// legal decision, once that has ended.
+func (s *State) Context() context.Context { return s.ctx }
 
 // Jobs returns the number of job indexes in use. In a static shop they are those of Shop.Jobs.
 func (s *State) Jobs() int { return len(s.jobs) }

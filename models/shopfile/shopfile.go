@@ -84,6 +84,8 @@ type Options struct {
 type Instance struct {
 	Shop *models.Shop
 	Path string
+	// Numbered says that the file has no names, so that jobs and machines are known by their numbers.
+	Numbered bool
 }
 
 // Reading is what some files hold, and how they were understood.
@@ -154,6 +156,7 @@ func (r *reader) read(file File) error {
 	}
 	for _, shop := range shops {
 		r.add(shop, file.Path, r.Unit)
+		r.Instances[len(r.Instances)-1].Numbered = true
 	}
 	return nil
 }
@@ -162,7 +165,7 @@ func (r *reader) add(shop *models.Shop, path string, unit time.Duration) {
 	if r.HasStart && unit > 0 {
 		shop.Calendar = &models.Calendar{Start: r.Start, Unit: unit}
 	}
-	r.Instances = append(r.Instances, Instance{shop, path})
+	r.Instances = append(r.Instances, Instance{Shop: shop, Path: path})
 }
 
 func stem(path string) string {

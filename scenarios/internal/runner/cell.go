@@ -24,7 +24,7 @@ type Cell struct {
 	runs, plan, hedge store.Key
 }
 
-// cellsOf returns the cells in the order of results.csv. Keys leave out labels, levels and names,
+// cellsOf returns the cells in the order of results.csv. Keys leave out labels, levels and file names,
 // so equal work is done once, and is found again after the scenario has grown.
 func cellsOf(s *study.Study) []Cell {
 	var cells []Cell

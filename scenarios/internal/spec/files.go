@@ -12,7 +12,6 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile"
 	"github.com/shopsim/shopsim/scenarios/internal/tree"
 	"github.com/shopsim/shopsim/scenarios/results"
@@ -44,7 +43,7 @@ type selection struct {
 	paths          []string
 }
 
-func (f *Files) load(patterns []string, options shopfile.Options, problems *tree.Problems) []*models.Shop {
+func (f *Files) load(patterns []string, options shopfile.Options, problems *tree.Problems) []shopfile.Instance {
 	var selections []selection
 	var paths []string
 	before := problems.Count()
@@ -68,7 +67,7 @@ func (f *Files) load(patterns []string, options shopfile.Options, problems *tree
 	return pick(selections, reading.Instances, problems)
 }
 
-func pick(selections []selection, all []shopfile.Instance, problems *tree.Problems) (shops []*models.Shop) {
+func pick(selections []selection, all []shopfile.Instance, problems *tree.Problems) (picked []shopfile.Instance) {
 	taken, byPath := map[string]shopfile.Instance{}, map[string][]shopfile.Instance{}
 	for _, instance := range all {
 		byPath[instance.Path] = append(byPath[instance.Path], instance)
@@ -79,13 +78,13 @@ func pick(selections []selection, all []shopfile.Instance, problems *tree.Proble
 		for _, file := range s.paths {
 			for _, instance := range byPath[file] {
 				name := instance.Shop.Name
-				if picked, _ := path.Match(s.names, name); !picked && s.names != "" && s.names != name {
+				if matches, _ := path.Match(s.names, name); !matches && s.names != "" && s.names != name {
 					passed = append(passed, name)
 					continue
 				}
 				found = true
 				if other, seen := taken[name]; !seen {
-					taken[name], shops = instance, append(shops, instance.Shop)
+					taken[name], picked = instance, append(picked, instance)
 				} else if other != instance {
 					problems.Addf("shop.files", "%s and %s both give an instance named %q; rename one", other.Path, file, name)
 				}
@@ -95,7 +94,7 @@ func pick(selections []selection, all []shopfile.Instance, problems *tree.Proble
 			problems.Addf("shop.files", "%s: no instance is named %q%s", s.pattern, s.names, tree.Suggest(s.names, passed))
 		}
 	}
-	return shops
+	return picked
 }
 
 func (f *Files) match(pattern string) (s selection, err error) {

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/models/shopfile"
 	"github.com/shopsim/shopsim/scenarios/internal/tree"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -50,10 +51,16 @@ func (s *Shop) Instances(files *Files, seed int64, problems *tree.Problems) []*I
 	}
 	switch g := s.generator; {
 	case s.inline != nil:
-		add(*s.inline, routeSeed(root, s.inline.shop))
+		add(*s.inline, root.For("named"))
 	case g == nil:
+		taken := map[sim.Seed]bool{}
 		for _, from := range files.load(s.files, s.Clock.Options, problems) {
-			add(source{shop: from}, routeSeed(root, from))
+			seed := fileSeed(root, from)
+			if taken[seed] {
+				seed = seed.For(from.Shop.Name) // instances must be independent
+			}
+			taken[seed] = true
+			add(source{shop: from.Shop}, seed)
 		}
 	default:
 		for n := 0; n < g.count && problems.Count() == before; n++ {
@@ -76,15 +83,15 @@ func (s *Shop) Instances(files *Files, seed int64, problems *tree.Problems) []*I
 	return instances
 }
 
-// routeSeed tells instances apart by their routes alone. So renaming a file, saving it in another
-// format or editing a time leaves the draws as they were, and comparisons stay paired.
-func routeSeed(root sim.Seed, shop *models.Shop) sim.Seed {
-	seed := root.For("routes")
-	for j := range shop.Jobs {
-		for _, op := range shop.Jobs[j].Operations {
-			seed = seed.At(op.Machine() + 1)
-		}
-		seed = seed.At(0)
+// fileSeed leaves out the file's name and all that a what-if may change, so that comparisons stay
+// paired. Benchmark files all have the same names within, so the first job's route tells them apart.
+func fileSeed(root sim.Seed, from shopfile.Instance) sim.Seed {
+	if !from.Numbered {
+		return root.For("named")
+	}
+	seed := root.For("numbered")
+	for _, op := range from.Shop.Jobs[0].Operations {
+		seed = seed.For(from.Shop.Machines[op.Machine()].Name)
 	}
 	return seed
 }
@@ -165,10 +172,13 @@ func digest(instance *Instance) [sha256.Size]byte {
 		}
 	}
 	for _, m := range shop.Machines {
-		put(uint64(m.Units))
+		put(uint64(m.Units), uint64(len(m.Name)))
+		content = append(content, m.Name...)
 	}
 	for j := range shop.Jobs {
 		job := &shop.Jobs[j]
+		put(uint64(len(job.Name)))
+		content = append(content, job.Name...)
 		put(uint64(job.Release), uint64(job.Due), math.Float64bits(job.Weight), uint64(len(job.Operations)))
 		for _, op := range job.Operations {
 			put(uint64(op.Machine()), uint64(op.Time()), math.Float64bits(op.Holding()))

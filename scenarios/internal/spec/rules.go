@@ -54,7 +54,7 @@ func (d *dueRule) fill(shop *models.Shop, seed sim.Seed) error {
 		if err != nil {
 			return err
 		}
-		due = func(j int) models.Time { return d.due(end, j, seed.At(j).Uniform()) }
+		due = func(j int) models.Time { return d.due(end, j, seed.For("job").For(shop.Jobs[j].Name).Uniform()) }
 	}
 	for j := range shop.Jobs {
 		if shop.Jobs[j].Due == models.NoDue {
@@ -94,7 +94,7 @@ func readWeights(r *tree.Reader) (w models.Weights) {
 // fillWeights gives a weight to each job that has none. Tiers go by position in the list.
 func fillWeights(shop *models.Shop, rule models.Weights, seed sim.Seed) {
 	for j := range shop.Jobs {
-		position := seed.At(j).Uniform()
+		position := seed.For(shop.Jobs[j].Name).Uniform()
 		if rule.Tiers {
 			position = (float64(j) + 0.5) / float64(len(shop.Jobs))
 		}
