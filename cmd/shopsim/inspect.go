@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"os"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
@@ -20,7 +19,7 @@ func newCheckCommand() *cobra.Command {
 		RunE: func(command *cobra.Command, args []string) error {
 			scenario, err := flags.load(command, args[0])
 			if err == nil {
-				_, err = fmt.Print(scenario.Describe())
+				_, err = fmt.Fprint(stdout, scenario.Describe())
 			}
 			return err
 		},
@@ -41,7 +40,7 @@ func newShowCommand() *cobra.Command {
 		RunE: func(_ *cobra.Command, args []string) error {
 			text, err := scenarios.BundledText(args[0])
 			if err == nil {
-				_, err = fmt.Print(text)
+				_, err = fmt.Fprint(rawStdout, text)
 			}
 			return err
 		},
@@ -56,7 +55,7 @@ func newListCommand() *cobra.Command {
 		ValidArgs: []string{"scenarios", "policies"},
 		Args:      cobra.MatchAll(cobra.MaximumNArgs(1), cobra.OnlyValidArgs),
 		RunE: func(_ *cobra.Command, args []string) error {
-			table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
+			table := tabwriter.NewWriter(stdout, 0, 0, 2, ' ', 0)
 			if len(args) == 0 || args[0] == "scenarios" {
 				for _, listing := range scenarios.Bundled() {
 					fmt.Fprintf(table, "%s\t%s\n", listing.Name, listing.Title)

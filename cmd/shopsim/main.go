@@ -3,12 +3,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"os/signal"
 	"strings"
+	"sync/atomic"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -31,19 +33,27 @@ func execute() int {
 	// After the first signal a second one ends the program at once.
 	context.AfterFunc(ctx, stop)
 
-	root, started := newRootCommand(), false
-	root.PersistentPreRun = func(command *cobra.Command, _ []string) { started = command.ValidateFlagGroups() == nil }
-	command, err := root.ExecuteContextC(ctx)
+	root := newRootCommand()
+	var started atomic.Pointer[cobra.Command]
+	root.PersistentPreRun = func(command *cobra.Command, _ []string) {
+		if command.ValidateFlagGroups() == nil {
+			started.Store(command)
+		}
+	}
+	command, err := abandonAfter(ctx, stopWithin, errDidNotStop, func() (*cobra.Command, error) {
+		command, err := root.ExecuteContextC(ctx)
+		return command, cmp.Or(err, stdout.flush())
+	})
 	var input *scenarios.InputError
 	switch {
 	case err == nil:
 		return 0
 	case ctx.Err() != nil:
-		complain("interrupted; finished work is kept, and the same command goes on from there")
+		complain(describeInterruption(started.Load(), err))
 		return exitInterrupted
-	case !started || errors.Is(err, errUsage):
+	case started.Load() == nil || errors.Is(err, errUsage):
 		complain(strings.TrimSpace(err.Error()))
-		fmt.Fprintf(os.Stderr, "Run '%s --help' for usage.\n", command.CommandPath())
+		fmt.Fprintf(stderr, "Run '%s --help' for usage.\n", command.CommandPath())
 		return exitBadInput
 	case errors.As(err, &input) || errors.Is(err, results.ErrBadFolder):
 		complain(err.Error())
@@ -55,7 +65,7 @@ func execute() int {
 
 var errUsage = errors.New("bad usage")
 
-func complain(message string) { fmt.Fprintln(os.Stderr, "shopsim:", message) }
+func complain(message string) { fmt.Fprintln(stderr, "shopsim:", message) }
 
 func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
@@ -69,6 +79,8 @@ func newRootCommand() *cobra.Command {
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
+	root.SetOut(stdout)
+	root.SetErr(stderr)
 	root.AddCommand(newRunCommand(), newTraceCommand(), newCheckCommand(), newReportCommand(), newListCommand(), newShowCommand())
 	return root
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -76,7 +75,7 @@ func (f *runFlags) run(command *cobra.Command, source string) error {
 		return err
 	}
 	if f.slurm.Shards > 0 {
-		f.slurm.PDF, f.slurm.Text = f.pdf, os.Stdout
+		f.slurm.PDF, f.slurm.Text = f.pdf, stdout
 		return scenario.Submit(command.Context(), f.out, f.slurm)
 	}
 	var bar progress
@@ -86,13 +85,13 @@ func (f *runFlags) run(command *cobra.Command, source string) error {
 		return err
 	}
 	if options.Shards > 0 {
-		fmt.Printf("Shard %d of %d is done. %s\nWhen all are, the same command without --shard gathers them.\n", options.Shard, options.Shards, describeTally(tally))
+		fmt.Fprintf(stdout, "Shard %d of %d is done. %s\nWhen all are, the same command without --shard gathers them.\n", options.Shard, options.Shards, describeTally(tally))
 		return nil
 	}
-	if err := reports.Write(command.Context(), f.out, reports.Options{Text: os.Stdout, PDF: f.pdf}); err != nil {
+	if err := reports.Write(command.Context(), f.out, reports.Options{Text: stdout, PDF: f.pdf}); err != nil {
 		return err
 	}
-	fmt.Printf("\n%s\nThe report is %s, with the tables and plots beside it.\n", describeTally(tally), filepath.Join(f.out, "report.html"))
+	fmt.Fprintf(stdout, "\n%s\nThe report is %s, with the tables and plots beside it.\n", describeTally(tally), filepath.Join(f.out, "report.html"))
 	return nil
 }
 
@@ -110,9 +109,9 @@ type progress struct {
 }
 
 func (p *progress) update(done, total int) {
-	if p.bar == nil && done == 0 && total > 0 && term.IsTerminal(int(os.Stderr.Fd())) {
+	if p.bar == nil && done == 0 && total > 0 && term.IsTerminal(int(rawStderr.Fd())) {
 		p.bar = progressbar.NewOptions(total,
-			progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetDescription("runs"), progressbar.OptionShowCount(),
+			progressbar.OptionSetWriter(rawStderr), progressbar.OptionSetDescription("runs"), progressbar.OptionShowCount(),
 			progressbar.OptionSetPredictTime(true), progressbar.OptionSetWidth(30), progressbar.OptionThrottle(100*time.Millisecond),
 			progressbar.OptionSetRenderBlankState(true), progressbar.OptionClearOnFinish())
 	}
@@ -128,7 +127,7 @@ func (p *progress) clear() {
 }
 
 func newReportCommand() *cobra.Command {
-	report := reports.Options{Text: os.Stdout}
+	report := reports.Options{Text: stdout}
 	command := &cobra.Command{
 		Use:     "report DIR",
 		Short:   "Draw the report again from stored results",

@@ -48,7 +48,10 @@ func (f *scenarioFlags) load(command *cobra.Command, source string) (*scenarios.
 	if command.Flags().Changed("replications") {
 		f.overrides.Sets = append(f.overrides.Sets, "replications="+strconv.FormatInt(f.replications, 10))
 	}
-	scenario, err := scenarios.Load(source, f.overrides)
+	// Loading only reads, so there is nothing to wait for after a signal.
+	scenario, err := abandonAfter(command.Context(), 0, errStoppedLoading, func() (*scenarios.Scenario, error) {
+		return scenarios.Load(source, f.overrides)
+	})
 	if err != nil {
 		return nil, err
 	}

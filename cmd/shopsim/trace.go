@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -39,11 +38,11 @@ It takes the first level of each swept key, unless --set picks one.`,
 			if err != nil {
 				return err
 			}
-			chart := reports.GanttOptions{From: models.TimeOf(from), To: models.TimeOf(to), Text: os.Stdout, PDF: pdf}
+			chart := reports.GanttOptions{From: models.TimeOf(from), To: models.TimeOf(to), Text: stdout, PDF: pdf}
 			if err := reports.WriteGantt(flags.out, trace, chart); err != nil {
 				return err
 			}
-			fmt.Println("The operations, outages and Gantt chart are in", flags.out)
+			fmt.Fprintln(stdout, "The operations, outages and Gantt chart are in", flags.out)
 			return nil
 		},
 	}

@@ -1,0 +1,64 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/spf13/cobra"
+)
+
+// stopWithin is how long a command has after a signal to store its work and return. With the
+// program's exit it stays under a second.
+const stopWithin = 800 * time.Millisecond
+
+var (
+	errStoppedLoading = errors.New("interrupted while loading")
+	errDidNotStop     = errors.New("did not stop in time")
+)
+
+// abandonAfter returns what work returns, or the given error if work is still going on a while
+// after ctx has ended. Nothing stops the work then, so the program must exit.
+func abandonAfter[T any](ctx context.Context, grace time.Duration, abandoned error, work func() (T, error)) (T, error) {
+	var result T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		result, err = work()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return result, err
+	case <-ctx.Done():
+	}
+	select {
+	case err := <-done:
+		return result, err
+	case <-time.After(grace):
+		var none T
+		return none, abandoned
+	}
+}
+
+// describeInterruption says what a command leaves behind that ended with err after a signal. The
+// command is nil if none had started.
+func describeInterruption(command *cobra.Command, err error) string {
+	switch {
+	case errors.Is(err, errStoppedLoading):
+		return err.Error() + "; nothing was written"
+	case !errors.Is(err, context.Canceled) && !errors.Is(err, errDidNotStop):
+		return "interrupted, and also: " + err.Error()
+	case command == nil:
+		return "interrupted"
+	case command.Flags().Changed("slurm"):
+		return "interrupted; any jobs that were submitted go on in Slurm"
+	case command.Name() == "run" && errors.Is(err, errDidNotStop):
+		return "interrupted; the work stored so far is kept, and the same command goes on from there"
+	case command.Name() == "run":
+		return "interrupted; finished work is kept, and the same command goes on from there"
+	case command.Flags().Lookup("out") != nil || command.Name() == "report":
+		return "interrupted before all files were written; the same command starts over"
+	}
+	return "interrupted"
+}
