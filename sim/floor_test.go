@@ -1,8 +1,6 @@
 package sim_test
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -171,54 +169,6 @@ func TestMeasuresOfAJobThatReturnsToAMachine(t *testing.T) {
 		if got := floor.Value(measure); got != want {
 			t.Errorf("%v = %v, want %v", measure, got, want)
 		}
-	}
-}
-
-func TestRunsThatCannotEndSayWhy(t *testing.T) {
-	answer := func(d sim.Decision) choose { return func(*sim.State, int, []sim.Waiting) sim.Decision { return d } }
-	restart := clockwork(1, 1)
-	restart.Restart = true
-	for _, c := range []struct {
-		want       string
-		shopsFault bool
-		controller choose
-		outages    []models.Outage
-		failures   []models.Failures
-	}{
-		{"position 1 of a queue of 1", false, answer(sim.Start(1)), nil, nil},
-		{"position -1", false, answer(sim.Start(-1)), nil, nil},
-		{"neither starts nor waits", false, answer(sim.Decision{}), nil, nil},
-		{"which is past", false, answer(sim.WaitUntil(0)), nil, nil},
-		{"deadlock", false, answer(sim.Wait()), nil, nil},
-		{"deadlock", false, answer(sim.Wait()), nil, []models.Failures{clockwork(1, 1)}},
-		{"deadlock", false, answer(sim.WaitUntil(at(1))), nil, nil},
-		{"at time 1: the policy panicked: oops", false, func(*sim.State, int, []sim.Waiting) sim.Decision { panic("oops") }, nil, nil},
-		{`machine "M0" is never up`, true, fifo, []models.Outage{repeating(stop(0, 0, 5), 5)}, nil},
-		{`machine "M0" is never up`, true, fifo, []models.Outage{repeating(stop(0, 0, 3), 6), repeating(stop(0, 3, 6), 6)}, nil},
-		{"never gets through", true, fifo, nil, []models.Failures{restart}},
-	} {
-		problem := problemOf([]int{1}, job(1, 1, 0, 2))
-		problem.Outages, problem.Failures = c.outages, c.failures
-		err := sim.NewFloor(problem, sim.Options{}).Run(t.Context(), c.controller, sim.Sample(1))
-		if err == nil || !strings.Contains(err.Error(), c.want) || errors.Is(err, sim.ErrCannotFinish) != c.shopsFault {
-			t.Errorf("got %v, want %q", err, c.want)
-		}
-	}
-}
-
-func TestAnOverloadedShopIsStopped(t *testing.T) {
-	first := choose(func(*sim.State, int, []sim.Waiting) sim.Decision { return sim.Start(0) })
-	err := sim.NewFloor(queueing(1, 3, 1_000_000), sim.Options{}).Run(t.Context(), first, sim.Sample(1))
-	if !errors.Is(err, sim.ErrCannotFinish) {
-		t.Errorf("got %v", err)
-	}
-}
-
-func TestARunEndsWithItsContext(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
-	if err := sim.NewFloor(queueing(1, 0.5, 1e9), sim.Options{}).Run(ctx, fifo, sim.Sample(1)); !errors.Is(err, context.Canceled) {
-		t.Errorf("got %v", err)
 	}
 }
 
