@@ -48,3 +48,41 @@ func TestQuantilesOfNoiseAreThePapers(t *testing.T) {
 		}
 	}
 }
+
+// Work of 10 meets a Poisson number of repairs of 5, with mean 1: none with chance 0.37, at most one
+// with 0.74, and at most two with 0.92. Work of 10000 meets so many that its duration is normal.
+func TestQuantilesUnderFailuresCountRepairs(t *testing.T) {
+	m := New(failingProblem(10, 5, false))
+	for chance, want := range map[float64]int{0.25: 10, 0.55: 15, 0.83: 20} {
+		quantile := m.Quantiles(chance)
+		if first, again := quantile(0, shoptest.T(10)), quantile(0, shoptest.T(10)); first != shoptest.T(want) || again != first {
+			t.Errorf("at %v: got %v and %v, want %d", chance, first, again, want)
+		}
+	}
+	if got, want := m.Quantiles(0.8)(0, shoptest.T(10_000)).Float(), 15_000+0.841621*5*math.Sqrt(1000); math.Abs(got-want) > 1e-3 {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+// Under restart the mean is (up + repair)(exp(work / up) - 1), whose slope carries the noise over.
+func TestRestartsStretchNoise(t *testing.T) {
+	problem := failingProblem(10, 5, true)
+	_, calm := New(problem).Moments(0, shoptest.T(10))
+	problem.Noise = models.Noise{Distribution: models.Normal, Level: 0.1}
+	mean, sd := New(problem).Moments(0, shoptest.T(10))
+	if math.Abs(mean.Float()-15*(math.E-1)) > 1e-5 || math.Abs(sd.Float()-math.Hypot(calm.Float(), 1.5*math.E)) > 1e-5 {
+		t.Errorf("got %v and %v, and %v without noise", mean, sd, calm)
+	}
+}
+
+// A lengthened operation might fit no shift, so it does not restart at an outage.
+func TestTheExpectedProblemIsCalm(t *testing.T) {
+	for up, want := range map[int]models.Time{10: models.TimeOf(15 * (math.E - 1)), 0: shoptest.T(10)} {
+		problem := failingProblem(up, 5, true)
+		problem.Outages = []models.Outage{{Start: 1, End: 2}}
+		expected := New(problem).Expected()
+		if got := expected.Shop.Jobs[0].Operations[0].Time(); got != want || trial.Disturbed(expected) || expected.FailuresOf(0).Restart != (up == 0) {
+			t.Errorf("mean up time %d: got %v under %+v, want %v", up, got, expected.Failures, want)
+		}
+	}
+}
