@@ -11,7 +11,8 @@ import (
 func handoverParams(own string) []Param {
 	return []Param{
 		Choice("idle_time", []string{"none", "expected", "sampled"}, "durations on which optimal idle time is inserted before release dates are read off"),
-		Choice("control", []string{"rm", "own", "wcovert", "wspt", "edd", "srpt", "atc"}, "the rule that runs the shop; own is "+own),
+		Choice("control", []string{"rm", "own", "paper", "wcovert", "wspt", "edd", "srpt", "atc"},
+			"the rule that runs the shop; paper is the schedule itself without noise and failures, and rm with them; own is "+own),
 	}
 }
 
@@ -21,7 +22,11 @@ func trainingParam() Param {
 
 func handover(s Settings) bollapragada.Handover {
 	h := bollapragada.Handover{IdleTime: bollapragada.IdleTime(s.Text("idle_time"))}
-	if name := s.Text("control"); name != "own" {
+	switch name := s.Text("control"); name {
+	case "own":
+	case "paper":
+		h.Rule, h.KeepSchedule = entryNamed("rm").standard(), true
+	default:
 		h.Rule = entryNamed(name).standard()
 	}
 	if s.find("training") >= 0 {
@@ -39,7 +44,7 @@ func bollapragadaPolicies() []Definition {
 			Choice("heuristic", heuristics, "how forward scheduling sequences a queue; best tries all four"),
 			Whole("iterations", 10, 1, 1e6, "rounds of backward and forward scheduling"),
 			Choice("start_times", []string{"logarithmic", "linear"}, "how just-in-time starts move with the ratio of costs"),
-			Number("k", 2, 0, 1e6, "mean operation times allowed for each unit of that"),
+			Number("k", 1.5, 0, 1e6, "safety allowance on starts and releases, in mean operation times for each unit of that"),
 			Whole("nodes", 2000, 1, 1e9, "of branch and bound for each queue, before local search takes over"),
 			trainingParam(),
 		}, handoverParams("the heuristic at each choice")...),
@@ -65,6 +70,7 @@ func bollapragadaPolicies() []Definition {
 			Number("cooling", 0.85, 0.01, 0.9999, "factor from one temperature to the next"),
 			automatic(Whole("moves", 0, 1, 1e9, "at each temperature; auto is 15 for each operation, or fewer beyond 200 operations")),
 			automatic(Whole("replan_moves", 0, 1, 1e9, "the same after a breakdown; auto is 2 for each operation left")),
+			Whole("replan_work", 2e8, 1, 1e15, "operations timed after breakdowns in one replication; beyond it the sequences are kept"),
 		}, handoverParams("the schedule, annealed again at each breakdown")...),
 		Facts:         []string{"schedules"},
 		NeedsDueDates: true, WholeHorizon: true,
@@ -74,7 +80,7 @@ func bollapragadaPolicies() []Definition {
 			}
 			return &bollapragada.Anneal{
 				Handover: handover(s), Runs: s.Whole("runs"), Hot: s.Number("hot"), Cold: s.Number("cold"), Cooling: s.Number("cooling"),
-				Moves: s.Whole("moves"), ReplanMoves: s.Whole("replan_moves"),
+				Moves: s.Whole("moves"), ReplanMoves: s.Whole("replan_moves"), ReplanWork: s.Whole("replan_work"),
 			}, nil
 		},
 	}, {

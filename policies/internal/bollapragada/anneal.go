@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/duration"
@@ -22,20 +21,30 @@ type Anneal struct {
 	Hot, Cold, Cooling float64
 	// Moves are tried at each temperature, and ReplanMoves when annealing again after a breakdown.
 	Moves, ReplanMoves int
+	// ReplanWork is how many operations annealing again may time in one replication.
+	ReplanWork int
 }
 
 // paperDelayCost is about what delaying a job by one operation costs in the paper's problems.
 // Temperatures are scaled by a shop's own figure over this, so that they suit any units.
 const paperDelayCost = 140
 
+// Automatic moves are so many for each operation. Beyond largeShop operations each move costs more,
+// so they shrink to keep the work the same.
+const (
+	movesPerOperation       = 15
+	replanMovesPerOperation = 2
+	largeShop               = 200
+)
+
 // Hedge implements [sim.Hedger].
 func (a *Anneal) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
 	s := newSetting(problem)
-	if s.floor.Planned(dispatch.ATC(2, 0)); s.floor.Err() != nil {
-		return nil, s.floor.Err()
+	schedule, _, err := s.dispatched(dispatch.ATC(2, 0))
+	if err != nil {
+		return nil, err
 	}
-	schedule := s.graph.Recorded(s.floor.Floor)
-	tried := a.search(ctx, s.graph, schedule, movesFor(s.graph, a.Moves, 15), seed.Rand())
+	tried := a.search(ctx, s.graph, schedule, movesFor(len(s.graph.Ops), a.Moves, movesPerOperation), seed.Rand())
 	plan := a.releases(ctx, s, schedule, seed)
 	if a.Rule == nil {
 		plan = s.graph.Plan(schedule)
@@ -44,12 +53,12 @@ func (a *Anneal) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.Plan, s
 	return plan, nil
 }
 
-// movesFor grows with a small shop, and shrinks with a large one, where each move costs more.
-func movesFor(g *graph.Graph, given int, perOperation float64) int {
-	if n := float64(len(g.Ops)); given == trial.Auto {
-		return int(math.Ceil(perOperation * min(n, 40_000/n)))
+func movesFor(operations, given int, perOperation float64) int {
+	if given != trial.Auto {
+		return given
 	}
-	return given
+	n := float64(operations)
+	return int(math.Ceil(perOperation * min(n, largeShop*largeShop/n)))
 }
 
 // search replaces a schedule with the best of all runs, each of which starts from it. It returns
@@ -60,22 +69,25 @@ func (a *Anneal) search(ctx context.Context, g *graph.Graph, best *graph.Schedul
 	least, start := price(g, best, inventory), &graph.Schedule{}
 	start.Set(best)
 	startCost, scale := least, g.DelayCost()/paperDelayCost
-	for range a.Runs {
+	for run := 0; run < a.Runs && ctx.Err() == nil; run++ {
 		current.Set(start)
 		cost := startCost
-		for temperature := a.Hot; temperature >= a.Cold && least > 0; temperature *= a.Cooling {
+		for temperature := a.Hot; temperature >= a.Cold && least > 0 && ctx.Err() == nil; temperature *= a.Cooling {
 			current.SortByStart()
-			for move := 0; move < moves && (move%256 != 0 || ctx.Err() == nil); move++ {
+			for move := 0; move < moves && ctx.Err() == nil; move++ {
 				next.Order = append(next.Order[:0], current.Order...)
 				if !mover.Any(next.Order) {
 					continue
 				}
 				tried++
-				if c := price(g, next, inventory); c <= cost+temperature*scale*random.ExpFloat64() {
-					if current, next, cost = next, current, c; c < least {
-						least = c
-						best.Set(current)
-					}
+				nextCost := price(g, next, inventory)
+				if !accepts(nextCost-cost, temperature*scale, random) {
+					continue
+				}
+				current, next, cost = next, current, nextCost
+				if cost < least {
+					least = cost
+					best.Set(current)
 				}
 			}
 		}
@@ -85,9 +97,15 @@ func (a *Anneal) search(ctx context.Context, g *graph.Graph, best *graph.Schedul
 	return tried
 }
 
+// accepts is Metropolis's rule: a rise in cost passes with chance exp(-rise / temperature).
+func accepts(rise, temperature float64, random *rand.Rand) bool {
+	return rise <= temperature*random.ExpFloat64()
+}
+
 // price times an order with idle time, and returns its cost.
 func price(g *graph.Graph, s *graph.Schedule, inventory bool) float64 {
-	if g.Place(s); inventory {
+	g.Place(s)
+	if inventory {
 		g.Delay(s)
 	}
 	return g.Cost(s.Start, s.End)
@@ -96,30 +114,47 @@ func price(g *graph.Graph, s *graph.Schedule, inventory bool) float64 {
 // Controller implements [sim.Policy].
 func (a *Anneal) Controller(problem *sim.Problem, plan *sim.Plan) sim.Controller {
 	if a.Rule != nil {
-		return a.byRule(plan)
+		return a.execute(problem, plan)
 	}
-	return &repairer{Follower: graph.Follow(plan), policy: a, graph: graph.Remaining(problem), durations: duration.New(problem)}
+	return &reannealer{
+		Follower: graph.Follow(plan), policy: a, graph: graph.Remaining(problem), durations: duration.New(problem),
+		operations: problem.Shop.Operations(),
+	}
 }
 
-// repairer follows the schedule, and anneals what is left of it at each breakdown.
-type repairer struct {
+// reannealer follows the schedule, and anneals what is left of it at each breakdown that its budget allows.
+type reannealer struct {
 	*graph.Follower
-	policy    *Anneal
-	graph     *graph.Graph
-	durations *duration.Model
-	schedule  graph.Schedule
+	policy     *Anneal
+	graph      *graph.Graph
+	durations  *duration.Model
+	schedule   graph.Schedule
+	operations int // in the whole shop
+	work       int // operations timed so far
 }
 
-func (r *repairer) Observe(s *sim.State, events []sim.Event) {
-	if !slices.ContainsFunc(events, func(e sim.Event) bool { return e.Kind == sim.Failure }) {
+func (r *reannealer) Observe(s *sim.State, events []sim.Event) {
+	if !hasFailure(events) {
 		return
 	}
-	if r.graph.Load(s); len(r.graph.Ops) == 0 {
+	left := 0
+	for _, sequence := range r.Left() {
+		left += len(sequence)
+	}
+	if left == 0 || r.work >= r.allowedWork(left) {
 		return
 	}
+	r.graph.Load(s)
 	r.graph.Retime(r.durations.Mean)
 	r.graph.Adopt(&r.schedule, r.Left()).SortByStart()
-	r.policy.search(context.Background(), r.graph, &r.schedule, movesFor(r.graph, r.policy.ReplanMoves, 2), s.Rand())
+	tried := r.policy.search(s.Context(), r.graph, &r.schedule, movesFor(left, r.policy.ReplanMoves, replanMovesPerOperation), s.Rand())
+	r.work += (1 + tried) * left
 	plan := r.graph.Plan(&r.schedule)
 	r.Reset(plan.Sequences, plan.Times)
+}
+
+// allowedWork is half the budget at first. The rest comes as operations start, so that late
+// breakdowns get their share.
+func (r *reannealer) allowedWork(left int) int {
+	return int(float64(r.policy.ReplanWork) * (1 - float64(left)/float64(2*r.operations)))
 }

@@ -2,6 +2,7 @@ package bollapragada
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"sort"
 
@@ -9,89 +10,149 @@ import (
 	"github.com/shopsim/shopsim/policies/internal/graph"
 )
 
-type reservation struct{ start, end models.Time }
-
-// book holds each unit's reservations, in order.
-type book struct {
-	*graph.Graph
-	units [][]reservation
-}
-
 // backward is the backward scheduling of section 3. Jobs book the machines just in time, those
-// that the current schedule makes dearest first. It returns their release dates.
-func backward(g *graph.Graph, current *graph.Schedule) []models.Time {
-	b, order := book{g, make([][]reservation, len(g.Free))}, make([]int, len(g.Jobs))
-	for j := range order {
-		order[j] = j
-	}
-	cost := func(j int) float64 { return g.JobCost(j, current.End[g.Jobs[j].End-1]) }
-	slices.SortStableFunc(order, func(i, j int) int {
-		return cmp.Or(cmp.Compare(cost(j), cost(i)), cmp.Compare(g.Jobs[j].Weight, g.Jobs[i].Weight))
-	})
-	releases, earliest := make([]models.Time, len(g.Jobs)), g.Fit(&graph.Schedule{})
-	for _, j := range order {
+// with the highest tardiness cost in the current schedule first. It returns their release dates.
+//
+// A job is released its allowance before its first booking (reconstruction). The bookings are a
+// feasible schedule, so without that slack forward scheduling would have nothing to choose.
+func backward(ctx context.Context, g *graph.Graph, current *graph.Schedule, allowances []models.Time) []models.Time {
+	releases, book := make([]models.Time, len(g.Jobs)), newBook(g)
+	for _, j := range byTardinessCost(g, current) {
 		job := g.Jobs[j]
-		limit, holds := job.Ready, false
-		for op := job.First; op < job.End; op++ {
-			earliest.Start[op], limit = b.earliest(op, limit)
-			holds = holds || g.Ops[op].Holding > 0
+		releases[j] = job.Ready
+		if ctx.Err() != nil {
+			continue
 		}
-		limit = max(limit, job.Target)
-		for op := job.End - 1; op >= job.First; op-- {
-			limit = b.reserveLatest(op, earliest.Start[op], limit)
-		}
+		bookings := book.cheapest(j)
+		book.reserve(bookings)
 		// A job that holds no inventory gains nothing by staying out.
-		if releases[j] = job.Ready; holds {
-			releases[j] = limit
+		if holdingOf(g, job) > 0 {
+			releases[j] = max(job.Ready, bookings[0].start-allowances[j])
 		}
 	}
 	return releases
 }
 
-// earliest returns the first gap, on any unit, in which an operation can run from a time on.
-func (b *book) earliest(op int, ready models.Time) (start, end models.Time) {
-	machine := b.Machines[b.Ops[op].Machine]
-	start, end = models.Never, models.Never
-	for unit := machine.First; unit < machine.End; unit++ {
-		booked := b.units[unit]
-		from, to := b.Run(op, unit, ready)
-		for _, r := range booked[sort.Search(len(booked), func(i int) bool { return booked[i].end > ready }):] {
-			if to <= r.start {
-				break
-			}
-			from, to = b.Run(op, unit, r.end)
-		}
-		if to < end {
-			start, end = from, to
-		}
+// byTardinessCost returns the jobs from the costliest down, and among equals the heaviest first.
+func byTardinessCost(g *graph.Graph, s *graph.Schedule) []int {
+	order := make([]int, len(g.Jobs))
+	for j := range order {
+		order[j] = j
 	}
-	return start, end
+	cost := func(j int) float64 { return g.JobCost(j, s.End[g.Jobs[j].End-1]) }
+	slices.SortStableFunc(order, func(i, j int) int {
+		return cmp.Or(cmp.Compare(cost(j), cost(i)), cmp.Compare(g.Jobs[j].Weight, g.Jobs[i].Weight))
+	})
+	return order
 }
 
-// reserveLatest books the last gap in which an operation starts from a time on and ends by a
-// limit, and returns its start.
-func (b *book) reserveLatest(op int, from, limit models.Time) models.Time {
-	machine := b.Machines[b.Ops[op].Machine]
-	best, bestUnit, bestAt := reservation{start: from}, graph.None, 0
+// holdingOf returns a job's inventory cost per tick once all its operations have started.
+func holdingOf(g *graph.Graph, job graph.Job) (holding float64) {
+	for _, op := range g.Ops[job.First:job.End] {
+		holding += op.Holding
+	}
+	return holding
+}
+
+// booking is an operation's place on a unit.
+type booking struct {
+	unit       int
+	start, end models.Time
+}
+
+// book holds each unit's bookings, in order.
+type book struct {
+	*graph.Graph
+	units [][]booking
+}
+
+func newBook(g *graph.Graph) *book { return &book{g, make([][]booking, len(g.Free))} }
+
+func (b *book) reserve(bookings []booking) {
+	for _, next := range bookings {
+		booked := b.units[next.unit]
+		at := sort.Search(len(booked), func(i int) bool { return booked[i].end > next.start })
+		b.units[next.unit] = slices.Insert(booked, at, next)
+	}
+}
+
+// cheapest returns bookings for a job's operations. Where earlier ones are in the way of a
+// just-in-time run, section 3 lets it start sooner or end later. It takes the cheaper (reconstruction).
+func (b *book) cheapest(j int) []booking {
+	job := b.Jobs[j]
+	justInTime := job.Target - b.Ops[job.First].Time - b.Ops[job.First].Tail
+	sooner, later := b.fit(job, job.Ready), b.fit(job, max(job.Ready, justInTime))
+	if graph.Below(b.cost(j, later), b.cost(j, sooner)) {
+		return later
+	}
+	return sooner
+}
+
+// fit returns the latest bookings that start from a time on, and end by the job's target or, failing
+// that, as early as they can.
+func (b *book) fit(job graph.Job, from models.Time) []booking {
+	bookings := make([]booking, job.End-job.First)
+	for step := range bookings {
+		bookings[step] = b.earliest(job.First+step, from)
+		from = bookings[step].end
+	}
+	limit := max(from, job.Target)
+	for step := len(bookings) - 1; step >= 0; step-- {
+		bookings[step] = b.latest(job.First+step, bookings[step], limit)
+		limit = bookings[step].start
+	}
+	return bookings
+}
+
+// cost is a job's tardiness and inventory cost.
+func (b *book) cost(j int, bookings []booking) float64 {
+	job, end := b.Jobs[j], bookings[len(bookings)-1].end
+	cost := b.JobCost(j, end)
+	for step, booked := range bookings {
+		cost += b.Ops[job.First+step].Holding * float64(max(end, job.Due)-booked.start)
+	}
+	return cost
+}
+
+// earliest returns the first gap, on any unit, in which an operation can run from a time on.
+func (b *book) earliest(op int, ready models.Time) booking {
+	machine, best := b.Machines[b.Ops[op].Machine], booking{end: models.Never}
 	for unit := machine.First; unit < machine.End; unit++ {
 		booked := b.units[unit]
-		at, by := sort.Search(len(booked), func(i int) bool { return booked[i].start >= limit }), limit
-		for ; by >= best.start; at, by = at-1, booked[at-1].start {
-			opens := from
+		start, end := b.Run(op, unit, ready)
+		for _, next := range booked[sort.Search(len(booked), func(i int) bool { return booked[i].end > ready }):] {
+			if end <= next.start {
+				break
+			}
+			start, end = b.Run(op, unit, next.end)
+		}
+		if end < best.end {
+			best = booking{unit, start, end}
+		}
+	}
+	return best
+}
+
+// latest moves an operation's booking to the last gap, on any unit, in which it ends by a limit.
+func (b *book) latest(op int, best booking, limit models.Time) booking {
+	machine := b.Machines[b.Ops[op].Machine]
+	for unit := machine.First; unit < machine.End; unit++ {
+		booked := b.units[unit]
+		at := sort.Search(len(booked), func(i int) bool { return booked[i].start >= limit })
+		// Each gap opens after booking at - 1. They are tried from the last one back.
+		for closes := limit; closes > best.start; at, closes = at-1, booked[at-1].start {
+			opens := best.start
 			if at > 0 {
-				opens = max(from, booked[at-1].end)
+				opens = max(opens, booked[at-1].end)
 			}
-			start, end := b.Run(op, unit, b.Latest(op, unit, opens, by))
-			if end <= by && (bestUnit == graph.None || start > best.start) {
-				best, bestUnit, bestAt = reservation{start, end}, unit, at
+			start, end := b.Run(op, unit, b.Latest(op, unit, opens, closes))
+			if end <= closes && start > best.start {
+				best = booking{unit, start, end}
 			}
-			if end <= by || at == 0 {
+			if at == 0 {
 				break
 			}
 		}
 	}
-	if bestUnit != graph.None {
-		b.units[bestUnit] = slices.Insert(b.units[bestUnit], bestAt, best)
-	}
-	return best.start
+	return best
 }

@@ -1,14 +1,14 @@
 // Package bollapragada has the methods of Bollapragada and Sadeh, "Proactive Release Procedures for
 // Just-in-Time Job Shop Environments, Subject to Machine Failures", Naval Research Logistics 51, 2004.
 //
-// Each of its three approaches builds a schedule on expected durations, and hands over only the
-// release dates.
+// Each of its three approaches builds a schedule on expected durations. Where the shop is
+// disturbed, it hands over only the release dates.
 package bollapragada
 
 import (
-	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
@@ -18,29 +18,22 @@ import (
 	"github.com/shopsim/shopsim/sim"
 )
 
-// IdleTime says on which durations idle time is inserted before the hand-over (A.4).
-type IdleTime string
-
-// The choices.
-const (
-	NoIdleTime       IdleTime = "none"
-	ExpectedIdleTime IdleTime = "expected"
-	SampledIdleTime  IdleTime = "sampled"
-)
-
 // Handover is what the three approaches do with their schedules.
 type Handover struct {
 	IdleTime IdleTime
 	// Rule runs the shop from the release dates. If it is nil, the approach's own method does.
 	Rule *dispatch.Rule
+	// KeepSchedule runs the schedule itself in a shop without noise and failures, as section 5 does.
+	KeepSchedule bool
 	// Training is the number of futures on which a best of several is chosen.
 	Training int
 }
 
-// byRule executes a plan, whose Times are release dates.
-func (h *Handover) byRule(plan *sim.Plan) sim.Controller {
-	return dispatch.WithRelease(h.Rule, dispatch.ReleaseAt(plan.Times))
-}
+// An automatic Training simulates about so many operations for each candidate, in at most so many futures.
+const (
+	trainingOperations  = 5000
+	mostTrainingFutures = 50
+)
 
 // setting is a problem as the planners see it.
 type setting struct {
@@ -58,74 +51,84 @@ func newSetting(problem *sim.Problem) *setting {
 	return s
 }
 
-// releases turns a schedule into a plan whose Times are release dates.
+// dispatched returns the schedule that a controller makes on expected durations, and its cost.
+func (s *setting) dispatched(controller sim.Controller) (*graph.Schedule, float64, error) {
+	cost := s.floor.Planned(controller)
+	return s.graph.Recorded(s.floor.Floor), cost, s.floor.Err()
+}
+
+// releases turns a schedule into a plan whose Times are the jobs' release dates. If the schedule
+// itself is to be run, the plan has its Sequences, and Times goes on with the operations' starts.
 func (h *Handover) releases(ctx context.Context, s *setting, schedule *graph.Schedule, seed sim.Seed) *sim.Plan {
-	h.insertIdleTime(ctx, s, schedule, seed)
+	h.IdleTime.insert(ctx, s, schedule, seed)
 	plan := &sim.Plan{Cost: s.graph.Cost(schedule.Start, schedule.End), Costed: true}
 	for _, job := range s.graph.Jobs {
 		plan.Times = append(plan.Times, schedule.Start[job.First])
 	}
+	if h.KeepSchedule && !trial.Disturbed(s.real) {
+		plan.Sequences, plan.Times = s.graph.Plan(schedule).Sequences, append(plan.Times, schedule.Start...)
+	}
 	return plan
 }
 
-func (h *Handover) insertIdleTime(ctx context.Context, s *setting, schedule *graph.Schedule, seed sim.Seed) {
-	switch h.IdleTime {
-	case ExpectedIdleTime:
-		s.graph.InsertIdleTime(ctx, schedule)
-	case SampledIdleTime:
-		// One sample would pass its luck on to the release dates, so they are averaged over several.
-		const samples = 10
-		mean, random := make([]models.Time, len(schedule.Start)), seed.For("durations").Rand()
-		for range samples {
-			sampled := graph.Of(s.real)
-			sampled.Retime(func(machine int, planned models.Time) models.Time {
-				return s.threePoint(machine, planned, random.Float64())
-			})
-			sampled.InsertIdleTime(ctx, schedule)
-			for op := range mean {
-				mean[op] += schedule.Start[op] / samples
-			}
-		}
-		copy(schedule.Start, mean)
-		s.graph.Settle(schedule)
-	case NoIdleTime:
+// execute returns the controller for a plan from [Handover.releases].
+func (h *Handover) execute(problem *sim.Problem, plan *sim.Plan) sim.Controller {
+	if len(plan.Sequences) == 0 {
+		return dispatch.WithRelease(h.Rule, dispatch.ReleaseAt(plan.Times))
+	}
+	starts := plan.Times[len(problem.Shop.Jobs):]
+	return &scheduleThenRule{Keyer: h.Rule, Controller: graph.Follow(&sim.Plan{Sequences: plan.Sequences, Times: starts}), rule: h.Rule, releases: plan.Times}
+}
+
+// scheduleThenRule keeps to a schedule until an unannounced outage, and then leaves the shop to a rule.
+type scheduleThenRule struct {
+	sim.Controller
+	sim.Keyer
+	rule     *dispatch.Rule
+	releases []models.Time
+}
+
+func (c *scheduleThenRule) Release(_ *sim.State, job int) models.Time { return c.releases[job] }
+
+func (c *scheduleThenRule) Observe(_ *sim.State, events []sim.Event) {
+	if hasFailure(events) {
+		c.Controller = c.rule
 	}
 }
 
-// threePoint draws one of A.4's three durations. The paper fitted their chances and does not give
-// them. Here a repair is added with the chance of a failure, and a standard deviation to a quarter
-// of the rest.
-func (s *setting) threePoint(machine int, planned models.Time, draw float64) models.Time {
-	failures, fails := s.real.FailuresOf(machine), 0.0
-	if failures.Occur() {
-		fails = -math.Expm1(-float64(planned) / float64(failures.Up.Mean))
-	}
-	switch _, sd := s.durations.Moments(machine, planned); {
-	case draw < fails:
-		return planned + failures.Repair.Mean
-	case draw < fails+(1-fails)/4:
-		return planned + sd
-	}
-	return planned
+func hasFailure(events []sim.Event) bool {
+	return slices.ContainsFunc(events, func(e sim.Event) bool { return e.Kind == sim.Failure })
 }
 
 // best returns the plan that costs least when executed. The paper picks on the runs that it
 // reports; this picks on training futures.
-func (h *Handover) best(ctx context.Context, s *setting, policy sim.Policy, plans []*sim.Plan, seed sim.Seed) (*sim.Plan, error) {
-	futures := h.Training
-	if !trial.Disturbed(s.real) {
-		futures = 1
-	} else if futures == trial.Auto {
-		futures = trial.Affordable(s.real.Shop, 5000, 50)
+func (h *Handover) best(ctx context.Context, s *setting, plans []*sim.Plan, execute func(*sim.Plan) sim.Controller, seed sim.Seed) (*sim.Plan, error) {
+	if len(plans) == 1 {
+		return plans[0], nil
 	}
 	floor, best, least := trial.New(s.real, false), plans[0], math.Inf(1)
+	futures := h.futures(s.real)
 	for _, plan := range plans {
-		if len(plans) == 1 || ctx.Err() != nil {
-			break
+		total := 0.0
+		for n := range futures {
+			if ctx.Err() != nil {
+				return best, floor.Err()
+			}
+			total += floor.Try(execute(plan), sim.Sample(seed.For("training").At(n)))
 		}
-		if cost := floor.Expected(func() sim.Controller { return policy.Controller(s.real, plan) }, seed.For("training"), futures); cost < least {
-			best, least = plan, cost
+		if total < least {
+			best, least = plan, total
 		}
 	}
-	return best, cmp.Or(s.floor.Err(), floor.Err())
+	return best, floor.Err()
+}
+
+func (h *Handover) futures(problem *sim.Problem) int {
+	switch {
+	case !trial.Disturbed(problem):
+		return 1
+	case h.Training == trial.Auto:
+		return trial.Affordable(problem.Shop, trainingOperations, mostTrainingFutures)
+	}
+	return h.Training
 }

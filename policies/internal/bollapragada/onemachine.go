@@ -2,6 +2,7 @@ package bollapragada
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -68,8 +69,9 @@ type oneMachine struct {
 	placed         []bool
 }
 
-// solve returns the best order of some tasks, which it sorts first.
-func (o *oneMachine) solve(tasks []task) (order []int) {
+// solve returns the best order of some tasks, which it sorts first. When ctx ends it returns the
+// best so far.
+func (o *oneMachine) solve(ctx context.Context, tasks []task) (order []int) {
 	slices.SortStableFunc(tasks, func(a, b task) int {
 		return cmp.Compare(dispatch.Ratio(a.time, a.late), dispatch.Ratio(b.time, b.late))
 	})
@@ -85,7 +87,8 @@ func (o *oneMachine) solve(tasks []task) (order []int) {
 	o.try(o.sequence)
 	o.sequence = o.sequence[:0]
 	o.timings[0].clear()
-	if o.branch(); o.nodes > o.budget {
+	o.branch(ctx)
+	if o.nodes > o.budget {
 		o.improve()
 	}
 	return o.best
@@ -108,10 +111,13 @@ func (o *oneMachine) offer(sequence []int, t *timing) bool {
 	return better
 }
 
-func (o *oneMachine) branch() {
+func (o *oneMachine) branch(ctx context.Context) {
 	depth := len(o.sequence)
 	if depth == len(o.tasks) {
 		o.offer(o.sequence, &o.timings[depth])
+		return
+	}
+	if ctx.Err() != nil {
 		return
 	}
 	for i := range o.tasks {
@@ -128,7 +134,7 @@ func (o *oneMachine) branch() {
 		t.add(&o.tasks[i])
 		o.placed[i], o.sequence = true, append(o.sequence, i)
 		if graph.Below(t.cost+o.restAtLeast(t.work), o.bestCost) {
-			o.branch()
+			o.branch(ctx)
 		}
 		o.placed[i], o.sequence = false, o.sequence[:depth]
 	}

@@ -1,7 +1,6 @@
 package bollapragada
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -10,7 +9,6 @@ import (
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/graph"
-	"github.com/shopsim/shopsim/sim"
 )
 
 // Heuristic is one of the re-optimizing heuristics of section 4.1 and A.6.
@@ -30,10 +28,7 @@ func (p *Proactive) tasksOf(s *setting, heuristic Heuristic) []task {
 	meanTime, load := machineLoads(g)
 	tasks := make([]task, len(g.Ops))
 	for j, job := range g.Jobs {
-		upstream, holding := 0.0, 0.0
-		for _, op := range g.Ops[job.First:job.End] {
-			holding += op.Holding
-		}
+		upstream, factor := 0.0, p.allowanceFactor(g, job)
 		for op := job.First; op < job.End; op++ {
 			o, k := g.Ops[op], &tasks[op]
 			_, sd := s.durations.Moments(o.Machine, s.real.Shop.Jobs[j].Operations[op-job.First].Time())
@@ -42,12 +37,13 @@ func (p *Proactive) tasksOf(s *setting, heuristic Heuristic) []task {
 			k.time, k.variance = float64(o.Time)/units, float64(sd)*float64(sd)/(units*units)
 			k.target = float64(job.Target - o.Time - o.Tail)
 			if heuristic != PBH3 {
-				k.target -= p.K * meanTime[o.Machine] * p.allowance(job.Weight, holding)
+				k.target -= factor * meanTime[o.Machine]
 			}
 			// The revised rates (reconstruction) are the true marginal costs. Starting early costs only
 			// the inventory that this operation adds, and starting late also prolongs what is already held.
 			k.early, k.late = o.Holding, job.Weight+upstream
-			switch upstream += o.Holding; heuristic {
+			upstream += o.Holding
+			switch heuristic {
 			case PBH2:
 				k.early, k.late = upstream, job.Weight
 			case PBH4:
@@ -59,25 +55,41 @@ func (p *Proactive) tasksOf(s *setting, heuristic Heuristic) []task {
 	return tasks
 }
 
-// allowance is the factor of A.5, by which a job that is dearer late than early starts sooner.
-// Without holding cost it would be infinite, and the paper's ratio of costs stands in.
-func (p *Proactive) allowance(tardiness, holding float64) float64 {
-	ratio := 1 + 5.0
-	if holding > 0 {
-		ratio = 1 + tardiness/holding
+// paperCostRatio is the paper's tardiness cost over its holding cost.
+const paperCostRatio = 5.0
+
+// allowanceFactor is A.5's safety allowance, in mean operation times. It starts a job sooner the
+// more it costs late than early. Without holding cost it would be infinite, and the paper's ratio stands in.
+func (p *Proactive) allowanceFactor(g *graph.Graph, job graph.Job) float64 {
+	ratio := 1 + paperCostRatio
+	if holding := holdingOf(g, job); holding > 0 {
+		ratio = 1 + job.Weight/holding
 	}
 	if p.Linear {
-		return ratio
+		return p.K * ratio
 	}
-	return math.Log(ratio)
+	return p.K * math.Log(ratio)
 }
+
+// releaseAllowances returns the safety allowance of each job's first operation.
+func (p *Proactive) releaseAllowances(g *graph.Graph) []models.Time {
+	meanTime, _ := machineLoads(g)
+	allowances := make([]models.Time, len(g.Jobs))
+	for j, job := range g.Jobs {
+		allowances[j] = models.Time(1).Scale(p.allowanceFactor(g, job) * meanTime[g.Ops[job.First].Machine])
+	}
+	return allowances
+}
+
+// extremeChance keeps PBH4's safety factor finite where a cost is zero.
+const extremeChance = 0.01
 
 // newsboyQuantile is PBH4's safety factor. The resource prices are a reconstruction: lateness
 // counts for more on a loaded machine and late in the job, and earliness in the opposite case.
 // The load is that of the whole horizon, where the paper has the load at the time.
 func newsboyQuantile(k *task, load, stage float64) float64 {
 	late, early := k.late*(1+load*stage), k.early*(1+(1-load)*(1-stage))
-	return distuv.UnitNormal.Quantile(min(0.99, max(0.01, dispatch.Ratio(late, late+early))))
+	return distuv.UnitNormal.Quantile(min(1-extremeChance, max(extremeChance, dispatch.Ratio(late, late+early))))
 }
 
 // machineLoads returns each machine's mean operation time, and its work as a share of the busiest's.
@@ -95,48 +107,3 @@ func machineLoads(g *graph.Graph) (meanTime, load []float64) {
 	}
 	return meanTime, load
 }
-
-// reoptimizer is the controller of forward scheduling. At each choice it sequences the queue
-// anew, and starts the first operation. Only release dates make a machine wait: idle time from the
-// one-machine program would starve the bottleneck.
-type reoptimizer struct {
-	heuristic Heuristic
-	all       []task // by operation
-	releases  []models.Time
-	solver    oneMachine
-	tasks     []task
-	// costs, if not nil, adds up the expected cost of each sequence that it acts on.
-	costs *bracket
-}
-
-// longestQueue is how many of the most urgent operations are sequenced.
-const longestQueue = 12
-
-func (r *reoptimizer) Release(_ *sim.State, job int) models.Time { return r.releases[job] }
-
-func (r *reoptimizer) Choose(s *sim.State, _ int, queue []sim.Waiting) sim.Decision {
-	r.tasks = r.tasks[:0]
-	for i := range queue {
-		k := r.all[queue[i].Operation()]
-		k.position, k.target = i, k.target-float64(s.Now())
-		r.tasks = append(r.tasks, k)
-	}
-	urgency := func(k task) float64 { return dispatch.Ratio(k.time+max(0, k.target), k.late) }
-	if r.heuristic == PBH4 {
-		urgency = func(k task) float64 { return k.target }
-	}
-	slices.SortFunc(r.tasks, func(a, b task) int {
-		return cmp.Or(cmp.Compare(urgency(a), urgency(b)), queue[a.position].Rank()-queue[b.position].Rank())
-	})
-	tasks := r.tasks[:min(len(r.tasks), longestQueue)]
-	order := inOrder[:len(tasks)]
-	if r.heuristic != PBH4 {
-		order = r.solver.solve(tasks)
-	}
-	if r.costs != nil {
-		r.costs.add(sequenceCost(tasks, order))
-	}
-	return sim.Start(tasks[order[0]].position)
-}
-
-var inOrder = [longestQueue]int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11}

@@ -26,27 +26,27 @@ type Proactive struct {
 func (p *Proactive) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
 	s := newSetting(problem)
 	var plans []*sim.Plan
-	for _, heuristic := range p.Heuristics {
-		schedule, facts := p.iterate(ctx, s, heuristic)
-		if s.floor.Err() != nil {
-			return nil, s.floor.Err()
+	for i := 0; i < len(p.Heuristics) && (i == 0 || ctx.Err() == nil); i++ {
+		schedule, facts, err := p.iterate(ctx, s, p.Heuristics[i])
+		if err != nil {
+			return nil, err
 		}
 		plan := p.releases(ctx, s, schedule, seed)
-		plan.Values, plan.Facts = []float64{float64(heuristic)}, facts
+		plan.Values, plan.Facts = []float64{float64(p.Heuristics[i])}, facts
 		plans = append(plans, plan)
 	}
-	return p.best(ctx, s, p, plans, seed)
+	return p.best(ctx, s, plans, func(plan *sim.Plan) sim.Controller { return p.controller(problem, plan, during(ctx)) }, seed)
 }
 
 // iterate is the loop of Figure 1, from a WSPT schedule.
-func (p *Proactive) iterate(ctx context.Context, s *setting, heuristic Heuristic) (best *graph.Schedule, facts []sim.Fact) {
-	forward, least := p.reoptimizer(s, heuristic), math.Inf(1)
-	s.floor.Planned(dispatch.WSPT)
-	current := s.graph.Recorded(s.floor.Floor)
-	for i := 1; i <= p.Iterations && s.floor.Err() == nil && (i == 1 || ctx.Err() == nil); i++ {
-		forward.releases, forward.costs = backward(s.graph, current), &bracket{}
-		cost := s.floor.Planned(forward)
-		if current = s.graph.Recorded(s.floor.Floor); cost < least {
+func (p *Proactive) iterate(ctx context.Context, s *setting, heuristic Heuristic) (best *graph.Schedule, facts []sim.Fact, err error) {
+	forward, allowances, least := p.reoptimizer(s, heuristic, during(ctx)), p.releaseAllowances(s.graph), math.Inf(1)
+	current, _, err := s.dispatched(dispatch.WSPT)
+	for i := 1; i <= p.Iterations && err == nil && (i == 1 || ctx.Err() == nil); i++ {
+		forward.releases, forward.costs = backward(ctx, s.graph, current, allowances), &bracket{}
+		var cost float64
+		current, cost, err = s.dispatched(forward)
+		if cost < least {
 			best, least, facts = current, cost, []sim.Fact{
 				{Name: "heuristic", Text: fmt.Sprint("pbh", int(heuristic))}, trial.Count("best_iteration", i),
 				trial.Count("queue_cost_lower", forward.costs.lower), trial.Count("queue_cost", forward.costs.expected),
@@ -54,19 +54,23 @@ func (p *Proactive) iterate(ctx context.Context, s *setting, heuristic Heuristic
 			}
 		}
 	}
-	return best, facts
-}
-
-func (p *Proactive) reoptimizer(s *setting, heuristic Heuristic) *reoptimizer {
-	return &reoptimizer{heuristic: heuristic, all: p.tasksOf(s, heuristic), solver: oneMachine{budget: p.Nodes}}
+	return best, facts, err
 }
 
 // Controller implements [sim.Policy].
 func (p *Proactive) Controller(problem *sim.Problem, plan *sim.Plan) sim.Controller {
+	return p.controller(problem, plan, (*sim.State).Context)
+}
+
+func (p *Proactive) controller(problem *sim.Problem, plan *sim.Plan, contextOf contextOf) sim.Controller {
 	if p.Rule != nil {
-		return p.byRule(plan)
+		return p.execute(problem, plan)
 	}
-	controller := p.reoptimizer(newSetting(problem), Heuristic(plan.Values[0]))
+	controller := p.reoptimizer(newSetting(problem), Heuristic(plan.Values[0]), contextOf)
 	controller.releases = plan.Times
 	return controller
+}
+
+func (p *Proactive) reoptimizer(s *setting, heuristic Heuristic, contextOf contextOf) *reoptimizer {
+	return &reoptimizer{heuristic: heuristic, all: p.tasksOf(s, heuristic), solver: oneMachine{budget: p.Nodes}, contextOf: contextOf}
 }

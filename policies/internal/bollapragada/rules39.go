@@ -45,20 +45,21 @@ func (p *BestOf39) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.Plan,
 	s := newSetting(problem)
 	var plans []*sim.Plan
 	for i := 0; i < len(combinations) && (i == 0 || ctx.Err() == nil); i++ {
-		if s.floor.Planned(combinations[i].controller); s.floor.Err() != nil {
-			return nil, s.floor.Err()
+		schedule, _, err := s.dispatched(combinations[i].controller)
+		if err != nil {
+			return nil, err
 		}
-		plan := p.releases(ctx, s, s.graph.Recorded(s.floor.Floor), seed)
+		plan := p.releases(ctx, s, schedule, seed)
 		plan.Values, plan.Facts = []float64{float64(i)}, []sim.Fact{{Name: "winner", Text: combinations[i].name}}
 		plans = append(plans, plan)
 	}
-	return p.best(ctx, s, p, plans, seed)
+	return p.best(ctx, s, plans, func(plan *sim.Plan) sim.Controller { return p.Controller(problem, plan) }, seed)
 }
 
 // Controller implements [sim.Policy].
-func (p *BestOf39) Controller(_ *sim.Problem, plan *sim.Plan) sim.Controller {
+func (p *BestOf39) Controller(problem *sim.Problem, plan *sim.Plan) sim.Controller {
 	if p.Rule == nil {
 		return dispatch.WithRelease(combinations[int(plan.Values[0])].controller, dispatch.ReleaseAt(plan.Times))
 	}
-	return p.byRule(plan)
+	return p.execute(problem, plan)
 }

@@ -20,8 +20,8 @@ func (g *Graph) InsertIdleTime(ctx context.Context, s *Schedule) {
 		return
 	}
 	n := newNetwork(g, s)
-	for op := len(s.Order) - 1; op >= 0 && ctx.Err() == nil; op-- {
-		n.supply(s.Order[op], g.Ops[s.Order[op]].Holding)
+	for op := len(s.Order) - 1; op >= 0; op-- {
+		n.supply(ctx, s.Order[op], g.Ops[s.Order[op]].Holding)
 	}
 	quick := &Schedule{}
 	quick.Set(s)
@@ -104,8 +104,8 @@ func newNetwork(g *Graph, s *Schedule) *network {
 }
 
 // supply routes an amount from a node to the origin. Each path delays the nodes nearer than the origin.
-func (n *network) supply(source int, amount float64) {
-	for amount > n.tolerance {
+func (n *network) supply(ctx context.Context, source int, amount float64) {
+	for amount > n.tolerance && ctx.Err() == nil {
 		distance, found := n.search(source)
 		step := amount
 		if found {

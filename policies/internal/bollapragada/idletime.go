@@ -1,0 +1,50 @@
+package bollapragada
+
+import (
+	"context"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// IdleTime says on which durations idle time is inserted before the hand-over (A.4).
+type IdleTime string
+
+// The choices.
+const (
+	NoIdleTime       IdleTime = "none"
+	ExpectedIdleTime IdleTime = "expected"
+	SampledIdleTime  IdleTime = "sampled"
+)
+
+// idleTimeSamples are averaged, since one sample would pass its luck on to the release dates.
+const idleTimeSamples = 10
+
+func (i IdleTime) insert(ctx context.Context, s *setting, schedule *graph.Schedule, seed sim.Seed) {
+	switch i {
+	case ExpectedIdleTime:
+		s.graph.InsertIdleTime(ctx, schedule)
+	case SampledIdleTime:
+		insertSampledIdleTime(ctx, s, schedule, seed)
+	case NoIdleTime:
+	}
+}
+
+func insertSampledIdleTime(ctx context.Context, s *setting, schedule *graph.Schedule, seed sim.Seed) {
+	sums, samples, random := make([]float64, len(schedule.Start)), 0, seed.For("durations").Rand()
+	for ; samples < idleTimeSamples && (samples == 0 || ctx.Err() == nil); samples++ {
+		sampled := graph.Of(s.real)
+		sampled.Retime(func(machine int, planned models.Time) models.Time {
+			return s.durations.ThreePoint(machine, planned, random.Float64())
+		})
+		sampled.InsertIdleTime(ctx, schedule)
+		for op, start := range schedule.Start {
+			sums[op] += float64(start)
+		}
+	}
+	for op, sum := range sums {
+		schedule.Start[op] = models.Time(1).Scale(sum / float64(samples))
+	}
+	s.graph.Settle(schedule)
+}
