@@ -8,7 +8,6 @@ package tree
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 
 	"github.com/BurntSushi/toml"
@@ -29,7 +28,7 @@ type Document struct {
 
 // Parse parses a TOML file.
 func Parse(text string) (*Document, error) {
-	if err := checkDepth(text); err != nil {
+	if err := checkLimits(text, maxDepth); err != nil {
 		return nil, err
 	}
 	root := Table{}
@@ -60,10 +59,12 @@ func ParseValue(text string) (Value, error) {
 	switch {
 	case err == nil && len(document.Root) == 1:
 		return document.Root["value"], nil
-	case strings.TrimSpace(text) == "" || strings.ContainsAny(text[:1], `[{"'`) || strings.Contains(text, "\n"):
-		return nil, fmt.Errorf("%q is not a TOML value, such as 0.5, true, \"text\" or [1, 2]", text)
+	case strings.TrimSpace(text) != "" && !strings.ContainsAny(text[:1], `[{"'`) && !strings.Contains(text, "\n"):
+		return text, nil
+	case errors.Is(err, errTooDeep):
+		return nil, fmt.Errorf("the value is %w", errTooDeep)
 	}
-	return text, nil
+	return nil, fmt.Errorf("%q is not a TOML value, such as 0.5, true, \"text\" or [1, 2]", text)
 }
 
 // normalize gives arrays of tables the type of other arrays.
@@ -85,30 +86,4 @@ func normalize(value Value) Value {
 		}
 	}
 	return value
-}
-
-var stringOrComment = regexp.MustCompile(`^(?:"""(?s:\\.|[^\\])*?"""|'''(?s:.*?)'''|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#[^\n]*|.[^\n]*)`)
-
-// checkDepth refuses nesting that would cost the parser quadratic time.
-func checkDepth(text string) error {
-	const deepest = 32
-	depth, dots := 0, 0
-	for i := 0; i < len(text); i++ {
-		switch text[i] {
-		case '"', '\'', '#':
-			i += stringOrComment.FindStringIndex(text[i:])[1] - 1
-		case '[', '{':
-			depth++
-		case ']', '}':
-			depth--
-		case '.':
-			dots++
-		case '\n', ',', '=':
-			dots = 0
-		}
-		if depth > deepest || dots > deepest {
-			return fmt.Errorf("line %d: nested more than %d levels deep", 1+strings.Count(text[:i], "\n"), deepest)
-		}
-	}
-	return nil
 }
