@@ -12,17 +12,20 @@ func kutanogluPolicies() []Definition {
 		Type:    "lagrange",
 		Summary: "Dispatching by a ranking from a Lagrangean relaxation with chance constraints (Kutanoglu and Wu)",
 		Params: []Param{
-			Number("confidence", 0.8, 0.001, 0.999, "chance that an operation fits the time allowed for it; 0.5 takes no account of the spread"),
+			Number("confidence", 0.8, 0.001, 0.999, "chance that an operation fits the time allowed for it; 0.5 is the median"),
+			Choice("times", []string{"quantile", "mean"}, "mean allows each operation its mean time, whatever the confidence"),
 			Choice("ranking", []string{"weak", "atc"}, "what decides between operations that are not fully ranked"),
 			Choice("schedule", []string{"active", "non_delay"}, "active may hold a free machine for a job on its way"),
 			Choice("upper_bound", []string{"unscaled", "scaled"}, "the times on which rankings are compared"),
 			Choice("keep", []string{"best_upper", "best_lower"}, "the bound whose ranking is kept"),
 			Number("shift", 0, 0, models.MaxTime.Float(), "surrogate due dates: the relaxation sees them this much earlier"),
 			Whole("resolution", 10, 0, 1e6, "periods in the longest operation; 0 does not scale unless memory requires it"),
-			automatic(Whole("iterations", 0, 1, 1e6, "of the subgradient search; auto is 100, or up to 200 beyond 100 operations")),
+			automatic(Whole("iterations", 0, 1, 1e6, "of the subgradient search; auto is 100 up to 100 operations and 200 beyond, or fewer on a large shop")),
+			Switch("fallback", true, "run plain ATC where it costs less than the ranking on training futures; false is the paper's method"),
+			automatic(Whole("training", 0, 1, 1e6, "futures for that comparison; auto is 200, or fewer on a large shop")),
 			lookAhead(3), leadFactor(),
 		},
-		Facts:         []string{"lower_bound", "upper_bound", "iterations", "period", "periods"},
+		Facts:         []string{"lower_bound", "upper_bound", "iterations", "period", "periods", "fell_back"},
 		NeedsDueDates: true, WholeHorizon: true,
 		New: func(s Settings) (sim.Policy, error) {
 			return &kutanoglu.Lagrange{
@@ -30,6 +33,7 @@ func kutanogluPolicies() []Definition {
 				Shift: models.TimeOf(s.Number("shift")), ATC: dispatch.ATC(s.Number("k"), s.Number("b")),
 				RankByATC: s.Text("ranking") == "atc", Active: s.Text("schedule") == "active",
 				ScaledUpperBound: s.Text("upper_bound") == "scaled", KeepBestLowerBound: s.Text("keep") == "best_lower",
+				MeanTimes: s.Text("times") == "mean", Fallback: s.Switch("fallback"), Training: s.Whole("training"),
 			}, nil
 		},
 	}}

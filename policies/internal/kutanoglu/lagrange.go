@@ -1,11 +1,14 @@
 // Package kutanoglu has the method of Kutanoglu and Wu, "Improving Schedule Robustness via
 // Stochastic Analysis and Dynamic Adaptation", Lehigh University report 98T-001, 1998.
+//
+// Each operation is allowed the time that it fits with some confidence, and time is cut into
+// periods. Machine capacity is replaced by a price for each machine and period, so that each job
+// can be scheduled alone. A subgradient search raises the prices where jobs overlap. The start
+// times of its best round rank the operations, and the shop dispatches by that ranking.
 package kutanoglu
 
 import (
 	"context"
-	"math"
-	"slices"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
@@ -19,9 +22,11 @@ import (
 type Lagrange struct {
 	// Confidence is the chance with which an operation must fit the time allowed for it.
 	Confidence float64
+	// MeanTimes allows each operation its mean time instead, as the paper's rival does.
+	MeanTimes bool
 	// Resolution is the length of the longest operation after scaling; 0 does not scale.
 	Resolution int
-	// Iterations that are not positive are the paper's: 100, or 200 beyond 100 operations.
+	// Iterations that are not positive are the paper's, or fewer on a large shop.
 	Iterations int
 	// Shift makes due dates earlier in the relaxation (section 4.4.4).
 	Shift models.Time
@@ -29,103 +34,89 @@ type Lagrange struct {
 	// The choices of section 4.3, and of step 6.
 	ScaledUpperBound, RankByATC, Active, KeepBestLowerBound bool
 	ATC                                                     *dispatch.Rule
+
+	// Fallback runs plain ATC in place of the ranking if that costs less on Training futures.
+	// It is not in the paper.
+	Fallback bool
+	Training int
 }
+
+// Automatic training uses mostFutures, or as many as simulate trainingOperations.
+const mostFutures, trainingOperations = 200, 1e6
+
+const (
+	zeroBoundWarning = "The relaxation's lower bound stayed at 0, so its ranking says little; a larger shift may help."
+	stopsWarning     = "The relaxation leaves out the later stops, because they are too many or too far off."
+)
 
 // Check implements [sim.Checker].
 func (l *Lagrange) Check(problem *sim.Problem) error {
-	_, err := l.period(graph.Of(problem))
+	_, err := l.period(graph.Of(problem), nil, 0)
 	return err
 }
 
-// Hedge implements [sim.Hedger] with the subgradient search of Figure 1. The plan's Times hold
-// each operation's start and then its end in the Lagrangean schedule.
-func (l *Lagrange) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.Plan, _ sim.Seed) (*sim.Plan, error) {
-	scaled, period, err := l.scale(problem)
+// Hedge implements [sim.Hedger]. The plan's Times hold the ranking, or nothing for plain ATC.
+func (l *Lagrange) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
+	scaled, err := l.scale(ctx, problem)
 	if err != nil {
 		return nil, err
 	}
-	scaledFloor, realFloor := trial.New(scaled, true), trial.New(problem, false)
-	target := scaledFloor.Planned(dispatch.New(l.ATC, l.Active))
-	if scaledFloor.Err() != nil {
-		return nil, scaledFloor.Err()
+	search, err := l.newSubgradient(problem, scaled.Problem)
+	if err != nil {
+		return nil, err
 	}
-	r := newRelaxation(scaled.Shop, scaledFloor.State().Now())
-	ranking, plan := make([]models.Time, 2*problem.Shop.Operations()), &sim.Plan{Costed: true}
-	controller := l.controller(ranking)
-
-	// The schedule of step 3 is the first ranking. It stands if the first bound already meets it.
-	for _, e := range scaledFloor.Schedule().Operations {
-		ranking[2*e.Operation], ranking[2*e.Operation+1] = e.Start/models.TimeUnit, e.End/models.TimeUnit
+	if err := search.run(ctx); err != nil {
+		return nil, err
 	}
-	score := func(lower, upper float64) float64 {
-		switch {
-		case l.KeepBestLowerBound:
-			return -lower
-		case l.ScaledUpperBound:
-			return upper
-		}
-		return realFloor.Planned(controller)
+	plan, floor := &sim.Plan{Times: search.kept, Costed: true}, search.realFloor
+	fellBack := l.Fallback && l.atcCostsLess(ctx, floor, problem, search.kept, seed)
+	if fellBack {
+		plan.Times = nil
 	}
-	alpha, stalled, bestLower, iteration := 2.0, 0, math.Inf(-1), 0
-	bestScore := score(bestLower, target)
-	plan.Times = slices.Clone(ranking)
-	for iteration < l.iterations(r) && (iteration == 0 || ctx.Err() == nil) {
-		iteration++
-		lower := r.solve(ranking)
-		upper := scaledFloor.Planned(controller)
-		target = min(target, upper)
-		if s := score(lower, upper); s < bestScore {
-			bestScore, plan.Times = s, slices.Clone(ranking)
-		}
-		if stalled++; lower > bestLower {
-			bestLower, stalled = lower, 0
-		} else if stalled == 3 {
-			alpha, stalled = alpha/2, 0
-		}
-		if !r.step(alpha * (target - lower)) {
-			break
-		}
-	}
-	plan.Cost = realFloor.Planned(l.controller(plan.Times))
-	// Bounds are those of the scaled problem, turned back into the user's time units.
-	plan.Facts = []sim.Fact{
-		trial.Count("lower_bound", bestLower*period.Float()), trial.Count("upper_bound", target*period.Float()),
-		trial.Count("iterations", iteration), trial.Count("period", period.Float()), trial.Count("periods", r.horizon),
-	}
-	return plan, realFloor.Err()
+	plan.Cost, plan.Facts = floor.Planned(l.Controller(problem, plan)), facts(scaled, search, fellBack)
+	return plan, floor.Err()
 }
 
-func (l *Lagrange) iterations(r *relaxation) int {
-	const affordableCells = 4e9
-	operations := r.shop.Operations()
-	switch {
-	case l.Iterations > 0:
-		return l.Iterations
-	case operations <= 100:
-		return 100
+// atcCostsLess compares plain ATC with a ranking on the same futures. If ctx ends before the first
+// of them, ATC is the safer choice.
+func (l *Lagrange) atcCostsLess(ctx context.Context, floor *trial.Floor, problem *sim.Problem, r ranking, seed sim.Seed) bool {
+	ranked := l.controller(r)
+	if !trial.Disturbed(problem) {
+		return floor.Planned(l.ATC) < floor.Planned(ranked)
 	}
-	return max(10, min(200, affordableCells/(operations*r.span)))
+	futures := l.Training
+	if futures == trial.Auto {
+		futures = trial.Affordable(problem.Shop, trainingOperations, mostFutures)
+	}
+	saving, tried := 0.0, 0
+	for ; tried < futures && ctx.Err() == nil && floor.Err() == nil; tried++ {
+		future := sim.Sample(seed.At(tried))
+		saving += floor.Try(ranked, future) - floor.Try(l.ATC, future)
+	}
+	return saving > 0 || tried == 0
+}
+
+func facts(scaled *scaledProblem, search *subgradient, fellBack bool) []sim.Fact {
+	// Bounds are those of the scaled problem, turned back into the user's time units.
+	lower, period := max(0, search.lower), scaled.period.Float()
+	facts := []sim.Fact{
+		trial.Count("lower_bound", lower*period), trial.Count("upper_bound", search.upper*period),
+		trial.Count("iterations", search.iterations), trial.Count("period", period), trial.Count("periods", search.relaxation.horizon),
+		trial.Flag("fell_back", fellBack),
+	}
+	switch {
+	case scaled.lacksStops:
+		facts = append(facts, sim.Fact{Name: "warning", Text: stopsWarning})
+	case lower < rounding:
+		facts = append(facts, sim.Fact{Name: "warning", Text: zeroBoundWarning})
+	}
+	return facts
 }
 
 // Controller implements [sim.Policy].
 func (l *Lagrange) Controller(_ *sim.Problem, plan *sim.Plan) sim.Controller {
-	return l.controller(plan.Times)
-}
-
-// controller dispatches by a ranking. It binds only between operations that are candidates
-// together (section 3.3), and is no precedence constraint.
-func (l *Lagrange) controller(ranking []models.Time) sim.Controller {
-	if !l.RankByATC {
-		// The earliest start also honors every fully ranked pair.
-		weak := &dispatch.Rule{Fixed: func(_ *sim.State, w *sim.Waiting) float64 { return float64(ranking[2*w.Operation()]) }}
-		return dispatch.New(weak, l.Active)
+	if len(plan.Times) == 0 {
+		return l.ATC
 	}
-	return &dispatch.Controller{Rule: l.ATC, Active: l.Active, Narrow: func(_ *sim.State, candidates []sim.Waiting) []sim.Waiting {
-		firstEnd := models.Never
-		for i := range candidates {
-			op := candidates[i].Operation()
-			firstEnd = min(firstEnd, max(ranking[2*op]+1, ranking[2*op+1]))
-		}
-		return slices.DeleteFunc(candidates, func(w sim.Waiting) bool { return ranking[2*w.Operation()] >= firstEnd })
-	}}
+	return l.controller(plan.Times)
 }

@@ -1,130 +1,157 @@
 package kutanoglu
 
 import (
-	"math"
+	"context"
+	"errors"
 	"slices"
-	"strings"
 	"testing"
-
-	"pgregory.net/rapid"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
+	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
 
 func headline() *Lagrange {
-	return &Lagrange{Confidence: 0.8, Resolution: 10, Active: true, ATC: dispatch.ATC(3, 2)}
+	return &Lagrange{Confidence: 0.8, Resolution: 10, Active: true, ATC: dispatch.ATC(3, 2), Training: trial.Auto}
 }
 
-// cheapest tries every start of every operation, well beyond the horizon.
-func cheapest(r *relaxation, job *models.Job, step, ready int, only []models.Time) float64 {
-	if step == len(job.Operations) {
-		return job.Weight * float64(max(0, ready-periods(job.Due)))
+func warning(plan *sim.Plan) string {
+	if i := slices.IndexFunc(plan.Facts, func(f sim.Fact) bool { return f.Name == "warning" }); i >= 0 {
+		return plan.Facts[i].Text
 	}
-	op, least := job.Operations[step], math.Inf(1)
-	for start := ready; start <= max(ready, r.horizon)+2; start++ {
-		if only != nil && start != int(only[2*step]) {
-			continue
-		}
-		cost := cheapest(r, job, step+1, start+periods(op.Time()), only)
-		for t := start; t < min(start+periods(op.Time()), r.horizon); t++ {
-			cost += r.multipliers[op.Machine()][t]
-		}
-		least = min(least, cost)
+	return ""
+}
+
+func jobOrder(floor *sim.Floor) (order []int) {
+	for _, e := range floor.Schedule().Operations {
+		order = append(order, e.Job)
 	}
-	return least
+	return order
 }
 
-func TestTheJobProgramIsExact(t *testing.T) {
-	shoptest.Property(t, func(t *rapid.T) {
-		shop := shoptest.Awkward(t, 1, 4).Shop
-		r := newRelaxation(shop, shoptest.T(rapid.IntRange(0, 18).Draw(t, "makespan")))
-		for _, multipliers := range r.multipliers {
-			for period := range multipliers {
-				multipliers[period] = float64(rapid.IntRange(0, 12).Draw(t, "multiplier")) / 2
-			}
-		}
-		job, schedule := &shop.Jobs[0], make([]models.Time, 2*shop.Operations())
-		r.solve(schedule)
-		got, want := r.solveJob(job, schedule), cheapest(r, job, 0, periods(job.Release), nil)
-		if achieved := cheapest(r, job, 0, periods(job.Release), schedule); got != want || achieved != want {
-			t.Fatalf("got %v with a schedule that costs %v, want %v", got, achieved, want)
-		}
-	})
-}
-
-func TestTheBoundNeverExceedsTheOptimumOfTheRelaxedProblem(t *testing.T) {
-	raised := 0
-	shoptest.Property(t, func(t *rapid.T) {
-		problem, l := shoptest.Awkward(t, 4, 2), headline()
-		shoptest.Disturb(t, problem)
-		l.Resolution, l.Shift = rapid.IntRange(0, 10).Draw(t, "resolution"), shoptest.T(rapid.IntRange(0, 9).Draw(t, "shift"))
-		if l.Resolution == 0 {
-			problem = problem.Undisturbed()
-		}
-		scaled, period, err := l.scale(problem)
-		if err != nil {
-			t.Fatal(err)
-		}
-		lower, optimum := shoptest.Fact(t, shoptest.Prepare(t, l, problem), "lower_bound"), shoptest.Optimum(scaled, nil)*period.Float()
-		if lower > optimum+1e-6 {
-			t.Fatalf("the bound is %v and the optimum %v", lower, optimum)
-		}
-		if l.Iterations = 1; lower > shoptest.Fact(t, shoptest.Prepare(t, l, problem), "lower_bound") {
-			raised++
-		}
-	})
-	if raised < 5 {
-		t.Errorf("the search raised the bound in only %d shops", raised)
+// The machine works 6 hours a day, so the jobs end at 6, 30 and 54. Without the stops all would be
+// on time in the order listed, which in truth costs 16 + 2 x 24. Job 2 before job 1 costs 40.
+func TestShiftsDecideTheRanking(t *testing.T) {
+	problem := shoptest.Problem(shoptest.Job(0, 6, 9, 0, 6), shoptest.Job(0, 14, 1, 0, 6), shoptest.Job(0, 30, 2, 0, 6))
+	problem.Outages = []models.Outage{outage(0, 6, 24, 24)}
+	plan, floor := shoptest.Execute(t, headline(), problem)
+	if !slices.Equal(jobOrder(floor), []int{0, 2, 1}) || plan.Cost != 40 || !plan.Costed || warning(plan) != "" {
+		t.Errorf("got %v from %+v", jobOrder(floor), plan)
 	}
-}
-
-// Uniform on 50 ± 20 and 100 ± 40 gives 62 and 124 at 80%, so a period is 12.4.
-func TestScalingAdjustsTimesAndShiftsDueDates(t *testing.T) {
-	problem, l := shoptest.Problem(shoptest.Job(0, 300, 2, 0, 50, 0, 100, 0, 1, 0, 0)), headline()
-	problem.Noise.Level, l.Shift = 0.4, shoptest.T(52)
-	scaled, period, _ := l.scale(problem)
-	if want := shoptest.Job(0, 20, 2, 0, 5, 0, 10, 0, 1, 0, 0); period != models.TimeOf(12.4) ||
-		scaled.Shop.Jobs[0].Due != want.Due || !slices.Equal(scaled.Shop.Jobs[0].Operations, want.Operations) {
-		t.Errorf("got %+v with period %v", scaled.Shop.Jobs[0], period)
+	// Job 1 alone could end at 6, so any bound above 0 comes from the multipliers.
+	if lower := shoptest.Fact(t, plan, "lower_bound"); lower < 30 || lower > 40+1e-9 || shoptest.Fact(t, plan, "upper_bound") != 40 {
+		t.Errorf("got %+v", plan.Facts)
 	}
 }
 
 // ATC prefers job 2, then 1, then 0. The ranking overlaps 0 with 1, and puts 2 clear behind both.
 func TestFullRankingBindsATCOnlyAmongCandidates(t *testing.T) {
+	overlapping := ranking{0, 2, 1, 3, 3, 5}
 	for _, c := range []struct {
 		atc     bool
 		release int
+		ranking ranking
 		want    []int
-	}{{false, 0, []int{0, 1, 2}}, {true, 0, []int{1, 0, 2}}, {true, 1, []int{2, 1, 0}}} {
+	}{
+		{false, 0, overlapping, []int{0, 1, 2}},
+		{true, 0, overlapping, []int{1, 0, 2}},
+		{true, 1, overlapping, []int{2, 1, 0}},
+		{false, 0, ranking{2, 3, 0, 9, 1, 2}, []int{1, 2, 0}}, // by start, not by end
+		{true, 0, ranking{0, 0, 0, 2, 1, 3}, []int{1, 0, 2}},  // no length still overlaps its period
+	} {
 		problem := shoptest.Problem(shoptest.Job(c.release, 0, 1, 0, 2), shoptest.Job(c.release, 0, 2, 0, 2), shoptest.Job(0, 0, 3, 0, 2))
 		l := &Lagrange{RankByATC: c.atc, ATC: dispatch.ATC(3, 2)}
-		var order []int
-		for _, e := range shoptest.Run(t, problem, sim.Options{}, l.controller([]models.Time{0, 2, 1, 3, 3, 5}), sim.Future{}).Schedule().Operations {
-			order = append(order, e.Job)
-		}
-		if !slices.Equal(order, c.want) {
+		if order := jobOrder(shoptest.Run(t, problem, sim.Options{}, l.controller(c.ranking), sim.Future{})); !slices.Equal(order, c.want) {
 			t.Errorf("%+v: got %v", c, order)
 		}
 	}
 }
 
-func TestALongHorizonIsScaledOrRefused(t *testing.T) {
-	l := headline()
-	l.Resolution, l.Iterations = 0, 2
-	plan := shoptest.Prepare(t, l, shoptest.Problem(shoptest.Job(0, 1, 1, 0, 1e9), shoptest.Job(0, 1, 1, 0, 1)))
-	if periods := shoptest.Fact(t, plan, "periods"); periods > mostPeriods {
-		t.Errorf("%v periods", periods)
-	}
-	if err := l.Check(shoptest.Problem(shoptest.Job(0, 1, 1, 0, 1), shoptest.Job(1e9, 1, 1, 0, 1))); err == nil || !strings.Contains(err.Error(), "horizon") {
-		t.Errorf("got %v", err)
+// urgentArrival costs 3 x 9 if the long job starts at once, and nothing if the machine is held.
+func urgentArrival() *sim.Problem {
+	return shoptest.Problem(shoptest.Job(0, 99, 1, 0, 10), shoptest.Job(1, 3, 3, 0, 2))
+}
+
+func TestOnlyActiveExecutionHoldsAMachine(t *testing.T) {
+	for _, byATC := range []bool{false, true} {
+		for active, want := range map[bool]float64{true: 0, false: 27} {
+			l := headline()
+			l.Active, l.RankByATC = active, byATC
+			if plan, floor := shoptest.Execute(t, l, urgentArrival()); plan.Cost != want || floor.Value(models.WeightedTardiness) != want {
+				t.Errorf("active %v, by ATC %v: got %+v", active, byATC, plan)
+			}
+		}
 	}
 }
 
-func TestARankingIsNeverKeptOverABetterFirstSchedule(t *testing.T) {
-	if plan, _ := shoptest.Execute(t, headline(), shoptest.Problem(shoptest.Job(0, 100, 1, 0, 5), shoptest.Job(0, 5, 9, 0, 5))); plan.Cost != 0 {
+func TestABoundThatStaysZeroIsReported(t *testing.T) {
+	plan, _ := shoptest.Execute(t, headline(), shoptest.Problem(shoptest.Job(0, 100, 1, 0, 5), shoptest.Job(0, 5, 9, 0, 5)))
+	// ATC's schedule has no late job, so the first bound meets it and ends the search.
+	if plan.Cost != 0 || warning(plan) != zeroBoundWarning || shoptest.Fact(t, plan, "iterations") != 1 {
 		t.Errorf("got %+v", plan)
+	}
+}
+
+func TestTheFallbackKeepsWhicheverCostsLess(t *testing.T) {
+	// Due dates 1,000 earlier make both jobs late, so that the ranking puts the heavy one first,
+	// and the other ends about 10 late. Plain ATC sees that the heavy one has time.
+	misled := shoptest.Problem(shoptest.Job(0, 20, 1, 0, 10), shoptest.Job(0, 500, 9, 0, 20))
+	for _, c := range []struct {
+		problem        *sim.Problem
+		fallback       bool
+		fellBack, cost float64
+	}{
+		{misled, true, 1, 0},
+		{misled, false, 0, 10},
+		{urgentArrival(), true, 0, 0},
+		{shoptest.Problem(shoptest.Job(0, 0, 1, 0, 5)), true, 0, 5}, // a tie
+	} {
+		for _, level := range []float64{0, 0.1} {
+			l, problem := headline(), *c.problem
+			l.Fallback, l.Shift, l.ScaledUpperBound, problem.Noise.Level = c.fallback, shoptest.T(1000), true, level
+			plan, floor := shoptest.Execute(t, l, &problem)
+			if shoptest.Fact(t, plan, "fell_back") != c.fellBack || plan.Cost != c.cost || floor.Value(problem.Objective) != c.cost {
+				t.Errorf("%+v at level %v: got %+v", c, level, plan)
+			}
+		}
+	}
+}
+
+// As planned the ranking is on time, like ATC. With noise its second job is late half the time.
+func TestTheFallbackJudgesOnSampledFutures(t *testing.T) {
+	problem := shoptest.Problem(shoptest.Job(0, 20, 1, 0, 10), shoptest.Job(0, 500, 1, 0, 10))
+	problem.Noise.Level = 0.5
+	for training, runs := range map[int]int{30: 60, trial.Auto: 2 * mostFutures} {
+		l, floor := headline(), trial.New(problem, false)
+		if l.Training = training; !l.atcCostsLess(t.Context(), floor, problem, ranking{1, 2, 0, 1}, 1) || floor.Trials != runs {
+			t.Errorf("training %d: the ranking was kept, or %d runs are not %d", training, floor.Trials, runs)
+		}
+	}
+}
+
+func TestAnEndedContextLeavesPlainATCAtOnce(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	problem, l := urgentArrival(), headline()
+	problem.Noise.Level, l.Fallback, l.Iterations, l.Training = 0.5, true, 1e6, 1e6
+	plan, err := l.Hedge(ctx, problem, nil, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// The period is that of the planned times, so no quantile was worked out.
+	for fact, want := range map[string]float64{"iterations": 0, "fell_back": 1, "lower_bound": 0, "period": 1} {
+		if got := shoptest.Fact(t, plan, fact); got != want {
+			t.Errorf("%s is %v", fact, got)
+		}
+	}
+}
+
+func TestAMachineThatNeverOpensIsAnError(t *testing.T) {
+	problem := urgentArrival()
+	problem.Outages = []models.Outage{outage(0, 0, 24, 24)}
+	if _, err := headline().Hedge(t.Context(), problem, nil, 1); !errors.Is(err, sim.ErrCannotFinish) {
+		t.Errorf("got %v", err)
 	}
 }

@@ -2,124 +2,140 @@ package kutanoglu
 
 import (
 	"math"
+	"slices"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/sim"
 )
 
+// rounding is the least difference in cost that is not put down to rounding in the sums.
+const rounding = 1e-10
+
 // relaxation is a shop in whole periods, with its capacity constraints priced (section 3.1).
-// Periods from the horizon on are free, so the bound is valid for any horizon.
+// Periods from the horizon on are open and free, so the bound is valid for any horizon.
 type relaxation struct {
 	shop *models.Shop
 	// No job gains from ending after span: it could start at the horizon and pay nothing.
 	horizon, span int
-	// By machine and period. paid holds the sums of the multipliers before each period.
-	multipliers, paid, used [][]float64
+	pools         []*pool
+	poolsOf       [][]*pool // by machine
 
 	cost []float64 // by period: the least cost of a job's operations so far, if they end by then
 	next []float64
-	ends [][]int32 // by step and period: when that step ends, for that cost
+	best [][]placement // by step and period: where that step goes, for that cost
 }
+
+// placement is when an operation ends, and in which of its machine's pools.
+type placement struct{ end, pool int32 }
 
 func periods(t models.Time) int { return int(t / models.TimeUnit) }
 
-func table[T float64 | int32](rows, columns int) [][]T {
-	all := make([][]T, rows)
-	for i := range all {
-		all[i] = make([]T, columns)
-	}
-	return all
-}
-
 // newRelaxation takes the horizon from the makespan of a feasible schedule (step 3), with room for
 // schedules that trade makespan for tardiness.
-func newRelaxation(shop *models.Shop, makespan models.Time) *relaxation {
-	r := &relaxation{shop: shop, horizon: periods(makespan)*6/5 + 1}
+func newRelaxation(scaled *sim.Problem, makespan models.Time) *relaxation {
+	shop := scaled.Shop
+	r := &relaxation{shop: shop, horizon: periods(makespan)*6/5 + 1, poolsOf: make([][]*pool, len(shop.Machines))}
 	steps := 0
 	for j := range shop.Jobs {
 		job := &shop.Jobs[j]
 		r.span, steps = max(r.span, max(r.horizon, periods(job.Release))+periods(job.Work())), max(steps, len(job.Operations))
 	}
-	machines := len(shop.Machines)
-	r.multipliers, r.used, r.paid = table[float64](machines, r.horizon), table[float64](machines, r.horizon), table[float64](machines, r.span+1)
-	r.cost, r.next, r.ends = make([]float64, r.span+1), make([]float64, r.span+1), table[int32](steps, r.span+1)
+	timetables, _ := readTimetables(scaled, 0, models.Time(r.horizon)*models.TimeUnit)
+	for _, t := range timetables {
+		p := newPool(t, r.horizon, r.span)
+		r.pools, r.poolsOf[t.machine] = append(r.pools, p), append(r.poolsOf[t.machine], p)
+	}
+	r.cost, r.next = make([]float64, r.span+1), make([]float64, r.span+1)
+	for range steps {
+		r.best = append(r.best, make([]placement, r.span+1))
+	}
 	return r
 }
 
-// solve returns the Lagrangean bound (equation 31). It writes each operation's start and end to
-// schedule, and counts the use of each machine and period.
-func (r *relaxation) solve(schedule []models.Time) float64 {
-	bound := 0.0
-	for m, multipliers := range r.multipliers {
-		paid := r.paid[m]
-		for t := range r.span {
-			if paid[t+1] = paid[t]; t < r.horizon {
-				paid[t+1] += multipliers[t]
-			}
+// cells measures the work of one call of solve.
+func (r *relaxation) cells() (cells int) {
+	for j := range r.shop.Jobs {
+		for _, op := range r.shop.Jobs[j].Operations {
+			cells += len(r.poolsOf[op.Machine()]) * r.span
 		}
-		bound -= float64(r.shop.Machines[m].Units) * paid[r.span]
-		clear(r.used[m])
+	}
+	return cells
+}
+
+// solve returns the Lagrangean bound (equation 31). It writes the Lagrangean schedule to a ranking,
+// and the subgradient to the pools.
+func (r *relaxation) solve(schedule ranking) float64 {
+	bound := 0.0
+	for _, p := range r.pools {
+		bound -= p.reset()
 	}
 	for j := range r.shop.Jobs {
 		job := &r.shop.Jobs[j]
-		bound += r.solveJob(job, schedule)
-		for step, op := range job.Operations {
-			for t := schedule[2*step]; t < min(schedule[2*step+1], models.Time(r.horizon)); t++ {
-				r.used[op.Machine()][t]++
-			}
-		}
-		schedule = schedule[2*len(job.Operations):]
+		bound += r.solveJob(job)
+		r.placeJob(job, schedule)
+		schedule = schedule.from(len(job.Operations))
 	}
 	return bound
 }
 
 // solveJob solves a job's subproblem (equation 29) exactly, by dynamic programming over operation
 // and end. Among equal costs it takes the earliest.
-func (r *relaxation) solveJob(job *models.Job, schedule []models.Time) float64 {
+func (r *relaxation) solveJob(job *models.Job) float64 {
 	cost, next := r.cost, r.next
 	clear(cost)
-	earliest, latest := periods(job.Release), r.span-periods(job.Work())
+	ready, latest := periods(job.Release), r.span-periods(job.Work())
 	for step, op := range job.Operations {
-		length, paid, ends := periods(op.Time()), r.paid[op.Machine()], r.ends[step]
-		earliest, latest = earliest+length, latest+length
+		length, pools, best := periods(op.Time()), r.poolsOf[op.Machine()], r.best[step]
 		weight, due := 0.0, periods(job.Due)
 		if step == len(job.Operations)-1 {
 			weight = job.Weight
 		}
-		least, at := math.Inf(1), int32(0)
-		for end := earliest; end <= latest; end++ {
-			// The margin keeps rounding in the sums from passing for a gain.
-			if c := cost[end-length] + paid[end] - paid[end-length] + weight*float64(max(0, end-due)); c < least-1e-10 {
-				least, at = c, int32(end)
+		latest += length
+		least, at := math.Inf(1), placement{}
+		for end := ready + length; end <= latest; end++ {
+			for i, p := range pools {
+				start := p.start(end, length)
+				if start < ready {
+					continue
+				}
+				if c := cost[start] + p.paid[end] - p.paid[start] + weight*float64(max(0, end-due)); c < least-rounding {
+					least, at = c, placement{int32(end), int32(i)}
+				}
 			}
-			next[end], ends[end] = least, at
+			next[end], best[end] = least, at
 		}
-		cost, next = next, cost
-	}
-	by := latest
-	for step := len(job.Operations) - 1; step >= 0; step-- {
-		end := int(r.ends[step][by])
-		by = end - periods(job.Operations[step].Time())
-		schedule[2*step], schedule[2*step+1] = models.Time(by), models.Time(end)
+		cost, next, ready = next, cost, ready+length
 	}
 	return cost[latest]
+}
+
+// placeJob reads back the solution of the last call of solveJob, and books its use of the pools.
+func (r *relaxation) placeJob(job *models.Job, schedule ranking) {
+	by := r.span
+	for step, op := range slices.Backward(job.Operations) {
+		at := r.best[step][by]
+		p, end := r.poolsOf[op.Machine()][at.pool], int(at.end)
+		by = p.start(end, periods(op.Time()))
+		p.use(by, end, 1)
+		schedule.set(step, by, end)
+	}
 }
 
 // step moves the multipliers along the subgradient (equations 32 to 34), where reach is α times
 // the gap between the bounds. It reports whether they moved.
 func (r *relaxation) step(reach float64) bool {
 	norm := 0.0
-	for m, used := range r.used {
-		for t := range used {
-			used[t] -= float64(r.shop.Machines[m].Units)
-			norm += used[t] * used[t]
+	for _, p := range r.pools {
+		for _, excess := range p.excess {
+			norm += excess * excess
 		}
 	}
 	if norm == 0 || reach <= 0 {
 		return false
 	}
-	for m, multipliers := range r.multipliers {
-		for t := range multipliers {
-			multipliers[t] = max(0, multipliers[t]+reach/norm*r.used[m][t])
+	for _, p := range r.pools {
+		for t, excess := range p.excess {
+			p.multipliers[t] = max(0, p.multipliers[t]+reach/norm*excess)
 		}
 	}
 	return true
