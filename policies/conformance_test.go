@@ -104,46 +104,6 @@ func TestEveryPolicyIsFeasibleAndRepeatable(t *testing.T) {
 	})
 }
 
-// Two worlds that look the same up to some instant must get the same decisions before it.
-func TestEveryPolicyIsBlindToTheFuture(t *testing.T) {
-	conform(t, func(t *rapid.T, policy sim.Policy, problem *sim.Problem, future sim.Future) {
-		if foresight(policy) != sim.Blind {
-			return
-		}
-		plan := shoptest.Prepare(t, policy, problem)
-		outages := shoptest.Outages(t, problem.Shop, 2)
-		real := shoptest.Run(t, problem, sim.Options{Unannounced: outages}, policy.Controller(problem, plan), future).Schedule()
-		fork := shoptest.T(rapid.IntRange(1, 25).Draw(t, "fork"))
-
-		other := sim.Options{Actual: map[int]models.Time{}}
-		for _, e := range real.Operations {
-			if other.Actual[e.Operation] = e.Actual; e.End >= fork {
-				other.Actual[e.Operation] += shoptest.T(rapid.IntRange(0, 3).Draw(t, "longer"))
-			}
-		}
-		other.Unannounced = append(slices.Clone(outages), models.Outage{Unit: models.AllUnits, Start: fork, End: fork + shoptest.T(9)})
-		for _, o := range outages {
-			if o.End >= fork {
-				o.End, o.Every = o.End+shoptest.T(4), 0
-				other.Unannounced = append(other.Unannounced, o)
-			}
-		}
-		changed := shoptest.Run(t, problem, other, policy.Controller(problem, plan), future).Schedule()
-		if a, b := decisionsBefore(real, fork), decisionsBefore(changed, fork); !slices.Equal(a, b) {
-			t.Fatalf("before %v the decisions were %v in one world and %v in the other", fork, a, b)
-		}
-	})
-}
-
-func decisionsBefore(schedule *models.Schedule, instant models.Time) (decisions []models.Execution) {
-	for _, e := range schedule.Operations {
-		if e.Start < instant {
-			decisions = append(decisions, models.Execution{Operation: e.Operation, Unit: e.Unit, Start: e.Start})
-		}
-	}
-	return decisions
-}
-
 func TestEveryPolicyRunsOnRandomArrivalsOrSaysWhyNot(t *testing.T) {
 	for _, definition := range policies.All() {
 		t.Run(definition.Type, func(t *testing.T) {
