@@ -243,3 +243,16 @@ func TestAnActiveRuleHoldsOnlyOneUnitForOneJob(t *testing.T) {
 		t.Errorf("got %+v", floor.Schedule().Operations)
 	}
 }
+
+func TestTheRandomRuleFavorsNoJob(t *testing.T) {
+	problem := shoptest.Problem(shoptest.Job(0, 1, 1, 0, 1), shoptest.Job(0, 2, 2, 0, 2), shoptest.Job(0, 3, 3, 0, 3))
+	var firsts [3]int
+	for n := range 900 {
+		floor := shoptest.Run(t, problem, sim.Options{}, build(t, "random").Controller(problem, nil), sim.Sample(sim.NewSeed(1).At(n)))
+		firsts[floor.Schedule().Operations[0].Job]++
+	}
+	// Each count has the mean 300 and the standard deviation 14.
+	if min(firsts[0], firsts[1], firsts[2]) < 300-4*14 {
+		t.Errorf("the jobs went first %v times", firsts)
+	}
+}

@@ -3,6 +3,7 @@ package formula
 import (
 	"context"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -36,16 +37,24 @@ func indexOf(f *Formula) (float64, error) {
 var values = map[string]float64{
 	"t": 5, "p": 6, "R": 12, "P": 16, "r": 1, "d": 33, "w": 2, "h": 0, "pbar": 7, "p̄": 7, "joined": 5, "odd": 21, "steps": 2,
 	"queue": 2, "queue_work": 14, "next_p": 6, "next_queue": 1, "next_work": 7,
-	"1 + 2 * -p − 4 / w":                  -13,
-	"min(p, w, t) + max(p, w, t)":         8,
-	"pow(w, 3) + sqrt(P) + abs(r - t)":    16,
-	"floor(t / w) + ceil(t / w) + ln(1)":  5,
-	"exp(log(p) - log(p)) + 1e1":          11,
-	"(p > w) + (p <= w) + (p == 6 && !h)": 2,
-	"(p != 6 || t >= 5) + (t < 5)":        1,
-	"ifelse(w > 5, sqrt(-w), t)":          5,
-	"h / h + h * (p / h) + ln(h) - ln(h)": 0,
-	"p / -h":                              math.Inf(1),
+	"1 + 2 * -p − 4 / w":                                                          -13,
+	"min(p, w, t) + max(p, w, t)":                                                 8,
+	"pow(w, 3) + sqrt(P) + abs(r - t)":                                            16,
+	"floor(t / w) + ceil(t / w) + ln(1)":                                          5,
+	"exp(log(p) - log(p)) + 1e1":                                                  11,
+	"(p > w) + (p <= w) + (p == 6 && !h)":                                         2,
+	"(p != 6 || t >= 5) + (t < 5)":                                                1,
+	"ifelse(w > 5, sqrt(-w), t)":                                                  5,
+	"h / h + h * (p / h) + ln(h) - ln(h)":                                         0,
+	"(p < 6) + 2*(p <= 6) + 4*(p > 6) + 8*(p >= 6) + 16*(w < p) + 32*(w >= p)":    2 + 8 + 16,
+	"(p && h) + 2*(h && p) + 4*(r && r) + 8*(h || h) + 16*(r || h) + 32*(h || r)": 4 + 16 + 32,
+	"ifelse(r, p, t) + (p != w) + (p == w) + +w":                                  9,
+	"min(p, t, w) * max(r, w, p)":                                                 12,
+	"floor(p / 4) + 10*ceil(p / 4)":                                               21,
+	"sqrt(P) * t + sqrt(t + 4)":                                                   23,
+	"exp(h) + pow(next_p, w) + sqrt(next_work + 2)":                               40,
+	"1/h - 1/h + 0 * (1/0)":                                                       0,
+	"p / -h":                                                                      math.Inf(1),
 }
 
 func TestFormulasHaveTheirValues(t *testing.T) {
@@ -61,25 +70,62 @@ func TestFormulasHaveTheirValues(t *testing.T) {
 }
 
 var mistakes = map[string]string{
-	"p̄ + slak * k":          `position 6: unknown name "slak"`,
-	"k * maximum(p, w)":      `position 5: unknown function "maximum"`,
-	"k * max(p)":             "takes two or more",
-	"k * ln(p, w)":           "takes 1, not 2",
-	"k + ":                   "position 5: expected operand",
-	"p ^ k":                  "pow(x, y)",
-	"k // w":                 "position 3",
-	"k % 2":                  "position 3: % is not an operator",
-	`k + "p"`:                "position 5: expected a number",
-	"k + w.x":                "position 5",
-	"":                       "position 1",
-	"p":                      "constants.k is not used",
-	strings.Repeat("(", 999): "nested more than",
+	"p̄ + slak * k":                 `position 6: unknown name "slak"`,
+	"k * maximum(p, w)":             `position 5: unknown function "maximum"`,
+	"k * max(p)":                    "takes two or more",
+	"k * ln(p, w)":                  "takes 1, not 2",
+	"k + ":                          "position 5: expected operand",
+	"p ^ k":                         "pow(x, y)",
+	"k // w":                        "position 3",
+	"k % 2":                         "position 3: % is not an operator",
+	`k + "p"`:                       "position 5: expected a number",
+	"k + w.x":                       "position 5",
+	"":                              "position 1",
+	"p":                             "constants.k is not used",
+	"k ** 2":                        "position 3: ** is not an operator",
+	"^k":                            "position 1: ^ is not an operator here; for a power",
+	"k + &p":                        "position 5: expected a number",
+	"k + max(p, w...)":              "position 5: expected a number",
+	"k + pow(p)":                    "takes 2, not 1",
+	strings.Repeat("(", 999):        "position 51: nested more than 50 deep",
+	"k" + strings.Repeat(" ", 2000): "longer than 2000 bytes",
 }
 
 func TestMistakesHaveTheirPosition(t *testing.T) {
 	for source, want := range mistakes {
 		if _, err := Compile(source, map[string]float64{"k": 1}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.20s gives %v, want %s", source, err, want)
+		}
+	}
+}
+
+func TestConstantsHaveTheirValuesAndNamesOfTheirOwn(t *testing.T) {
+	// This is as long as a formula may be, with more brackets than may be nested.
+	source := "k * p" + strings.Repeat(" + (b)", 60)
+	f, err := Compile(source+strings.Repeat("\n", 2000-len(source)), map[string]float64{"k": 3, "b": 0.5})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, err := indexOf(f); got != 18+30 || err != nil {
+		t.Errorf("got %v and %v", got, err)
+	}
+	for _, name := range []string{"p", "max"} {
+		if _, err := Compile("p", map[string]float64{name: 1}); err == nil || !strings.Contains(err.Error(), "already has a meaning") {
+			t.Errorf("%s gives %v", name, err)
+		}
+	}
+}
+
+// What can change while an operation waits must be read at the choice, however costly its term.
+func TestOnlyWhatIsFixedIsComputedAsAnOperationJoinsItsQueue(t *testing.T) {
+	changing := []string{"t", "pbar", "queue", "queue_work", "next_queue", "next_work"}
+	for name := range variables {
+		f, err := Compile("t + 2 * sqrt(1 + "+name+")", nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if keyed := f.Rule().For(nil).Fixed != nil; keyed == slices.Contains(changing, name) || f.NeedsDueDates != (name == "d" || name == "odd") {
+			t.Errorf("%s is computed once: %v; it needs due dates: %v", name, keyed, f.NeedsDueDates)
 		}
 	}
 }
