@@ -34,7 +34,15 @@ type Options struct {
 
 // Write makes the report of the run in a folder: summary.csv, the plots and report.html.
 func Write(ctx context.Context, dir string, options Options) error {
-	run, err := analysis.Analyze(ctx, dir)
+	m, err := results.ReadManifest(dir)
+	if err != nil {
+		return err
+	}
+	var run *analysis.Run
+	err = results.WriteFile(filepath.Join(dir, "summary.csv"), func(w io.Writer) (err error) {
+		run, err = analysis.Analyze(ctx, m, dir, w, func(int, int) {})
+		return err
+	})
 	if err != nil {
 		return err
 	}

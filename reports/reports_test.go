@@ -68,12 +68,13 @@ func read(t *testing.T, path string) string {
 }
 
 // t(0.975, 2) is 4.3027. The differences -1, -3, 1 have mean -1 and standard deviation 2.
+// By instance a has 50/3 and 70/3, b has 53/3 and 61/3, and t(0.975, 1) is 12.706. No makespan is below 0.
 func TestSummaryOfAHandWorkedRun(t *testing.T) {
 	dir := handMade(t, func(*results.Manifest) {})
 	mustContain(t, report(t, dir), "b is best", "1.0 ± 5.0 (5.0%) below a; a cannot be told from it.", "over 3 replications, each averaged over 2 instances")
 	summary := read(t, filepath.Join(dir, "summary.csv"))
-	mustContain(t, summary, "x,policy,measure,n,mean,ci_low,ci_high,sd,median,p95,diff,diff_low,diff_high,wins,losses\n",
-		"1,a,makespan,3,20,-4.8413", ",10,20,29,0,0,0,0,0\n", "1,b,makespan,3,19,", ",-1,-5.9682", ",2,1\n")
+	mustContain(t, summary, "x,policy,measure,n,mean,ci_low,ci_high,sd,median,p95,diff,diff_low,diff_high,wins,losses,across_n,across_low,across_high,diff_across_low,diff_across_high\n",
+		"1,a,makespan,3,20,0,44.8413", ",10,20,29,0,0,0,0,0,2,0,62.354", "1,b,makespan,3,19,", ",-1,-5.9682", ",2,1,2,2.058", ",-26.412")
 	if strings.Contains(summary, "total_cost") {
 		t.Error("a measure without values is summarized")
 	}
@@ -85,6 +86,7 @@ func TestAClairvoyantPolicyIsMarkedAndNeverBest(t *testing.T) {
 	mustContain(t, read(t, filepath.Join(dir, "plots/1-makespan.svg")), "b (clairvoyant)")
 }
 
+// b is 5% below a. What that share leaves of the differences, -0.5, -2 and 2.5, gives its interval.
 func TestTablesShowTheirStatistics(t *testing.T) {
 	dir := handMade(t, func(m *results.Manifest) {
 		m.Tables = []results.Table{
@@ -92,7 +94,7 @@ func TestTablesShowTheirStatistics(t *testing.T) {
 			{Rows: []string{"x"}, Selection: results.Selection{Policies: []string{"either"}}, BestOf: map[string][]string{"either": {"a", "b"}}},
 		}
 	})
-	mustContain(t, report(t, dir), "a 20 10 to 30 1 b 17 9 to 31 2 -5.0 ± 24.8 2 0.500", "x either 1 19 ± 28")
+	mustContain(t, report(t, dir), "a 20 10 to 30 1 b 17 9 to 31 2 -5.0 ± 28.5 2 0.500", "x either 1 19 (0 to 47)")
 }
 
 func TestPlotsAreSoundFilesAndStaleOnesGo(t *testing.T) {

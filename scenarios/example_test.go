@@ -51,19 +51,19 @@ func Example() {
 	// Output:
 	// Two jobs
 	//
-	// heaviest_first is best, with weighted tardiness 3: 7 (70.0%) below fifo; its lead over every other
-	// policy is real.
+	// On this shop, heaviest_first is best, with weighted tardiness 3: 7 (70.0%) below fifo; nothing is
+	// random, so that is exact.
 	//
-	//   policy          weighted tardiness  median  95th percentile  behind the best  real difference
+	//   policy          weighted tardiness  median  95th percentile  behind the best
 	//   heaviest_first                   3       3                3             best
-	//   fifo                            10      10               10                7  yes
+	//   fifo                            10      10               10                7
 	//
 	// Late more than one time in ten under heaviest_first: 1 of 2 orders
 	//   order  due  on time  95% interval  median finish  90% done by
-	//   J1       2       0%      0 to 43%              5            5
+	//   J1       2       0%  exact                     5            5
 	//
-	// Intervals are 95% Student t over 5 replications. Comparisons are paired: all policies meet the same
-	// disturbances. Whether a difference is real is judged at 5% over all pairs (Holm).
+	// Nothing is random in a run, so one stands for all replications, and there are no intervals over
+	// them.
 }
 
 func must(err error) {

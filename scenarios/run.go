@@ -30,6 +30,8 @@ type Tally struct {
 	Runs, Reused int
 	// Damaged counts stored files that were damaged, and whose work was done again.
 	Damaged int
+	// Copied counts the runs that were neither reused nor simulated, since nothing in them is random and one stands for all.
+	Copied int
 }
 
 const mostWorkers = 4096
@@ -75,6 +77,6 @@ func (s *Scenario) withReproduction(failure *runner.Failure) error {
 		arguments = append(arguments, "--set", set)
 	}
 	arguments = append(arguments, "--policy", c.Policy.Label, "--instance", c.Instance.Shop.Name,
-		"--replication", strconv.Itoa(max(1, failure.Replication)))
+		"--replication", strconv.Itoa(failure.Reproducing()))
 	return fmt.Errorf("%w\n  to reproduce: %s", failure, s.command("trace", arguments...))
 }

@@ -219,12 +219,8 @@ func TestDatesGoInAndComeOut(t *testing.T) {
 		"[[outages]]\nmachine = \"saw\"\nstart = 2025-03-03T07:00:00\nend = \"3 Mar 2025 9:00\"\n" + fifo
 	dir := run(t, text)
 	for name, want := range map[string]string{
-		"due": "660", "due_date": "2025-03-03 17:00", "finish_p50": "210", "finish_p90_date": "2025-03-03 09:30", "on_time": "1", "on_time_high": "1",
+		"due": "660", "due_date": "2025-03-03 17:00", "finish_p50": "210", "finish_p90_date": "2025-03-03 09:30", "on_time": "1",
 	} {
 		expect(t, column(t, dir, "jobs.csv", name), want)
-	}
-	// Wilson's lower limit for n successes in n is n / (n + z²).
-	if low, _ := strconv.ParseFloat(column(t, dir, "jobs.csv", "on_time_low")[0], 64); math.Abs(low-4/(4+3.841459)) > 1e-6 {
-		t.Errorf("on_time_low is %v", low)
 	}
 }

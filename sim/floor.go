@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math/rand/v2"
@@ -153,7 +154,7 @@ func (f *Floor) loop(ctx context.Context) error {
 		}
 	}
 	f.close()
-	return f.err
+	return cmp.Or(f.err, ctx.Err()) // a controller may have cut its thinking short
 }
 
 // wake applies what is due on a unit. An operation that ends as an outage starts is done.

@@ -96,7 +96,10 @@ func (f *runFlags) run(command *cobra.Command, source string) error {
 }
 
 func describeTally(tally scenarios.Tally) string {
-	text := fmt.Sprintf("Runs: %d simulated, %d reused.", tally.Runs-tally.Reused, tally.Reused)
+	text := fmt.Sprintf("Runs: %d simulated, %d reused.", tally.Runs-tally.Reused-tally.Copied, tally.Reused)
+	if tally.Copied > 0 {
+		text += fmt.Sprintf(" Nothing is random in %d more, so they are copies.", tally.Copied)
+	}
 	if tally.Damaged > 0 {
 		text += fmt.Sprintf(" Damaged files whose work was done again: %d.", tally.Damaged)
 	}

@@ -34,12 +34,16 @@ type Manifest struct {
 	Source   string          `json:"source"`
 	// Notes tell of what was assumed or left out in reading it.
 	Notes []string `json:"notes,omitempty"`
+	// Warnings are those of the notes that put the numbers in doubt.
+	Warnings []string `json:"warnings,omitempty"`
 
 	Policies []Policy `json:"policies"`
 	Keys     []Key    `json:"keys"`
 	Points   []Point  `json:"points"`
-	Plots    []Plot   `json:"plots"`
-	Tables   []Table  `json:"tables"`
+	// Certain lists, by point, the policies in whose runs nothing was random.
+	Certain map[int][]int `json:"certain,omitempty"`
+	Plots   []Plot        `json:"plots"`
+	Tables  []Table       `json:"tables"`
 }
 
 // Build identifies a program.
@@ -63,6 +67,8 @@ type Policy struct {
 	// Floor marks a yardstick, against which the others' regret is measured.
 	Floor       bool `json:"floor,omitempty"`
 	TimeLimited bool `json:"time_limited,omitempty"`
+	// Planner marks a policy that prepares a plan, which another seed might make differently.
+	Planner bool `json:"planner,omitempty"`
 }
 
 // CaseKey is the swept key whose levels are the names of a scenario's cases.
@@ -86,6 +92,10 @@ type Point struct {
 	Objective    string `json:"objective"`
 	Instances    int    `json:"instances"`
 	Replications int    `json:"replications"`
+	// Plans is how many plans each planner made for an instance, if more than one.
+	Plans int `json:"plans,omitempty"`
+	// Generated says that the instances are a random sample of shops.
+	Generated bool `json:"generated,omitempty"`
 }
 
 // Selection is the part of a run that a plot or a table shows.
@@ -93,6 +103,8 @@ type Selection struct {
 	Title    string            `json:"title,omitempty"`
 	Policies []string          `json:"policies,omitempty"` // all if empty
 	Where    map[string]string `json:"where,omitempty"`    // the one level to keep, by key
+	// Across, if set, says whether intervals are for shops like the instances, or for the instances themselves.
+	Across *bool `json:"across,omitempty"`
 }
 
 // Plot is an entry of [[plots]].
@@ -212,6 +224,7 @@ func (m *Manifest) validate() error {
 	}
 	for i, point := range m.Points {
 		sound := len(point.Levels) == len(m.Keys) && len(point.Policies) > 0 && point.Instances > 0 && point.Replications > 0 &&
+			point.Plans >= 0 && point.Plans <= point.Replications &&
 			slices.Contains(point.Policies, point.Baseline)
 		for k := 0; sound && k < len(m.Keys); k++ {
 			sound = point.Levels[k] >= NotSwept && point.Levels[k] < len(m.Keys[k].Levels)

@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -28,22 +29,23 @@ const (
 	safeChance                                = 0.9
 )
 
-func (r *Run) detail(dir string, focus int, byPolicy [][]float64) (d Detail, err error) {
+func (r *Run) readDetail(ctx context.Context, dir string) (err error) {
+	d, focus := &r.Detail, r.Focus()
 	verdict := r.Verdicts[slices.IndexFunc(r.Verdicts, func(v Verdict) bool { return slices.Contains(v.Group.Points, focus) })]
 	policy := r.Points[focus].Policies[0]
 	if len(verdict.Ranking) > 0 {
 		policy = verdict.Ranking[0].Policy
 	}
-	d.Levels, d.Spread = r.Describe(&r.Points[focus]), r.spread(focus, byPolicy)
+	d.Levels = r.Describe(&r.Points[focus])
 	under := " under " + PolicyName(r.Policies[policy])
 	if d.Levels != "" {
 		under += " at " + d.Levels
 	}
-	if err = r.readOrders(&d, dir, focus, policy, verdict.Group); err != nil {
-		return d, err
+	if err = r.readOrders(ctx, d, dir, focus, policy, verdict.Group); err != nil {
+		return err
 	}
-	if d.Machines, err = r.readMachines(dir, focus, policy); err != nil {
-		return d, err
+	if d.Machines, err = r.readMachines(ctx, dir, focus, policy); err != nil {
+		return err
 	}
 	d.Orders.Title = fmt.Sprintf("Late more than one time in ten%s: %d of %d orders", under, d.AtRisk, d.Jobs)
 	d.Machines.Title = "Share of time working and down" + under
@@ -51,24 +53,25 @@ func (r *Run) detail(dir string, focus int, byPolicy [][]float64) (d Detail, err
 	if len(examples) > 0 {
 		d.Example = examples[max(0, slices.IndexFunc(examples, func(t *results.Trace) bool { return t.Policy.Label == r.Policies[policy].Label }))]
 	}
-	return d, err
+	return err
 }
 
-func (r *Run) spread(focus int, byPolicy [][]float64) Figure {
+func (r *Run) spread(focus int, byPolicy []sample) Figure {
 	point := &r.Points[focus]
 	figure := Figure{Title: r.Describe(point), Note: "Boxes hold the middle half and the median, and whiskers run from the 5th to the 95th percentile; markers are means."}
 	panel := Panel{YLabel: Capital(Words(point.Objective))}
 	for policy, sample := range byPolicy {
-		if sample == nil {
+		if !sample.exists() {
 			continue
 		}
-		series, sorted := Series{Policy: policy, X: []float64{0}, Y: []stats.Estimate{stats.Estimate95(sample)}}, sortedSample(sample)
+		series, sorted := Series{Policy: policy, X: []float64{0}, Y: []stats.Estimate{sample.estimate(onThese)}}, stats.Sorted(sample.values[onThese])
 		for _, p := range []float64{0.05, 0.25, 0.5, 0.75, 0.95} {
 			series.Box = append(series.Box, results.Quantile(sorted, p))
 		}
 		panel.Series, figure.Policies = append(panel.Series, series), append(figure.Policies, policy)
 	}
-	if kind := SampleKind(point); kind != "" && panel.Series != nil {
+	d := designOf(r.Manifest, focus)
+	if kind := d.describe(onThese); kind != "" && panel.Series != nil && (d.replications == 1 || !certain(r.Manifest, focus)) {
 		figure.Panels, figure.Note = []Panel{panel}, figure.Note+" Over "+kind+"."
 	}
 	return figure
@@ -89,15 +92,15 @@ func percentCell(share float64) Cell {
 }
 
 // readOrders lists the jobs at the focus. If there are few points, each gets a column of chances.
-func (r *Run) readOrders(d *Detail, dir string, focus, policy int, group *Group) error {
+func (r *Run) readOrders(ctx context.Context, d *Detail, dir string, focus, policy int, group *Group) error {
 	type order struct{ instance, job string }
 	others := slices.DeleteFunc(slices.Clone(group.Points), func(p int) bool { return p == focus || len(group.Points) > mostRiskColumns })
 	chances := map[order][]Cell{}
 	var rows [][]Cell
-	err := r.Scan(dir, results.JobsFile, func(record *results.Record) error {
+	err := scan(ctx, r.Manifest, dir, results.JobsFile, func(record *results.Record) {
 		column := slices.Index(others, record.Point)
 		if record.Policy != policy || record.Point != focus && column < 0 || record.Text("due") == "" {
-			return nil
+			return
 		}
 		key := order{record.Instance, record.Text("job")}
 		if chances[key] == nil {
@@ -105,17 +108,20 @@ func (r *Run) readOrders(d *Detail, dir string, focus, policy int, group *Group)
 		}
 		if column >= 0 {
 			chances[key][column] = percentCell(record.Number("on_time"))
-			return nil
+			return
 		}
 		when := func(name string) Cell {
 			return valueCell(cmp.Or(record.Text(name+"_date"), Round(record.Number(name), 0)), record.Number(name))
 		}
 		low := record.Number("on_time_low")
+		interval := valueCell(percent(low)+" to "+percent(record.Number("on_time_high"))+"%", low)
+		if math.IsNaN(low) {
+			interval.Text = "exact"
+		}
 		rows = append(rows, []Cell{
 			{Text: key.instance}, {Text: key.job}, when("due"), percentCell(record.Number("on_time")),
-			valueCell(percent(low)+" to "+percent(record.Number("on_time_high"))+"%", low), when("finish_p50"), when("finish_p90"),
+			interval, when("finish_p50"), when("finish_p90"),
 		})
-		return nil
 	})
 	const due, onTime, median = 2, 3, 5
 	slices.SortStableFunc(rows, func(a, b []Cell) int {
@@ -134,9 +140,9 @@ func (r *Run) readOrders(d *Detail, dir string, focus, policy int, group *Group)
 	return err
 }
 
-func (r *Run) readMachines(dir string, focus, policy int) (Table, error) {
+func (r *Run) readMachines(ctx context.Context, dir string, focus, policy int) (Table, error) {
 	table := Table{Header: []string{"instance", "machine", "units", "working", "down", "idle"}, Labels: 2}
-	err := r.Scan(dir, results.MachinesFile, func(record *results.Record) error {
+	err := scan(ctx, r.Manifest, dir, results.MachinesFile, func(record *results.Record) {
 		if record.Point == focus && record.Policy == policy {
 			busy, down := record.Number("utilization"), record.Number("downtime")
 			table.Rows = append(table.Rows, []Cell{
@@ -144,7 +150,6 @@ func (r *Run) readMachines(dir string, focus, policy int) (Table, error) {
 				percentCell(busy), percentCell(down), percentCell(math.Max(0, 1-busy-down)),
 			})
 		}
-		return nil
 	})
 	const working = 3
 	slices.SortStableFunc(table.Rows, func(a, b []Cell) int { return cmp.Compare(b[working].Value, a[working].Value) })

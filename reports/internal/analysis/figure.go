@@ -3,7 +3,6 @@ package analysis
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -40,10 +39,13 @@ type Series struct {
 	Box []float64
 }
 
-// defaultPlots draws the objective against the numeric key with most levels. Other keys get
-// panels while those stay few.
-func defaultPlots(m *results.Manifest) []results.Plot {
+// plotsOf returns a run's plots. The default draws the objective against the numeric key with
+// most levels. Other keys get panels while those stay few.
+func plotsOf(m *results.Manifest) []results.Plot {
 	const mostPanels = 12
+	if len(m.Plots) > 0 {
+		return m.Plots
+	}
 	var plot results.Plot
 	most, panels := 1, 1
 	for _, key := range m.Keys {
@@ -59,9 +61,25 @@ func defaultPlots(m *results.Manifest) []results.Plot {
 	return []results.Plot{plot}
 }
 
-// figurePool groups by x, if there is one, and then by the facets.
-func figurePool(m *results.Manifest, plot results.Plot) *pool {
-	return newPool(m, append([]string{plot.X}, plot.Facet...), plot.Where, plot.Y)
+// figureView gathers the data of a plot.
+type figureView struct {
+	*results.Manifest
+	plot results.Plot
+	// pool groups by x, if there is one, and then by the facets.
+	pool      *pool
+	estimates map[[2]int]stats.Estimate // by group and policy
+}
+
+func newFigureView(m *results.Manifest, plot results.Plot) *figureView {
+	v := &figureView{m, plot, newPool(m, append([]string{plot.X}, plot.Facet...), plot.Selection, plot.Y), map[[2]int]stats.Estimate{}}
+	v.pool.conclude = func(g *Group, byPolicy []sample) {
+		for policy, s := range byPolicy {
+			if s.exists() {
+				v.estimates[[2]int{g.position, policy}] = s.estimate(g.question)
+			}
+		}
+	}
+	return v
 }
 
 // axisLabel puts the keys that are most often swept in words.
@@ -82,7 +100,8 @@ func axisLabel(key string) string {
 
 var unsafeInFileName = regexp.MustCompile(`[^a-z0-9_]+`)
 
-func newFigure(m *results.Manifest, plot results.Plot, p *pool) Figure {
+func (v *figureView) figure() Figure {
+	m, plot, p := v.Manifest, v.plot, v.pool
 	figure := Figure{Title: cmp.Or(plot.Title, m.Title), Stem: "empty"}
 	if len(p.groups) == 0 {
 		return figure
@@ -101,7 +120,7 @@ func newFigure(m *results.Manifest, plot results.Plot, p *pool) Figure {
 		for n < len(groups) && groups[n].Measure == groups[0].Measure && slices.Equal(groups[n].Levels[facets:], groups[0].Levels[facets:]) {
 			n++
 		}
-		panel := newPanel(m, plot, x, groups[:n])
+		panel := v.panel(x, groups[:n])
 		panel.Title = p.describe(m, groups[0], facets)
 		for _, series := range panel.Series {
 			figure.Policies = append(figure.Policies, series.Policy)
@@ -116,7 +135,8 @@ func newFigure(m *results.Manifest, plot results.Plot, p *pool) Figure {
 	return figure
 }
 
-func newPanel(m *results.Manifest, plot results.Plot, x int, groups []*Group) Panel {
+func (v *figureView) panel(x int, groups []*Group) Panel {
+	m, plot := v.Manifest, v.plot
 	panel := Panel{YLabel: Capital(Words(groups[0].Measure))}
 	position := func(*Group) float64 { return 0 }
 	if x >= 0 {
@@ -135,7 +155,7 @@ func newPanel(m *results.Manifest, plot results.Plot, x int, groups []*Group) Pa
 	for policy, p := range m.Policies {
 		series := Series{Policy: policy}
 		for _, g := range groups {
-			if e := stats.Estimate95(g.Sample(policy)); !math.IsNaN(e.Mean) {
+			if e, known := v.estimates[[2]int{g.position, policy}]; known {
 				series.X, series.Y = append(series.X, position(g)), append(series.Y, e)
 			}
 		}
@@ -147,22 +167,11 @@ func newPanel(m *results.Manifest, plot results.Plot, x int, groups []*Group) Pa
 }
 
 func figureNote(m *results.Manifest, p *pool) string {
-	first := p.groups[0]
-	kind := func(g *Group) string {
-		point := m.Points[g.Points[0]]
-		if !slices.Contains(columns(), g.Measure) {
-			point.Replications = 1
-		}
-		if point.Replications > 1 && slices.ContainsFunc(m.Points, func(other results.Point) bool { return other.Instances != point.Instances }) {
-			point.Instances = 1 // their number differs, so it goes unsaid
-		}
-		return SampleKind(&point)
-	}
-	note := fmt.Sprintf("Means with 95%% t intervals over %s.", kind(first))
-	if slices.ContainsFunc(p.groups, func(g *Group) bool { return kind(g) != kind(first) }) {
-		note = "Means with 95% t intervals over the replications or, with one replication, the instances."
-	} else if kind(first) == "" {
-		note = "One run for each value, so there are no intervals."
+	first, note := p.groups[0], "One run for each value, so there are no intervals."
+	if kind := p.intervals(m); kind != "" {
+		note = fmt.Sprintf("Means with 95%% t intervals over %s.", kind)
+	} else if certain(m, first.Points...) {
+		note = "Nothing is random, so there are no intervals."
 	}
 	if over := averagedOver(m, first); len(over) > 0 {
 		note += " Averaged over " + list(over) + "."

@@ -54,13 +54,17 @@ func Round(x, uncertainty float64) string {
 	return text
 }
 
-// PlusMinus writes a mean with half its interval.
+// PlusMinus writes a mean with half its interval, or with both ends if a range has cut it.
 func PlusMinus(e stats.Estimate) string {
-	half := e.High - e.Mean
+	half := max(e.High-e.Mean, e.Mean-e.Low)
 	if !(half > 0) {
 		return Round(e.Mean, 0)
 	}
-	return Round(e.Mean, half) + " ± " + strconv.FormatFloat(half, 'f', decimals(e.Mean, half), 64)
+	write := func(x float64) string { return strconv.FormatFloat(x, 'f', decimals(e.Mean, half), 64) }
+	if e.Low != e.Mean-e.Half || e.High != e.Mean+e.Half {
+		return write(e.Mean) + " (" + write(e.Low) + " to " + write(e.High) + ")"
+	}
+	return write(e.Mean) + " ± " + write(half)
 }
 
 // Capital starts a text with a capital letter.

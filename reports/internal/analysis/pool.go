@@ -16,12 +16,18 @@ type Group struct {
 	Points  []int
 	Measure string
 
-	size  int
-	means [][]mean // by policy
+	design
+	question question
+	position int // in the pool
+	// The samples so far, by policy, of so many points.
+	pooled []pooledSample
+	added  int
 }
 
-// Sample returns a policy's sample, or nil if it has none in the group.
-func (g *Group) Sample(policy int) []float64 { return values(g.means[policy]) }
+type pooledSample struct {
+	byQuestion [2]averages
+	random     bool
+}
 
 // pool gathers one measure into groups.
 type pool struct {
@@ -29,9 +35,11 @@ type pool struct {
 	measure string // "" for the objective
 	groups  []*Group
 	groupOf map[int]*Group // by point
+	// conclude is handed a group's samples when all its points are in. They are not kept.
+	conclude func(g *Group, byPolicy []sample)
 }
 
-func newPool(m *results.Manifest, keys []string, where map[string]string, measure string) *pool {
+func newPool(m *results.Manifest, keys []string, selection results.Selection, measure string) *pool {
 	p := &pool{measure: measure, groupOf: map[int]*Group{}}
 	for _, key := range keys {
 		if k := m.KeyIndex(key); k >= 0 {
@@ -41,7 +49,7 @@ func newPool(m *results.Manifest, keys []string, where map[string]string, measur
 	byLevels := map[string]*Group{}
 	for i := range m.Points {
 		point := &m.Points[i]
-		if !matches(m, point, where) {
+		if !matches(m, point, selection.Where) {
 			continue
 		}
 		var levels []int
@@ -53,14 +61,24 @@ func newPool(m *results.Manifest, keys []string, where map[string]string, measur
 		id := fmt.Sprint(levels, name)
 		group := byLevels[id]
 		if group == nil {
-			group = &Group{Levels: levels, Measure: name, size: sampleSize(point), means: make([][]mean, len(m.Policies))}
+			group = &Group{Levels: levels, Measure: name}
 			byLevels[id], p.groups = group, append(p.groups, group)
 		}
-		group.Points, group.size, p.groupOf[i] = append(group.Points, i), min(group.size, sampleSize(point)), group
+		group.Points, p.groupOf[i] = append(group.Points, i), group
 	}
 	slices.SortStableFunc(p.groups, func(a, b *Group) int { return slices.Compare(a.Levels, b.Levels) })
+	for i, g := range p.groups {
+		g.position, g.design = i, designOf(m, g.Points...)
+		if p.ofFacts() {
+			g.replications, selection.Across = 1, new(true)
+		}
+		g.question = g.design.question(selection.Across)
+	}
 	return p
 }
+
+// ofFacts reports whether the measure belongs to plans, and not to replications.
+func (p *pool) ofFacts() bool { return p.measure != "" && !slices.Contains(columns, p.measure) }
 
 func matches(m *results.Manifest, point *results.Point, where map[string]string) bool {
 	levels := m.LevelNames(point)
@@ -72,32 +90,73 @@ func matches(m *results.Manifest, point *results.Point, where map[string]string)
 	return true
 }
 
-func (p *pool) add(point int, s samples, ofPlans bool) {
-	group := p.groupOf[point]
-	if group == nil {
+// add takes in a point's samples, if they have its group's measure.
+func (p *pool) add(point int, s samples) {
+	g := p.groupOf[point]
+	if g == nil || s[g.Measure] == nil {
 		return
 	}
-	for policy, sample := range s[group.Measure] {
-		if len(sample) == 0 {
-			continue
-		}
-		size := min(group.size, len(sample))
-		if ofPlans {
-			size = len(sample)
-		}
-		if group.means[policy] == nil {
-			group.means[policy] = make([]mean, size)
-		}
-		// A sample longer than the group's is folded, so that each point weighs the same.
-		means := group.means[policy]
-		folded := make([]mean, len(means))
-		for i, x := range sample {
-			folded[i%len(folded)].add(x)
-		}
-		for i, x := range values(folded) {
-			means[i].add(x)
+	byPolicy := s[g.Measure]
+	if len(g.Points) == 1 {
+		p.conclude(g, byPolicy)
+		return
+	}
+	if g.pooled == nil {
+		g.pooled = make([]pooledSample, len(byPolicy))
+	}
+	for policy, sample := range byPolicy {
+		if sample.exists() {
+			g.pooled[policy].add(sample, g.design)
 		}
 	}
+	if g.added++; g.added < len(g.Points) {
+		return
+	}
+	byPolicy = make([]sample, len(byPolicy))
+	for policy, s := range g.pooled {
+		byPolicy[policy] = sample{g.Measure, [2][]float64{s.byQuestion[onThese].means, s.byQuestion[across].means}, !s.random}
+	}
+	g.pooled = nil
+	p.conclude(g, byPolicy)
+}
+
+func (p *pooledSample) add(s sample, d design) {
+	p.random = p.random || !s.exact
+	for q, values := range s.values {
+		size := min(d.size(question(q)), len(values))
+		if p.byQuestion[q].means == nil {
+			p.byQuestion[q] = newAverages(size)
+		}
+		// A sample longer than the group's is folded, so that each point weighs the same.
+		if size = len(p.byQuestion[q].means); len(values) > size {
+			folded := newAverages(size)
+			for i, x := range values {
+				folded.add(i%size, x)
+			}
+			values = folded.means
+		}
+		for i, x := range values {
+			p.byQuestion[q].add(i, x)
+		}
+	}
+}
+
+// intervals says what the intervals of the pool's groups speak of, or nothing if they have none.
+func (p *pool) intervals(m *results.Manifest) string {
+	var kinds, units []string
+	for _, g := range p.groups {
+		unit, _ := g.unit(g.question)
+		exact := g.question == onThese && certain(m, g.Points...)
+		if kind := g.describe(g.question); kind != "" && !exact {
+			kinds, units = append(kinds, kind), append(units, unit)
+		}
+	}
+	slices.Sort(kinds)
+	slices.Sort(units)
+	if kinds = slices.Compact(kinds); len(kinds) > 1 {
+		return "the " + strings.Join(slices.Compact(units), " or the ")
+	}
+	return strings.Join(kinds, "")
 }
 
 // describe names a group's levels of the pool's keys from the first given on.

@@ -2,156 +2,94 @@ package analysis
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
 
-	"github.com/shopsim/shopsim/reports/internal/stats"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
-func tablePools(m *results.Manifest, table results.Table) []*pool {
-	if len(table.Measures) == 0 {
-		return []*pool{newPool(m, table.Rows, table.Where, "")}
-	}
-	var pools []*pool
-	for _, measure := range table.Measures {
-		pools = append(pools, newPool(m, table.Rows, table.Where, measure))
-	}
-	return pools
-}
-
-// entry is a policy's sample in one row of a table, among those that it is compared with.
-type entry struct {
-	sample, baseline []float64
-	all              [][]float64
-}
-
-// statistic returns a column's heading, and what it shows.
-func statistic(name, baseline string) (string, func(entry) Cell) {
-	paired := func(show func(stats.Comparison, entry) Cell) func(entry) Cell {
-		return func(e entry) Cell {
-			if c := stats.Compare(e.sample, e.baseline); c.N > 0 && &e.sample[0] != &e.baseline[0] {
-				return show(c, e)
-			}
-			return Cell{}
-		}
-	}
-	count := func(n int) Cell { return numberCell(float64(n), 0) }
-	switch name {
-	case "median":
-		return name, func(e entry) Cell { return numberCell(results.Quantile(sortedSample(e.sample), 0.5), 0) }
-	case "range":
-		return name, func(e entry) Cell {
-			sorted := sortedSample(e.sample)
-			least, most := sorted[0], sorted[len(sorted)-1]
-			return valueCell(Round(least, 0)+" to "+Round(most, 0), most)
-		}
-	case "best":
-		return "times best", func(e entry) Cell { return numberCell(timesBest(e), 0) }
-	case "difference":
-		return "minus " + baseline, paired(func(c stats.Comparison, _ entry) Cell { return estimateCell(c.Estimate) })
-	case "percent":
-		return "% over " + baseline, paired(func(c stats.Comparison, e entry) Cell {
-			scale := 100 / math.Abs(stats.Estimate95(e.baseline).Mean)
-			if half := scale * (c.High - c.Mean); half > 0 {
-				return valueCell(fmt.Sprintf("%+.1f ± %.1f", scale*c.Mean, half), scale*c.Mean)
-			}
-			return valueCell(fmt.Sprintf("%+.1f", scale*c.Mean), scale*c.Mean)
-		})
-	case "wins":
-		return "wins over " + baseline, paired(func(c stats.Comparison, _ entry) Cell { return count(c.Wins) })
-	case "ties":
-		return "ties with " + baseline, paired(func(c stats.Comparison, _ entry) Cell { return count(c.N - c.Wins - c.Losses) })
-	case "t_test":
-		return "p (t test)", paired(func(c stats.Comparison, _ entry) Cell { return pCell(c.PLower()) })
-	case "sign_test":
-		return "p (sign test)", paired(func(c stats.Comparison, _ entry) Cell { return pCell(c.SignTest()) })
-	}
-	return "mean", func(e entry) Cell { return estimateCell(stats.Estimate95(e.sample)) }
-}
-
-func pCell(p float64) Cell {
-	if p < 0.001 {
-		return valueCell("<0.001", p)
-	}
-	return valueCell(fmt.Sprintf("%.3f", p), p)
-}
-
-// timesBest counts the places at which a sample is the lowest. Ties share the point.
-func timesBest(e entry) float64 {
-	total := 0.0
-	for i, x := range e.sample {
-		tied := 0.0
-		for _, other := range e.all {
-			switch {
-			case i >= len(other):
-			case math.Abs(other[i]-x) <= 1e-12*math.Abs(x):
-				tied++
-			case other[i] < x:
-				tied = math.Inf(1)
-			}
-		}
-		if tied > 0 {
-			total += 1 / tied
-		}
-	}
-	return total
-}
-
-// tableData finds the samples that a table's labels stand for.
-type tableData struct {
+// tableView gathers the cells of a table.
+type tableView struct {
 	*results.Manifest
-	spec   results.Table
-	labels []string
+	spec               results.Table
+	labels, statistics []string
+	baseline           string
+	// pools has one for each measure.
+	pools []*pool
+	cells map[*Group][][]Cell // by label and statistic
 }
 
-func (d tableData) policy(label string) int {
-	return slices.IndexFunc(d.Policies, func(p results.Policy) bool { return p.Label == label })
-}
-
-func (d tableData) name(label string) string {
-	if policy := d.policy(label); policy >= 0 {
-		return PolicyName(d.Policies[policy])
-	}
-	return label
-}
-
-func (d tableData) samples(g *Group) map[string][]float64 {
-	samples := map[string][]float64{}
-	for policy, p := range d.Policies {
-		samples[p.Label] = g.Sample(policy)
-	}
-	for name, labels := range d.spec.BestOf {
-		least := math.Inf(1)
-		for _, label := range labels {
-			if mean := stats.Estimate95(samples[label]).Mean; mean < least {
-				least, samples[name] = mean, samples[label]
-			}
-		}
-	}
-	return samples
-}
-
-// newTable has a column for each policy if it shows one number of each, and else a row.
-func newTable(m *results.Manifest, spec results.Table, pools []*pool) Table {
-	table, first := Table{Title: spec.Title}, pools[0]
-	if len(first.groups) == 0 {
-		return table
-	}
-	d := tableData{m, spec, spec.Policies}
+func newTableView(m *results.Manifest, spec results.Table) *tableView {
+	d := &tableView{Manifest: m, spec: spec, labels: spec.Policies, statistics: spec.Statistics, cells: map[*Group][][]Cell{}}
 	if len(d.labels) == 0 {
 		for _, p := range m.Policies {
 			d.labels = append(d.labels, p.Label)
 		}
 		d.labels = append(d.labels, slices.Sorted(maps.Keys(spec.BestOf))...)
 	}
-	statistics := spec.Statistics
-	if len(statistics) == 0 {
-		statistics = []string{"mean"}
+	if len(d.statistics) == 0 {
+		d.statistics = []string{"mean"}
 	}
-	baseline := cmp.Or(spec.Baseline, m.Policies[m.Points[first.groups[0].Points[0]].Baseline].Label)
+	measures := spec.Measures
+	if len(measures) == 0 {
+		measures = []string{""}
+	}
+	for _, measure := range measures {
+		p := newPool(m, spec.Rows, spec.Selection, measure)
+		p.conclude, d.pools = d.conclude, append(d.pools, p)
+	}
+	if groups := d.pools[0].groups; len(groups) > 0 {
+		d.baseline = cmp.Or(spec.Baseline, m.Policies[m.Points[groups[0].Points[0]].Baseline].Label)
+	}
+	return d
+}
+
+func (d *tableView) policy(label string) int {
+	return slices.IndexFunc(d.Policies, func(p results.Policy) bool { return p.Label == label })
+}
+
+func (d *tableView) name(label string) string {
+	if policy := d.policy(label); policy >= 0 {
+		return PolicyName(d.Policies[policy])
+	}
+	return label
+}
+
+func (d *tableView) conclude(g *Group, byPolicy []sample) {
+	byLabel := map[string]sample{}
+	for policy, p := range d.Policies {
+		byLabel[p.Label] = byPolicy[policy]
+	}
+	for name, labels := range d.spec.BestOf {
+		least := math.Inf(1)
+		for _, label := range labels {
+			if mean := byLabel[label].estimate(g.question).Mean; mean < least {
+				least, byLabel[name] = mean, byLabel[label]
+			}
+		}
+	}
+	e := entry{baseline: byLabel[d.baseline], question: g.question}
+	for _, label := range d.labels {
+		e.all = append(e.all, byLabel[label])
+	}
+	for _, e.sample = range e.all {
+		cells := make([]Cell, len(d.statistics))
+		for i := 0; e.sample.exists() && i < len(cells); i++ {
+			_, show := statistic(d.statistics[i], d.baseline)
+			cells[i] = show(e)
+		}
+		d.cells[g] = append(d.cells[g], cells)
+	}
+}
+
+// table has a column for each policy if it shows one number of each, and else a row.
+func (d *tableView) table() Table {
+	m, pools, statistics, baseline := d.Manifest, d.pools, d.statistics, d.baseline
+	table, first := Table{Title: d.spec.Title}, pools[0]
+	if len(first.groups) == 0 {
+		return table
+	}
 	wide := len(pools)*len(statistics) == 1
 	var headings []string
 	for _, p := range pools {
@@ -185,7 +123,7 @@ func newTable(m *results.Manifest, spec results.Table, pools []*pool) Table {
 				lead[i] = levelCell(m.Keys[k].Levels[group.Levels[i]])
 			}
 		}
-		byLabel := d.cells(pools, g, statistics, baseline)
+		byLabel := d.row(g)
 		if wide {
 			table.Rows = append(table.Rows, append(lead, slices.Concat(byLabel...)...))
 			continue
@@ -200,24 +138,16 @@ func newTable(m *results.Manifest, spec results.Table, pools []*pool) Table {
 	return table
 }
 
-// cells returns, for each label, its cells in the row of the g-th group.
-func (d tableData) cells(pools []*pool, g int, statistics []string, baseline string) [][]Cell {
+// row returns, for each label, its cells in the row of the g-th group.
+func (d *tableView) row(g int) [][]Cell {
 	byLabel := make([][]Cell, len(d.labels))
-	for _, p := range pools {
-		samples := d.samples(p.groups[g])
-		e := entry{baseline: samples[baseline]}
-		for _, label := range d.labels {
-			e.all = append(e.all, samples[label])
-		}
-		for i, sample := range e.all {
-			for _, name := range statistics {
-				cell := Cell{}
-				if _, show := statistic(name, baseline); sample != nil {
-					e.sample = sample
-					cell = show(e)
-				}
-				byLabel[i] = append(byLabel[i], cell)
+	for _, p := range d.pools {
+		for i := range byLabel {
+			cells := make([]Cell, len(d.statistics))
+			if concluded := d.cells[p.groups[g]]; concluded != nil {
+				cells = concluded[i]
 			}
+			byLabel[i] = append(byLabel[i], cells...)
 		}
 	}
 	return byLabel
@@ -232,6 +162,9 @@ func tableNote(m *results.Manifest, p *pool, statistics []string, baseline strin
 	}
 	if over := averagedOver(m, first); len(over) > 0 {
 		note += "Averaged over " + list(over) + ". "
+	}
+	if kind := p.intervals(m); kind != "" {
+		note += "The sample is " + kind + ". "
 	}
 	if slices.Contains(statistics, "t_test") || slices.Contains(statistics, "sign_test") {
 		note += "Tests are paired and one-tailed, for being lower than " + baseline + "."

@@ -6,6 +6,7 @@
 package runner
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/shopsim/shopsim/scenarios/internal/spec"
@@ -14,40 +15,64 @@ import (
 	"github.com/shopsim/shopsim/sim"
 )
 
-// Cell is one policy on one instance at one point.
+// Cell is one policy on one instance at one point, under one of its plans.
 type Cell struct {
 	Point    *study.Point
 	Instance *spec.Instance
 	Policy   *spec.Policy
 
-	// The keys of its replications, of its plan as a Planner, and of its plan as a Hedger.
+	// Of the point's replications, counted from 0, the cell has those that leave planNumber when divided by plans.
+	planNumber, plans int
+	// random says that the problem's futures differ.
+	random bool
+	// The keys of its runs, of its plan as a Planner, and of its plan as a Hedger.
 	runs, plan, hedge store.Key
 }
 
-// cellsOf returns the cells in the order of results.csv. Keys leave out labels, levels and file names,
-// so equal work is done once, and is found again after the scenario has grown.
+// cellsOf returns the cells by point, instance, policy and plan. Keys leave out labels, levels and
+// file names, so equal work is done once, and is found again after the scenario has grown.
 func cellsOf(s *study.Study) []Cell {
 	var cells []Cell
 	for i := range s.Points {
 		point := &s.Points[i]
 		for _, instance := range point.Instances {
 			problem, options := point.Problem(instance)
-			calm := problem.Undisturbed()
+			calm, random := problem.Undisturbed(), problem.IsRandom()
 			planned := store.KeyOf(fmt.Appendln(nil, s.Manifest.Build.SHA256, s.Manifest.Processor, instance.Digest, calm.Objective, calm.Outages, calm.Failures))
 			known := store.KeyOf(fmt.Appendln(planned[:], problem.Noise, problem.Failures))
 			real := store.KeyOf(fmt.Appendln(known[:], options.Unannounced))
 			for _, p := range s.Manifest.Points[i].Policies {
-				policy := &point.Policies[p]
-				key := func(of store.Key) store.Key { return store.KeyOf(append(of[:], policy.Identity...)) }
-				cells = append(cells, Cell{point, instance, policy, key(real), key(planned), key(known)})
+				c := Cell{Point: point, Instance: instance, Policy: &point.Policies[p], random: random}
+				for c.plans = point.PlansOf(c.Policy); c.planNumber < c.plans; c.planNumber++ {
+					key := func(of store.Key, plans int) store.Key {
+						return store.KeyOf(fmt.Appendln(of[:], c.Policy.Identity, c.planNumber, plans))
+					}
+					c.runs, c.plan, c.hedge = key(real, c.plans), key(planned, 0), key(known, 0)
+					cells = append(cells, c)
+				}
 			}
 		}
 	}
 	return cells
 }
 
+// runCount returns how many of the point's replications are the cell's.
+func (c *Cell) runCount() int { return (c.Point.Replications - c.planNumber + c.plans - 1) / c.plans }
+
+// replication returns which of the point's replications one of the cell's runs is. Both count from 0.
+func (c *Cell) replication(run int) int { return c.planNumber + run*c.plans }
+
+// onlyRunKey holds the one run that stands for all, where nothing in it is random.
+func (c *Cell) onlyRunKey() store.Key { return store.KeyOf(append(c.runs[:], "only"...)) }
+
+// planSeed returns the stream for a stage of the cell's plan.
+func (c *Cell) planSeed(stage string) sim.Seed { return c.Instance.Seed.For(stage).At(c.planNumber) }
+
 // future returns what chance brings in a replication, counted from 0. The policy has no part in it.
 func (c *Cell) future(replication int) sim.Future {
+	if !c.random && c.Policy.Foresight() == sim.SeesAll {
+		replication = 0 // its rehearsals may draw, unseen by the floor
+	}
 	return sim.Sample(c.Instance.Seed.For("replications").At(replication))
 }
 
@@ -65,6 +90,9 @@ type Failure struct {
 	Replication int
 	Err         error
 }
+
+// Reproducing returns a replication whose trace meets the same failure.
+func (f *Failure) Reproducing() int { return cmp.Or(f.Replication, f.Cell.replication(0)+1) }
 
 func (f *Failure) Error() string {
 	stage := "planning"

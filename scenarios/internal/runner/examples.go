@@ -28,7 +28,8 @@ func (r *Runner) examples(ctx context.Context) ([]*results.Trace, error) {
 	focus := m.Focus()
 	cells := r.cells[slices.IndexFunc(r.cells, func(c Cell) bool { return c.Point == &r.study.Points[focus] }):]
 	for i, policy := range m.Points[focus].Policies {
-		c := &cells[i]
+		c := &cells[0]
+		cells = cells[c.plans:]
 		if len(traces) == mostExamples || c.Instance.Shop.Operations() > largestExampleShop {
 			break
 		}

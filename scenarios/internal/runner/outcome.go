@@ -65,8 +65,8 @@ func (o outcome) number(i int) float64 {
 
 func (o outcome) measure(m models.Measure) float64 { return o.number(measureWords + int(m)) }
 
-// finish is in ticks.
-func (o outcome) finish(job int) float64 { return o.number(measureWords + len(measures) + job) }
+// finishOffset returns the byte at which a job's finish, in ticks, begins.
+func finishOffset(job int) int { return word * (measureWords + len(measures) + job) }
 
 func (o outcome) machine(shop *models.Shop, machine int) (busy, down float64) {
 	halves := o[word*(measureWords+len(measures)+len(shop.Jobs)+machine):]

@@ -29,7 +29,7 @@ func (p planner) plan(ctx context.Context, c *Cell) (*prepared, error) {
 		return &prepared{}, nil
 	}
 	return p.stage(ctx, c, c.plan, 0, func(ctx context.Context, problem *sim.Problem) (*sim.Plan, error) {
-		return policy.Plan(ctx, problem.Undisturbed(), c.Instance.Seed.For("plan"))
+		return policy.Plan(ctx, problem.Undisturbed(), c.planSeed("plan"))
 	})
 }
 
@@ -40,7 +40,7 @@ func (p planner) hedge(ctx context.Context, c *Cell, base *prepared) (*prepared,
 		return base, nil
 	}
 	return p.stage(ctx, c, c.hedge, base.Seconds, func(ctx context.Context, problem *sim.Problem) (*sim.Plan, error) {
-		return policy.Hedge(ctx, problem, &base.Plan, c.Instance.Seed.For("hedge"))
+		return policy.Hedge(ctx, problem, &base.Plan, c.planSeed("hedge"))
 	})
 }
 

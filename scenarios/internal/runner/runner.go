@@ -32,10 +32,10 @@ type Runner struct {
 	store   *store.Store
 	planner planner
 
-	mutex    sync.Mutex
-	failures []*Failure
-	done     int
-	progress func(done int)
+	mutex        sync.Mutex
+	failures     []*Failure
+	done, copied int
+	progress     func(done int)
 }
 
 // Open claims an output folder, and finds what it holds of the study.
@@ -47,7 +47,8 @@ func Open(s *study.Study, dir string) (*Runner, error) {
 	r := &Runner{study: s, dir: dir, cells: cellsOf(s)}
 	wanted := map[store.Key]bool{}
 	for _, c := range r.cells {
-		if wanted[c.runs], wanted[c.exampleKey()] = true, true; c.Policy.Plans() {
+		wanted[c.runs], wanted[c.onlyRunKey()], wanted[c.exampleKey()] = true, true, true
+		if c.Policy.Plans() {
 			wanted[c.plan], wanted[c.hedge] = true, true
 		}
 	}
@@ -65,6 +66,8 @@ type Tally struct {
 	Runs, Reused int
 	// Damaged counts the stored files that had to be done again.
 	Damaged int
+	// Copied counts those for which another run stands, since nothing in them is random.
+	Copied int
 }
 
 // Work does what is missing of a share. Pieces that fail do not stop the others, and are returned.
@@ -116,6 +119,7 @@ func (r *Runner) Work(ctx context.Context, share Share, workers int, progress fu
 	if flushErr := r.store.Flush(); err == nil || flushErr != nil {
 		err = flushErr
 	}
+	tally.Copied = r.copied
 	return tally, r.failures, err
 }
 
@@ -159,51 +163,9 @@ func (r *Runner) hasFailed(c *Cell) bool {
 	return slices.ContainsFunc(r.failures, func(f *Failure) bool { return f.Cell == c })
 }
 
-func (r *Runner) simulate(ctx context.Context, b block, plan func() (*prepared, error)) error {
-	c, shop := b.cell, b.cell.Instance.Shop
-	ready, err := plan()
-	if err != nil || r.hasFailed(c) {
-		return err
-	}
-	problem, floor := c.floor(false)
-	outcomes := make([]byte, 0, (b.end-b.first)*outcomeSize(shop))
-	first, handedIn := b.first, time.Now()
-	handIn := func(end int) error {
-		if end == first {
-			return nil
-		}
-		r.count(end - first)
-		err := r.store.Put(c.runs, first, end, outcomes)
-		first, outcomes = end, outcomes[:0]
-		return err
-	}
-	for replication, began := b.first, handedIn; replication < b.end; replication++ {
-		err := guard(func() error {
-			return floor.Run(ctx, c.Policy.Policy.Controller(problem, &ready.Plan), c.future(replication))
-		})
-		if ctx.Err() != nil {
-			return errors.Join(ctx.Err(), handIn(replication))
-		} else if err != nil {
-			if stored := handIn(replication); stored != nil {
-				return stored
-			}
-			return &Failure{c, replication + 1, err}
-		}
-		now := time.Now()
-		outcomes, began = appendOutcome(outcomes, shop, floor, now.Sub(began)), now
-		if now.Sub(handedIn) >= handInEvery {
-			if err := handIn(replication + 1); err != nil {
-				return err
-			}
-			handedIn = now
-		}
-	}
-	return handIn(b.end)
-}
-
-func (r *Runner) count(runs int) {
+func (r *Runner) count(runs, copied int) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	r.done += runs
+	r.done, r.copied = r.done+runs, r.copied+copied
 	r.progress(r.done)
 }

@@ -1,17 +1,13 @@
 package runner
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"io"
 	"math"
 	"path/filepath"
 	"slices"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
-	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/scenarios/results"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -22,8 +18,7 @@ type tables struct {
 
 	dated    bool // jobs.csv has columns of dates
 	row      results.Row
-	content  []byte
-	finishes [][]float64
+	finishes []float64
 	err      error
 }
 
@@ -54,7 +49,7 @@ func (r *Runner) WriteTables(ctx context.Context) error {
 		columns []string
 	}{
 		{results.TimingsFile, &t.timings, []string{results.PlanningSeconds, results.SimulationSeconds, "operations"}},
-		{results.PlansFile, &t.plans, []string{"fact", "value"}},
+		{results.PlansFile, &t.plans, []string{"fact", "value", "plan"}},
 		{results.JobsFile, &t.jobs, jobColumns},
 		{results.MachinesFile, &t.machines, []string{"machine", "units", "utilization", "downtime"}},
 		{results.ResultsFile, &t.results, append(columns, results.PlannedCost, results.ProvenOptimal)},
@@ -86,38 +81,41 @@ func (r *Runner) WriteTables(ctx context.Context) error {
 
 func (r *Runner) writeCells(ctx context.Context, t *tables) error {
 	m, cells := &r.study.Manifest, r.cells
+	m.Certain = map[int][]int{}
 	for i := range m.Points {
 		point := &m.Points[i]
-		count := point.Instances * len(point.Policies)
-		for c := range cells[:count] {
-			cell := &cells[c]
-			lead := slices.Clip(m.Lead(point).Text(cell.Instance.Shop.Name, cell.Policy.Label))
-			if err := errors.Join(ctx.Err(), r.writeCell(ctx, t, cell, lead), t.err); err != nil {
-				return err
+		certain := slices.Clone(point.Policies)
+		for range point.Instances {
+			for _, policy := range point.Policies {
+				stored := r.storedRuns(cells[:cells[0].plans])
+				lead := slices.Clip(m.Lead(point).Text(cells[0].Instance.Shop.Name, cells[0].Policy.Label))
+				if err := cmp.Or(r.writeRuns(ctx, t, stored, lead), t.err); err != nil {
+					return err
+				}
+				if !stored.certain() {
+					certain = slices.DeleteFunc(certain, func(p int) bool { return p == policy })
+				}
+				cells = cells[len(stored):]
 			}
 		}
-		cells = cells[count:]
+		if len(certain) > 0 {
+			m.Certain[i] = certain
+		}
 	}
 	return nil
 }
 
-func (r *Runner) writeCell(ctx context.Context, t *tables, c *Cell, lead results.Row) error {
-	plan, err := r.planner.final(ctx, c)
+// writeRuns writes the rows of one policy on one instance at one point.
+func (r *Runner) writeRuns(ctx context.Context, t *tables, stored storedRuns, lead results.Row) error {
+	plannedCosts, planning, err := r.writePlans(ctx, t, stored, lead)
 	if err != nil {
 		return err
 	}
-	plannedCost := math.NaN()
-	if plan.Plan.Costed {
-		plannedCost = plan.Plan.Cost
-	}
+	c := stored[0].cell
 	shop, replications, seesAll := c.Instance.Shop, c.Point.Replications, c.Policy.Foresight() == sim.SeesAll
-	t.finishes = slices.Grow(t.finishes[:0], len(shop.Jobs))[:len(shop.Jobs)]
-	for j := range t.finishes {
-		t.finishes[j] = t.finishes[j][:0]
-	}
 	busy, down := make([]float64, len(shop.Machines)), make([]float64, len(shop.Machines))
 	var seconds, operations float64
-	err = r.outcomes(t, c, func(replication int, o outcome) {
+	err = stored.each(ctx, replications, 0, outcomeSize(shop), func(replication int, o outcome) {
 		row := t.start(lead).Number(float64(replication + 1))
 		for _, measure := range measures {
 			row = row.Number(o.measure(measure))
@@ -126,11 +124,8 @@ func (r *Runner) writeCell(ctx context.Context, t *tables, c *Cell, lead results
 		if seesAll {
 			proven = o.number(provenWord)
 		}
-		t.write(t.results, row.Number(plannedCost, proven))
+		t.write(t.results, row.Number(plannedCosts[replication%len(stored)], proven))
 		seconds, operations = seconds+o.number(secondsWord), operations+o.number(operationWord)
-		for j := range t.finishes {
-			t.finishes[j] = append(t.finishes[j], o.finish(j))
-		}
 		for m := range busy {
 			b, d := o.machine(shop, m)
 			busy[m], down[m] = busy[m]+b, down[m]+d
@@ -139,79 +134,37 @@ func (r *Runner) writeCell(ctx context.Context, t *tables, c *Cell, lead results
 	if err != nil {
 		return err
 	}
-	t.write(t.timings, t.start(lead).Number(millionths(plan.Seconds), millionths(seconds), operations))
-	for _, fact := range plan.Plan.Facts {
-		if fact.Text != "" {
-			t.write(t.plans, t.start(lead).Text(fact.Name, fact.Text))
-		} else {
-			t.write(t.plans, t.start(lead).Text(fact.Name).Number(fact.Number))
-		}
-	}
+	t.write(t.timings, t.start(lead).Number(millionths(planning), millionths(seconds), operations))
 	for m, machine := range shop.Machines {
 		n := float64(replications)
 		t.write(t.machines, t.start(lead).Text(machine.Name).Number(float64(machine.Units), millionths(busy[m]/n), millionths(down[m]/n)))
 	}
-	for j := range shop.Jobs {
-		row := jobRisk(t.start(lead), &shop.Jobs[j], t.finishes[j], shop.Calendar)
-		if t.dated && shop.Calendar == nil {
-			row = row.Text("", "", "")
+	return t.writeJobs(ctx, stored, lead)
+}
+
+// writePlans writes each plan's facts, and returns each plan's cost and the mean seconds for one.
+func (r *Runner) writePlans(ctx context.Context, t *tables, stored storedRuns, lead results.Row) (costs []float64, seconds float64, err error) {
+	costs = slices.Repeat([]float64{math.NaN()}, len(stored))
+	for i := range stored {
+		plan, err := r.planner.final(ctx, stored[i].cell)
+		if err != nil {
+			return nil, 0, err
 		}
-		t.write(t.jobs, row)
+		seconds += plan.Seconds / float64(len(stored))
+		if plan.Plan.Costed {
+			costs[i] = plan.Plan.Cost
+		}
+		for _, fact := range plan.Plan.Facts {
+			row := t.start(lead).Text(fact.Name)
+			if fact.Text != "" {
+				row = row.Text(fact.Text)
+			} else {
+				row = row.Number(fact.Number)
+			}
+			t.write(t.plans, row.Number(float64(i+1)))
+		}
 	}
-	return nil
+	return costs, seconds, nil
 }
 
 func millionths(x float64) float64 { return math.Round(x*1e6) / 1e6 }
-
-// outcomes visits a cell's replications in order, each once, however the pieces overlap.
-func (r *Runner) outcomes(t *tables, c *Cell, visit func(replication int, o outcome)) error {
-	next, size := 0, outcomeSize(c.Instance.Shop)
-	for _, piece := range r.store.Pieces(c.runs) {
-		end := min(piece.End, c.Point.Replications)
-		if piece.First > next || end <= next {
-			continue
-		}
-		var err error
-		if t.content, err = r.store.Read(piece, t.content); err != nil {
-			return err
-		}
-		for ; next < end; next++ {
-			visit(next, t.content[(next-piece.First)*size:][:size])
-		}
-	}
-	if next < c.Point.Replications {
-		return fmt.Errorf("replication %d of policy %q is not stored", next+1, c.Policy.Label)
-	}
-	return nil
-}
-
-// jobRisk adds a job's cells of jobs.csv, from its finishes in ticks.
-func jobRisk(row results.Row, job *models.Job, finishes []float64, calendar *models.Calendar) results.Row {
-	slices.Sort(finishes)
-	row = row.Text(job.Name)
-	if none := math.NaN(); job.Due == models.NoDue {
-		row = row.Number(none, none, none, none)
-	} else {
-		onTime, _ := slices.BinarySearch(finishes, float64(job.Due)+0.5)
-		low, high := wilson(onTime, len(finishes))
-		row = row.Number(job.Due.Float(), float64(onTime)/float64(len(finishes)), low, high)
-	}
-	median, late := models.Time(math.Round(results.Quantile(finishes, 0.5))), models.Time(math.Round(results.Quantile(finishes, 0.9)))
-	return row.Number(median.Float(), late.Float()).Dates(calendar, job.Due, median, late)
-}
-
-var z95 = distuv.UnitNormal.Quantile(0.975)
-
-// wilson returns the 95% score interval of a proportion (Wilson 1927).
-func wilson(successes, trials int) (low, high float64) {
-	k, n := float64(successes), float64(trials)
-	center, half := (k+z95*z95/2)/(n+z95*z95), z95*math.Sqrt(k*(n-k)/n+z95*z95/4)/(n+z95*z95)
-	low, high = center-half, center+half
-	if successes == 0 {
-		low = 0
-	}
-	if successes == trials {
-		high = 1
-	}
-	return low, high
-}

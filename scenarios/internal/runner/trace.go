@@ -14,6 +14,9 @@ import (
 // instance and policy are positions in the study.
 func Trace(ctx context.Context, s *study.Study, point, instance, policy, replication int) (*results.Trace, error) {
 	c := &Cell{Point: &s.Points[point], Instance: s.Points[point].Instances[instance], Policy: &s.Points[point].Policies[policy]}
+	problem, _ := c.Point.Problem(c.Instance)
+	c.plans, c.random = c.Point.PlansOf(c.Policy), problem.IsRandom()
+	c.planNumber = (replication - 1) % c.plans
 	plan, err := planner{}.final(ctx, c)
 	if err != nil {
 		return nil, err
@@ -28,13 +31,8 @@ func Trace(ctx context.Context, s *study.Study, point, instance, policy, replica
 // record simulates a replication, and returns its schedule and its objective.
 func record(ctx context.Context, c *Cell, plan *sim.Plan, replication int) (*models.Schedule, float64, error) {
 	problem, floor := c.floor(true)
-	err := guard(func() error {
-		return floor.Run(ctx, c.Policy.Policy.Controller(problem, plan), c.future(replication-1))
-	})
-	if ctx.Err() != nil {
-		return nil, 0, ctx.Err()
-	} else if err != nil {
-		return nil, 0, &Failure{c, replication, err}
+	if err := c.run(ctx, problem, floor, plan, replication-1); err != nil {
+		return nil, 0, err
 	}
 	return floor.Schedule(), floor.Value(problem.Objective), nil
 }

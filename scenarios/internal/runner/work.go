@@ -10,7 +10,7 @@ import (
 	"github.com/shopsim/shopsim/scenarios/internal/store"
 )
 
-// block is a stretch of a cell's replications, counted from 0.
+// block is a stretch of a cell's runs, counted from 0.
 type block struct {
 	cell       *Cell
 	first, end int
@@ -25,7 +25,7 @@ func families(cells []Cell) []family {
 	// Cells with one key are one piece of work, as long as the longest of them.
 	longest := map[store.Key]*Cell{}
 	for i := range cells {
-		if c, known := &cells[i], longest[cells[i].runs]; known == nil || c.Point.Replications > known.Point.Replications {
+		if c, known := &cells[i], longest[cells[i].runs]; known == nil || c.runCount() > known.runCount() {
 			longest[c.runs] = c
 		}
 	}
@@ -38,7 +38,9 @@ func families(cells []Cell) []family {
 		}
 		blocks := split(c, len(longest))
 		key, shared := c.sharedPlan()
-		if !shared {
+		if !shared && !c.random {
+			all = append(all, blocks) // its first run may well stand for all
+		} else if !shared {
 			for b := range blocks {
 				all = append(all, blocks[b:b+1])
 			}
@@ -55,10 +57,10 @@ func families(cells []Cell) []family {
 // ones if that is what it takes to keep many workers busy.
 func split(c *Cell, cells int) []block {
 	const operationsInBlock, bytesInBlock, fewestBlocks = 500_000, 1 << 20, 256
-	replications := c.Point.Replications
+	replications := c.runCount()
 	size := max(1, min(
 		operationsInBlock/max(1, c.Instance.Size()),
-		bytesInBlock/outcomeSize(c.Instance.Shop),
+		bytesInBlock/c.plans/outcomeSize(c.Instance.Shop), // the tables hold a block of each plan at once
 		(replications*cells+fewestBlocks-1)/fewestBlocks,
 	))
 	var blocks []block
@@ -112,6 +114,9 @@ func (f family) missing(s *store.Store) family {
 	for i, b := range f {
 		if i == 0 || b.cell != f[i-1].cell {
 			pieces = s.Pieces(b.cell.runs)
+			if !b.cell.random && s.Pieces(b.cell.onlyRunKey()) != nil {
+				pieces = []store.Piece{{End: b.cell.runCount()}}
+			}
 		}
 		for _, gap := range store.Missing(pieces, b.first, b.end) {
 			missing = append(missing, block{b.cell, gap[0], gap[1]})
@@ -139,7 +144,7 @@ func (r *Runner) steps(ctx context.Context, work []family, workers int) iter.Seq
 			for _, f := range batch {
 				base := sync.OnceValues(func() (*prepared, error) { return r.planner.plan(ctx, f[0].cell) })
 				plans = append(plans, ahead(base))
-				finals := map[store.Key]lazy{}
+				finals, probes := map[store.Key]lazy{}, map[*Cell]func() (bool, error){}
 				for _, b := range f {
 					final := finals[b.cell.hedge]
 					if final == nil {
@@ -152,7 +157,12 @@ func (r *Runner) steps(ctx context.Context, work []family, workers int) iter.Seq
 						})
 						finals[b.cell.hedge], hedges = final, append(hedges, ahead(final))
 					}
-					blocks = append(blocks, func() error { return r.simulate(ctx, b, final) })
+					certain := probes[b.cell]
+					if certain == nil {
+						certain = sync.OnceValues(func() (bool, error) { return r.simulateOnce(ctx, b.cell, final) })
+						probes[b.cell] = certain
+					}
+					blocks = append(blocks, func() error { return r.simulate(ctx, b, final, certain) })
 				}
 			}
 			for _, s := range slices.Concat(plans, hedges, blocks) {

@@ -13,11 +13,14 @@ import (
 // MaxRuns bounds the simulated runs of a scenario, and so its replications.
 const MaxRuns = 100_000_000
 
+const mostPlans = 10_000
+
 // Settings are a scenario's values at one point of its sweep, apart from the shop.
 type Settings struct {
 	Title        string
 	Seed         int64
 	Replications int
+	Plans        int
 	Objective    models.Measure
 	Baseline     string
 	Policies     []Policy
@@ -34,6 +37,7 @@ func Read(r *tree.Reader, clock Clock) *Settings {
 		Title:        r.Text("title", ""),
 		Seed:         int64(r.Whole("seed", 1, 0, math.MaxInt)),
 		Replications: r.Whole("replications", 100, 1, MaxRuns),
+		Plans:        r.Whole("plans", 1, 1, mostPlans),
 		Objective:    choose(r, "objective", models.WeightedTardiness, objectives...),
 		noise:        readNoise(r.Table("noise")),
 		failures:     readFailures(r.Table("failures"), clock),
@@ -48,6 +52,14 @@ func Read(r *tree.Reader, clock Clock) *Settings {
 		r.Has("baseline")
 	}
 	return s
+}
+
+// PlansOf returns how many plans a policy makes for an instance. One that prepares nothing has one, which is empty.
+func (s *Settings) PlansOf(policy *Policy) int {
+	if policy.Plans() {
+		return s.Plans
+	}
+	return 1
 }
 
 // Labels returns the policies' labels.

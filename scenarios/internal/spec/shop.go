@@ -95,6 +95,9 @@ func (s *Shop) checkDynamic(r *tree.Reader) {
 	}
 }
 
+// IsGenerated reports whether the instances are drawn at random.
+func (s *Shop) IsGenerated() bool { return s.generator != nil }
+
 // Size returns about how many operations the shop's generator would make.
 func (s *Shop) Size() float64 {
 	if s.generator == nil {

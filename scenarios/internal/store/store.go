@@ -40,6 +40,12 @@ type Piece struct {
 	offset, size int
 }
 
+// Part returns so many bytes of a piece, for [Store.Read].
+func (p Piece) Part(offset, size int) Piece {
+	p.offset, p.size = p.offset+offset, size
+	return p
+}
+
 // pack is a file. While it may yet be superseded, here or by another process, it is also a buffer.
 type pack struct {
 	name   string

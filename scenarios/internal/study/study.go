@@ -4,7 +4,6 @@ package study
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -46,13 +45,8 @@ func (p *Point) Problem(instance *spec.Instance) (*sim.Problem, sim.Options) {
 	return p.Settings.Problem(instance, &tree.Problems{})
 }
 
-const (
-	mostCells = 1_000_000
-	// mostGenerated bounds the operations of all instances together, which are held in memory.
-	mostGenerated = 20_000_000
-	// mostSimulated is some days of work for a large machine.
-	mostSimulated = 1e14
-)
+// mostGenerated bounds the operations of all instances together, which are held in memory.
+const mostGenerated = 20_000_000
 
 // New checks a scenario and expands its sweep, or returns all that is wrong with it.
 func New(request Request) (*Study, []string) {
@@ -73,7 +67,7 @@ func New(request Request) (*Study, []string) {
 	if len(problems.Messages()) > 0 {
 		return nil, problems.Messages()
 	}
-	e.study.Manifest.Notes, e.study.Columns = slices.Concat(l.notes, request.Files.Notes), request.Files.Columns
+	e.study.Manifest.Notes, e.study.Columns = slices.Concat(l.notes, request.Files.Notes, e.study.Manifest.Warnings), request.Files.Columns
 	return &e.study, nil
 }
 
@@ -110,6 +104,7 @@ func (e *expansion) expand() {
 	for i := 0; i < len(e.study.Points) && (i == 0 || e.problems.Count() == 0); i++ {
 		e.checkPoint(i)
 	}
+	e.checkWarmups()
 	e.readViews()
 	e.resolved["sweep"] = e.sweepTable()
 	scenario, err := json.Marshal(e.resolved)
@@ -160,9 +155,20 @@ func (e *expansion) addPoint(v variant, levels []assignment) {
 		e.resolved = r.Resolved()
 		e.study.Manifest.Title = point.Title
 	}
+	if point.Plans > point.Replications {
+		point.Plans = point.Replications
+		e.note("plans: each plan needs a replication, so there are only as many plans as replications")
+	}
 	row := e.describePoint(&point, v, levels)
+	row.Generated = entry.shop.IsGenerated()
 	e.study.Points, e.study.Manifest.Points = append(e.study.Points, point), append(e.study.Manifest.Points, row)
 	e.shopOf = append(e.shopOf, entry)
+}
+
+func (l *layout) note(text string) {
+	if !slices.Contains(l.notes, text) {
+		l.notes = append(l.notes, text)
+	}
 }
 
 // blame notes where a key's value comes from, until the returned function is called.
@@ -178,6 +184,9 @@ func (e *expansion) blame(a assignment) func() {
 func (e *expansion) describePoint(point *Point, v variant, levels []assignment) results.Point {
 	m := &e.study.Manifest
 	row := results.Point{Levels: slices.Repeat([]int{results.NotSwept}, len(m.Keys)), Objective: point.Objective.String(), Replications: point.Replications}
+	if point.Plans > 1 {
+		row.Plans = point.Plans
+	}
 	if e.hasCases() {
 		levels = append([]assignment{{key: results.CaseKey, value: v.name}}, levels...)
 	}
@@ -199,6 +208,7 @@ func (e *expansion) describePoint(point *Point, v variant, levels []assignment) 
 			listed.Type = p.Definition.Type
 			listed.Clairvoyant = listed.Clairvoyant || p.Foresight() != sim.Blind
 			listed.Floor = listed.Floor || p.Foresight() == sim.SeesAll
+			listed.Planner = listed.Planner || p.Plans()
 			listed.TimeLimited = listed.TimeLimited || p.TimeLimit > 0
 		}
 		if p.Cases != nil && !slices.Contains(p.Cases, v.name) {
@@ -254,86 +264,4 @@ func (e *expansion) makeInstances() {
 		}
 		e.study.Points[i].Instances, e.study.Manifest.Points[i].Instances = entry.instances, len(entry.instances)
 	}
-}
-
-// Size counts a study's combinations of point, instance and policy, its runs, and about how
-// many operations those simulate.
-func (s *Study) Size() (cells, runs, operations float64) {
-	for i, row := range s.Manifest.Points {
-		policies := float64(len(row.Policies))
-		cells += policies * float64(row.Instances)
-		runs += policies * float64(row.Instances) * float64(row.Replications)
-		for _, instance := range s.Points[i].Instances {
-			operations += policies * float64(row.Replications) * float64(instance.Size())
-		}
-	}
-	return cells, runs, operations
-}
-
-func (e *expansion) checkSize() {
-	switch cells, runs, operations := e.study.Size(); {
-	case cells > mostCells:
-		e.problems.Addf("sweep", "points x instances x policies come to %.0f, beyond the limit of %d", cells, mostCells)
-	case runs > spec.MaxRuns:
-		e.problems.Addf("replications", "the scenario has %.0f runs, beyond the limit of %d", runs, spec.MaxRuns)
-	case operations > mostSimulated:
-		e.problems.Addf("replications", "the scenario would simulate %.3g operations, beyond the limit of %.0e", operations, mostSimulated)
-	}
-}
-
-func (e *expansion) checkPoint(i int) {
-	point, row := &e.study.Points[i], &e.study.Manifest.Points[i]
-	if len(point.Instances) == 0 {
-		return
-	}
-	sound := e.problems.Count() == 0
-	point.CheckNames(point.Instances, e.problems)
-	where := ""
-	if levels := e.study.Manifest.Describe(row); levels != "" {
-		where = " (at " + levels + ")"
-	}
-	before := e.problems.Count()
-	for _, instance := range point.Instances {
-		problem, options := point.Settings.Problem(instance, e.problems)
-		if sound && e.problems.Count() == before {
-			if key, err := spec.CheckFinishes(instance, problem, options); err != nil {
-				e.problems.Addf(key, "instance %q cannot finish%s: %v", instance.Shop.Name, where, err)
-			}
-		}
-		if err := applies(point.Objective, instance.Shop); err != nil {
-			e.problems.Addf("objective", "%v", explain(err, instance.Shop))
-		}
-		for _, p := range row.Policies {
-			if policy := point.Policies[p]; policy.Definition != nil {
-				if err := policy.Definition.Check(policy.Policy, problem); err != nil {
-					e.problems.Addf(policy.Key, "%v", explain(err, instance.Shop))
-				}
-			}
-		}
-		if e.problems.Count() > before {
-			return
-		}
-	}
-}
-
-// applies returns why a measure has no value in a shop, or nil.
-func applies(measure models.Measure, shop *models.Shop) error {
-	switch {
-	case measure.NeedsDueDates() && !shop.HasDueDates():
-		return fmt.Errorf("%v %w", measure, sim.ErrNoDueDates)
-	case measure == models.Makespan && shop.Arrivals != nil:
-		return errors.New("makespan does not apply to random arrivals, which never end; try mean_flow_time")
-	}
-	return nil
-}
-
-func explain(err error, shop *models.Shop) string {
-	if !errors.Is(err, sim.ErrNoDueDates) {
-		return fmt.Sprintf("on instance %q: %v", shop.Name, err)
-	}
-	lacking := fmt.Sprintf("instance %q has none", shop.Name)
-	if j := slices.IndexFunc(shop.Jobs, func(j models.Job) bool { return j.Due == models.NoDue }); j >= 0 {
-		lacking = fmt.Sprintf("job %q of %s", shop.Jobs[j].Name, lacking)
-	}
-	return fmt.Sprintf("%v, and %s; give each job a due, or add [shop.due_dates] with rule = \"work_content\" and factor = 1.5", err, lacking)
 }

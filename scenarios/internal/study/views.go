@@ -86,6 +86,9 @@ func (e *expansion) readTable(r *tree.Reader) (results.Table, bool) {
 func (e *expansion) readSelection(r *tree.Reader, moreLabels ...string) (selection results.Selection, shown bool) {
 	selection.Title = r.Text("title", "")
 	selection.Policies = among(r, "policies", r.Texts("policies"), append(e.study.Points[0].Labels(), moreLabels...))
+	if r.Has("across") {
+		selection.Across = new(r.Switch("across", false))
+	}
 	where, shown := r.Table("where"), true
 	table, _ := r.Raw("where").(tree.Table)
 	for _, leaf := range e.document.Leaves("", table, func(tree.Table) bool { return false }) {

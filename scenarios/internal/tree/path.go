@@ -29,7 +29,7 @@ func ParsePath(key string) (Path, error) {
 	var path Path
 	for rest, more := key, true; more; {
 		match := firstStep.FindStringSubmatch(rest)
-		if match == nil || len(path) > 32 {
+		if match == nil || len(path) > maxDepth {
 			return nil, fmt.Errorf("%q is not a key such as noise.level or shop.jobs[3].due", key)
 		}
 		path = append(path, Step{Key: match[1] + match[2] + strings.TrimSpace(match[3])})
@@ -38,7 +38,9 @@ func ParsePath(key string) (Path, error) {
 			if index == 0 {
 				return nil, fmt.Errorf("%s: positions count from 1", key)
 			}
-			path = append(path, Step{Index: index})
+			if path = append(path, Step{Index: index}); len(path) > maxDepth {
+				return nil, fmt.Errorf("%.60q is nested more than %d levels deep", key, maxDepth)
+			}
 		}
 		rest, more = rest[len(match[0]):], match[5] == "."
 	}
