@@ -13,6 +13,7 @@ import (
 type SlurmOptions struct {
 	Shards int
 	// CPUs, Partition, Time and Memory are asked for each job, as sbatch takes them. They may be zero.
+	// The gathering job asks for more memory if it needs more.
 	CPUs                    int
 	Partition, Time, Memory string
 	// PDF also writes pictures as PDF.
@@ -34,13 +35,32 @@ func (s *Scenario) Submit(ctx context.Context, dir string, options SlurmOptions)
 			return inputErrorf(s.source, "%q is not a partition, time or size that Slurm takes", word)
 		}
 	}
+	if _, ok := slurm.ParseSize(options.Memory); !ok && options.Memory != "" {
+		return inputErrorf(s.source, "%q is not a size that Slurm takes, such as 500M or 2G", options.Memory)
+	}
 	job := slurm.Job{
 		Arguments: append(s.arguments(), "--out", dir), Shards: options.Shards, CPUs: max(1, options.CPUs),
-		Partition: options.Partition, Time: options.Time, Memory: options.Memory,
+		Partition: options.Partition, Time: options.Time, Memory: options.Memory, GatherBytes: s.gatherBytes(),
 		Print: options.Print, Wait: options.Wait, Text: cmp.Or(options.Text, io.Discard),
 	}
 	if options.PDF {
 		job.Arguments = append(job.Arguments, "--pdf")
 	}
 	return job.Submit(ctx, dir)
+}
+
+// gatherBytes is a generous bound on the memory that the tables and the report take.
+func (s *Scenario) gatherBytes() int64 {
+	const base, perRun, perFinish, perOperation = 256 << 20, 1000, 32, 200
+	var finishes, operations int64
+	for _, point := range s.study.Points {
+		var own int64
+		for _, instance := range point.Instances {
+			finishes = max(finishes, int64(len(instance.Shop.Jobs))*int64(point.Replications))
+			own += int64(instance.Shop.Operations())
+		}
+		operations = max(operations, own)
+	}
+	_, runs, _ := s.study.Size()
+	return base + perRun*int64(runs) + perFinish*finishes + perOperation*operations
 }

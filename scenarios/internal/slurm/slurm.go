@@ -3,8 +3,8 @@
 package slurm
 
 import (
-	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/hex"
 	"errors"
@@ -28,8 +28,10 @@ type Job struct {
 	Shards, CPUs int
 	// These are plain words, or empty.
 	Partition, Time, Memory string
-	Print, Wait             bool
-	Text                    io.Writer
+	// GatherBytes is the memory that the gathering job needs.
+	GatherBytes int64
+	Print, Wait bool
+	Text        io.Writer
 }
 
 // Folder is the sub-folder with the script and the logs.
@@ -54,14 +56,15 @@ func (j *Job) script(program string) (string, error) {
 %[1]s
 # Submit the shards, and then the job that gathers them:
 #   sbatch --array=1-%[2]d %[3]s shard
-#   sbatch --dependency=afterany:JOBID %[3]s gather
+#   sbatch --dependency=afterany:JOBID %[7]s %[3]s gather
+# If the first answer names a cluster, add --clusters=NAME to the second command.
 case "$1" in
   shard) set -- --shard "$SLURM_ARRAY_TASK_ID/%[2]d" ;;
   *) set -- ;;
 esac
 cd %[4]s || exit
 exec %[5]s run "$@" --workers "$SLURM_CPUS_PER_TASK" %[6]s
-`, options, j.Shards, jobScript, shell.Line(folder), shell.Line(program), shell.Line(j.Arguments...)), nil
+`, options, j.Shards, jobScript, shell.Line(folder), shell.Line(program), shell.Line(j.Arguments...), j.gatherMemory()), nil
 }
 
 // Submit hands the job to Slurm, for an output folder.
@@ -103,20 +106,22 @@ func (j *Job) Submit(ctx context.Context, out string) error {
 	}
 	say(fmt.Sprintf("Job %s runs the %d shards.\n", array, j.Shards))
 	// With afterany the gathering job also does the work of shards that failed or ran out of time.
-	options := []string{"--dependency=afterany:" + array, logs + "/gather-%j.log"}
+	options := append(array.clusterOptions(), "--dependency=afterany:"+array.number, j.gatherMemory(), logs+"/gather-%j.log")
 	if j.Wait {
 		options = append(options, "--wait")
 	}
 	gather, finish, err := sbatch(ctx, folder, append(options, jobScript, "gather")...)
 	if err != nil {
+		say(commandsFor(array))
 		return fmt.Errorf("%w\nthe shards are submitted; when they have ended, gather them by the same command without --slurm", err)
 	}
-	log := filepath.Join(folder, "gather-"+gather+".log")
-	say(fmt.Sprintf("Job %s then gathers them.\n  follow: squeue --jobs %s,%[1]s\n  cancel: scancel %[2]s %[1]s\n  output: %[3]s\n", gather, array, log))
+	gather.cluster = cmp.Or(gather.cluster, array.cluster)
+	log := filepath.Join(folder, "gather-"+gather.number+".log")
+	say(fmt.Sprintf("Job %s then gathers them.\n%s  output: %s\n", gather, commandsFor(array, gather), log))
 	if err = finish(); j.Wait {
 		output, _ := os.ReadFile(log) // a job that never started has none
 		say("\n" + string(output))
-		if ctx.Err() != nil {
+		if err != nil && ctx.Err() != nil {
 			say("The jobs go on in Slurm.\n")
 		} else if err != nil {
 			return fmt.Errorf("job %s did not succeed: %w", gather, err)
@@ -147,7 +152,14 @@ func (j *Job) prepare(out, folder, program string) error {
 	return errors.Join(writeProgram(copied, content), writeProgram(filepath.Join(folder, jobScript), []byte(script)))
 }
 
+// writeProgram leaves a file in place that is already right. On a network file system, replacing
+// it would end the jobs that are running it.
 func writeProgram(path string, content []byte) error {
+	if info, err := os.Stat(path); err == nil && info.Mode()&0o100 != 0 {
+		if present, err := os.ReadFile(path); err == nil && bytes.Equal(present, content) {
+			return nil
+		}
+	}
 	err := results.WriteFile(path, func(w io.Writer) error {
 		_, err := w.Write(content)
 		return err
@@ -156,42 +168,4 @@ func writeProgram(path string, content []byte) error {
 		return err
 	}
 	return os.Chmod(path, 0o755)
-}
-
-// sbatch returns a job's id as soon as it is known. finish waits for sbatch itself to end.
-func sbatch(ctx context.Context, folder string, arguments ...string) (id string, finish func() error, err error) {
-	command := exec.CommandContext(ctx, "sbatch", append([]string{"--parsable"}, arguments...)...)
-	var complaints bytes.Buffer
-	command.Dir, command.Stderr = folder, &complaints
-	output, err := command.StdoutPipe()
-	if err == nil {
-		err = command.Start()
-	}
-	if err != nil {
-		return "", nil, err
-	}
-	finish = func() error {
-		if err := command.Wait(); err != nil {
-			return fmt.Errorf("sbatch ended with %w", errors.Join(err, errorOf(complaints.String())))
-		}
-		return nil
-	}
-	// A site's wrapper may print other lines. The id may be followed by ";cluster".
-	for lines := bufio.NewScanner(output); lines.Scan(); {
-		id, _, _ = strings.Cut(strings.TrimSpace(lines.Text()), ";")
-		if _, err := strconv.ParseUint(id, 10, 64); err == nil {
-			return id, finish, nil
-		}
-	}
-	if err = finish(); err == nil {
-		err = errors.New("sbatch printed no job id")
-	}
-	return "", nil, err
-}
-
-func errorOf(text string) error {
-	if text = strings.TrimSpace(text); text != "" {
-		return errors.New(text)
-	}
-	return nil
 }
