@@ -52,7 +52,7 @@ func newRelaxation(scaled *sim.Problem, makespan models.Time) *relaxation {
 	return r
 }
 
-// cells measures the work of one call of solve.
+// cells measures the most work that one call of solve can take.
 func (r *relaxation) cells() (cells int) {
 	for j := range r.shop.Jobs {
 		for _, op := range r.shop.Jobs[j].Operations {
@@ -71,47 +71,63 @@ func (r *relaxation) solve(schedule ranking) float64 {
 	}
 	for j := range r.shop.Jobs {
 		job := &r.shop.Jobs[j]
-		bound += r.solveJob(job)
-		r.placeJob(job, schedule)
+		cost, by := r.solveJob(job)
+		bound += cost
+		r.placeJob(job, by, schedule)
 		schedule = schedule.from(len(job.Operations))
 	}
 	return bound
 }
 
-// solveJob solves a job's subproblem (equation 29) exactly, by dynamic programming over operation
-// and end. Among equal costs it takes the earliest.
-func (r *relaxation) solveJob(job *models.Job) float64 {
+// solveJob solves a job's subproblem (equation 29) exactly, and returns a period by which the job
+// ends. It tries early ends first: their cost limits how late the job can be at a gain.
+func (r *relaxation) solveJob(job *models.Job) (cost float64, by int) {
+	work, due := periods(job.Work()), periods(job.Due)
+	by = min(r.span, max(periods(job.Release)+work, due)+work)
+	cost = r.solveJobBy(job, by)
+	latest := r.span
+	if cost < job.Weight*float64(r.span-due) {
+		latest = due + int(cost/job.Weight)
+	}
+	if latest <= by {
+		return cost, by
+	}
+	return r.solveJobBy(job, latest), latest
+}
+
+// solveJobBy returns the least cost of a job that ends by some period, by dynamic programming over
+// operation and end. Among equal costs it takes the earliest end in the first pool.
+func (r *relaxation) solveJobBy(job *models.Job, by int) float64 {
 	cost, next := r.cost, r.next
-	clear(cost)
-	ready, latest := periods(job.Release), r.span-periods(job.Work())
+	ready, latest := periods(job.Release), by-periods(job.Work())
+	clear(cost[ready : latest+1])
 	for step, op := range job.Operations {
-		length, pools, best := periods(op.Time()), r.poolsOf[op.Machine()], r.best[step]
+		length, best := periods(op.Time()), r.best[step]
 		weight, due := 0.0, periods(job.Due)
 		if step == len(job.Operations)-1 {
 			weight = job.Weight
 		}
 		latest += length
-		least, at := math.Inf(1), placement{}
-		for end := ready + length; end <= latest; end++ {
-			for i, p := range pools {
-				start := p.start(end, length)
-				if start < ready {
-					continue
+		for i, p := range r.poolsOf[op.Machine()] {
+			least, at, paid := math.Inf(1), placement{}, p.paid
+			for end := ready + length; end <= latest; end++ {
+				if start := p.start(end, length); start >= ready {
+					if c := cost[start] + paid[end] - paid[start] + weight*float64(max(0, end-due)); c < least-rounding {
+						least, at = c, placement{int32(end), int32(i)}
+					}
 				}
-				if c := cost[start] + p.paid[end] - p.paid[start] + weight*float64(max(0, end-due)); c < least-rounding {
-					least, at = c, placement{int32(end), int32(i)}
+				if i == 0 || least < next[end]-rounding {
+					next[end], best[end] = least, at
 				}
 			}
-			next[end], best[end] = least, at
 		}
 		cost, next, ready = next, cost, ready+length
 	}
-	return cost[latest]
+	return cost[by]
 }
 
 // placeJob reads back the solution of the last call of solveJob, and books its use of the pools.
-func (r *relaxation) placeJob(job *models.Job, schedule ranking) {
-	by := r.span
+func (r *relaxation) placeJob(job *models.Job, by int, schedule ranking) {
 	for step, op := range slices.Backward(job.Operations) {
 		at := r.best[step][by]
 		p, end := r.poolsOf[op.Machine()][at.pool], int(at.end)
