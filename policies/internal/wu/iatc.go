@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/graph"
 	"github.com/shopsim/shopsim/policies/internal/trial"
@@ -19,6 +20,10 @@ type IATC struct {
 	Iterations int // for each step size and starting lead time
 }
 
+// A series is the runs of one step size and start. An automatic one has the paper's iterations, or
+// as many as simulate so many operations.
+const mostIterations, operationsPerSeries = 1000, 1e6
+
 var (
 	stepSizes = []float64{0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9}
 	// starts give the expected wait as a multiple of an operation's time, and a share of K. The
@@ -30,7 +35,7 @@ var (
 func (p *IATC) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim.Plan, error) {
 	iterations := p.Iterations
 	if iterations == trial.Auto {
-		iterations = trial.Affordable(problem.Shop, 1e6, 1000)
+		iterations = trial.Affordable(problem.Shop, operationsPerSeries, mostIterations)
 	}
 	g, floor := graph.Of(problem), trial.New(problem, true)
 	wait, lead := make([]float64, len(g.Ops)), make([]float64, len(g.Ops))
@@ -42,20 +47,30 @@ func (p *IATC) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim
 				wait[op] = start.wait * float64(g.Ops[op].Time)
 			}
 			for i := 0; i < iterations && floor.Err() == nil && (floor.Trials == 0 || ctx.Err() == nil); i++ {
-				for op := len(lead) - 2; op >= 0; op-- {
-					if next := g.After(op); next != graph.None {
-						lead[op] = wait[next] + float64(g.Ops[next].Time) + lead[next]
-					}
-				}
+				sumLeadTimes(g, wait, lead)
 				if cost := floor.Planned(rule); cost < plan.Cost {
 					plan.Cost, plan.Sequences = cost, graph.SequencesOf(floor.Floor)
 				}
-				for _, e := range floor.Schedule().Operations {
-					wait[e.Operation] += step * (float64(e.Start-e.Ready) - wait[e.Operation])
-				}
+				learnWaits(wait, step, floor.Schedule())
 			}
 		}
 	}
 	plan.Facts = []sim.Fact{trial.Count("schedules", floor.Trials)}
 	return plan, floor.Err()
+}
+
+// sumLeadTimes sets each operation's lead time to the waits and times of the rest of its job.
+func sumLeadTimes(g *graph.Graph, wait, lead []float64) {
+	for op := len(lead) - 1; op >= 0; op-- {
+		if next := g.After(op); next != graph.None {
+			lead[op] = wait[next] + float64(g.Ops[next].Time) + lead[next]
+		}
+	}
+}
+
+// learnWaits moves each operation's expected wait a step toward its wait in a schedule.
+func learnWaits(wait []float64, step float64, schedule *models.Schedule) {
+	for _, e := range schedule.Operations {
+		wait[e.Operation] += step * (float64(e.Start-e.Ready) - wait[e.Operation])
+	}
 }

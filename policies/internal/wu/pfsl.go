@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
@@ -28,6 +29,15 @@ type PFSL struct {
 	Rule     *dispatch.Rule
 }
 
+const (
+	// The paper's first subset is 15 operations of 50, and its study has 100 futures (section 4.2).
+	mostFirst, firstShare = 15, 0.3
+	mostFutures           = 100
+	// Automatic budgets simulate about so many operations.
+	searchOperations, studyOperations = 2e7, 1e7
+	smallShopNodes                    = 400_000
+)
+
 // Check implements [sim.Checker].
 func (p *PFSL) Check(problem *sim.Problem) error {
 	if operations := problem.Shop.Operations(); p.First > operations {
@@ -39,14 +49,11 @@ func (p *PFSL) Check(problem *sim.Problem) error {
 // Plan implements [sim.Planner]. The plan lists non-dominated first subsets as its Sequences, and
 // their lower and upper bounds in turn as its Values. The one with the best upper bound is first.
 func (p *PFSL) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim.Plan, error) {
-	size, nodes := p.First, p.Nodes
+	size := p.First
 	if size == trial.Auto {
-		size = min(15, (3*problem.Shop.Operations()+5)/10)
+		size = min(mostFirst, int(math.Round(firstShare*float64(problem.Shop.Operations()))))
 	}
-	if nodes == trial.Auto {
-		nodes = trial.Affordable(problem.Shop, 2e7, 400_000)
-	}
-	s := newSearch(problem, p, size, nodes)
+	s := newSearch(problem, p, size, p.mostNodes(problem.Shop))
 	complete := s.run(ctx)
 	if err := s.floor.Err(); err != nil {
 		return nil, err
@@ -60,6 +67,13 @@ func (p *PFSL) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim
 		plan.Sequences, plan.Values = append(plan.Sequences, n.subset(nil)), append(plan.Values, n.lower, n.upper)
 	}
 	return plan, nil
+}
+
+func (p *PFSL) mostNodes(shop *models.Shop) int {
+	if p.Nodes == trial.Auto {
+		return trial.Affordable(shop, searchOperations, smallShopNodes)
+	}
+	return p.Nodes
 }
 
 // shortlist keeps, of solutions in order of upper bound, all that some β could pick, and an even
@@ -95,10 +109,12 @@ func (p *PFSL) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan, 
 		beta = 1 // without disturbances the upper bound is the outcome (section 4.1)
 		if trial.Disturbed(problem) {
 			floor := trial.New(problem, false)
-			var correlation float64
-			if beta, correlation = p.study(ctx, floor, problem, plan, seed); floor.Err() != nil {
+			costs := p.simulate(ctx, floor, problem, plan, seed)
+			if floor.Err() != nil {
 				return nil, floor.Err()
 			}
+			var correlation float64
+			beta, correlation = bestBeta(plan, costs)
 			facts = append(facts, trial.Count("correlation", correlation))
 		}
 	}
@@ -110,27 +126,37 @@ func (p *PFSL) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan, 
 	}, nil
 }
 
-// study returns the β whose LC(β) correlates best with the simulated cost. Where nothing varies
-// there is no correlation, and it returns the largest.
-func (p *PFSL) study(ctx context.Context, floor *trial.Floor, problem *sim.Problem, plan *sim.Plan, seed sim.Seed) (beta, correlation float64) {
+// simulate returns the mean cost of each solution in a plan over the same futures. If ctx ends, it
+// returns those that it has finished.
+func (p *PFSL) simulate(ctx context.Context, floor *trial.Floor, problem *sim.Problem, plan *sim.Plan, seed sim.Seed) (costs []float64) {
 	futures := p.Training
 	if futures == trial.Auto {
-		futures = trial.Affordable(problem.Shop, 2e5, 100)
+		futures = trial.Affordable(problem.Shop, studyOperations/float64(len(plan.Sequences)), mostFutures)
 	}
-	var simulated []float64
 	controller := newPartial(problem, p)
 	for _, subset := range plan.Sequences {
-		if ctx.Err() != nil {
-			break
+		total := 0.0
+		for n := range futures {
+			if ctx.Err() != nil || floor.Err() != nil {
+				return costs
+			}
+			total += floor.Try(controller.reset(subset), sim.Sample(seed.At(n)))
 		}
-		simulated = append(simulated, floor.Expected(func() sim.Controller { return controller.reset(subset) }, seed, futures))
+		costs = append(costs, total/float64(futures))
 	}
-	beta = betas[len(betas)-1]
+	return costs
+}
+
+// bestBeta is the correlation study. It returns the β whose LC(β) correlates best with the costs
+// of the first solutions in a plan. Where none correlates, it returns the largest.
+func bestBeta(plan *sim.Plan, costs []float64) (beta, correlation float64) {
+	const rounding = 1e-12
+	beta = slices.Max(betas)
+	if len(costs) < 3 { // two points lie on any line
+		return beta, 0
+	}
 	for _, candidate := range slices.Backward(betas) {
-		if len(simulated) < 3 {
-			break
-		}
-		if r := stat.Correlation(robustness(plan, candidate)[:len(simulated)], simulated, nil); r > correlation+1e-12 {
+		if r := stat.Correlation(robustness(plan, candidate)[:len(costs)], costs, nil); r > correlation+rounding {
 			beta, correlation = candidate, r
 		}
 	}
