@@ -17,6 +17,7 @@ type Floor struct {
 	// Trials counts the runs so far.
 	Trials    int
 	objective models.Measure
+	ctx       context.Context
 	err       error
 }
 
@@ -25,7 +26,7 @@ func New(problem *sim.Problem, record bool) *Floor { return With(problem, sim.Op
 
 // With returns a floor with any options.
 func With(problem *sim.Problem, options sim.Options) *Floor {
-	return &Floor{Floor: sim.NewFloor(problem, options), objective: problem.Objective}
+	return &Floor{Floor: sim.NewFloor(problem, options), objective: problem.Objective, ctx: context.Background()}
 }
 
 // Err returns the first error of any trial.
@@ -38,20 +39,24 @@ func (f *Floor) EndRunOnError() {
 	}
 }
 
-// Trials are short, and one that a time limit cut off would leave the planner with nothing.
-var uninterrupted = context.Background()
+// StopWith makes later trials end when a context does. One that is cut off costs infinitely much,
+// and is no error. A planner calls it once it has a first plan to fall back on.
+func (f *Floor) StopWith(ctx context.Context) { f.ctx = ctx }
+
+// Stopped reports whether further trials are useless: one has failed, or the context has ended.
+func (f *Floor) Stopped() bool { return f.err != nil || f.ctx.Err() != nil }
 
 // Planned returns the objective when all goes as planned.
 func (f *Floor) Planned(controller sim.Controller) float64 { return f.Try(controller, sim.Future{}) }
 
 // Try returns the objective in a future.
 func (f *Floor) Try(controller sim.Controller, future sim.Future) float64 {
-	return f.cost(f.Run(uninterrupted, controller, future))
+	return f.cost(f.Run(f.ctx, controller, future))
 }
 
 // From returns the objective of going on from a state.
 func (f *Floor) From(state *sim.State, controller sim.Controller, future sim.Future) float64 {
-	return f.cost(f.Resume(uninterrupted, state, controller, future))
+	return f.cost(f.Resume(f.ctx, state, controller, future))
 }
 
 // Expected returns the mean objective over a number of futures, the same for the same seed.
@@ -65,8 +70,9 @@ func (f *Floor) Expected(fresh func() sim.Controller, seed sim.Seed, futures int
 }
 
 func (f *Floor) cost(err error) float64 {
-	if f.Trials++; err != nil {
-		if f.err == nil {
+	f.Trials++
+	if err != nil {
+		if !f.Stopped() {
 			f.err = err
 		}
 		return math.Inf(1)
@@ -86,16 +92,6 @@ func Disturbed(problem *sim.Problem) bool {
 		}
 	}
 	return !problem.Noise.IsZero()
-}
-
-// Auto in place of a size or a budget asks for one that fits the shop.
-const Auto = -1
-
-// Affordable returns how many runs of a static shop, from 1 to most, take about as long as
-// simulating so many operations. Long queues make each operation cost more.
-func Affordable(shop *models.Shop, operations float64, most int) int {
-	queue := float64(len(shop.Jobs)) / float64(len(shop.Machines))
-	return int(max(1, min(float64(most), operations/(float64(shop.Operations())*max(1, queue/20)))))
 }
 
 // Count is a fact that is a number.
