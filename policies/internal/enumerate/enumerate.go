@@ -24,6 +24,14 @@ const (
 	AtRandom Order = "random"
 )
 
+const (
+	// mostBranches bounds the memory of the branches yet to be tried, to about 130 MB. It binds only
+	// where thousands of jobs compete for one machine.
+	mostBranches = 1 << 22
+	// workPerCheck is how many operations are bounded between two looks at the context.
+	workPerCheck = 10_000
+)
+
 // Result says how far an enumeration got.
 type Result struct {
 	Nodes int
@@ -33,10 +41,18 @@ type Result struct {
 
 // Improve replaces a timed schedule with the best found within a budget of nodes.
 func Improve(ctx context.Context, g *graph.Graph, best *graph.Schedule, order Order, nodes int, random *rand.Rand) Result {
-	e := &enumeration{
+	return newEnumeration(g, order, nodes, random).improve(ctx, best)
+}
+
+func newEnumeration(g *graph.Graph, order Order, nodes int, random *rand.Rand) *enumeration {
+	return &enumeration{
 		Bounds: graph.NewBounds(g), order: order, budget: nodes, random: random, inventory: g.HasInventory(), least: math.Inf(1),
 		partial: g.Fit(&graph.Schedule{}), free: slices.Clone(g.Free), opens: make([]models.Time, len(g.Machines)),
+		mostBranches: mostBranches, nodesPerCheck: 1 + workPerCheck/(1+len(g.Ops)),
 	}
+}
+
+func (e *enumeration) improve(ctx context.Context, best *graph.Schedule) Result {
 	e.offer(best)
 	complete := e.branch(ctx)
 	best.Set(&e.best)
@@ -49,6 +65,8 @@ type enumeration struct {
 	budget, nodes int
 	random        *rand.Rand
 	inventory     bool
+
+	mostBranches, nodesPerCheck int
 
 	partial     *graph.Schedule
 	free, opens []models.Time // by unit, and the earliest by machine
@@ -90,7 +108,7 @@ func (e *enumeration) branch(ctx context.Context) bool {
 	unit := e.conflicts()
 	defer func() { e.branches = e.branches[:base] }()
 	for i, end := base, len(e.branches); i < end; i++ {
-		if e.nodes >= e.budget || e.nodes%256 == 0 && ctx.Err() != nil {
+		if e.nodes >= e.budget || len(e.branches) > e.mostBranches || e.nodes%e.nodesPerCheck == 0 && ctx.Err() != nil {
 			return false
 		}
 		e.nodes++
