@@ -14,8 +14,10 @@ func ramanPolicies() []Definition {
 		Summary: "The global scheduling procedure: MOD on operation due dates revised around the bottleneck (Raman and Talbot)",
 		Params: []Param{
 			Switch("rolling", true, "plan again at each random arrival, failure and repair"),
+			Switch("on_variation", false, "plan again when an operation has taken more or less than its planned time"),
 			automatic(Whole("schedules", 0, 1, 1e9, "tried for the first plan; auto lets all but very large shops get to the end")),
 			Whole("replan_schedules", 700, 1, 1e9, "tried for each later plan"),
+			automatic(Whole("replan_work", 0, 0, 1e15, "operations simulated for all later plans of a replication; where that is too few, plans are made less often and the due dates in force stay; auto is 30 million, or 200,000 for each random arrival if that is more")),
 			Whole("breadth", 100, 1, 1e9, "intervals searched for one operation on the busiest machine; others get theirs by workload"),
 		},
 		Facts:         []string{"initial_cost", "passes", "schedules", "limit_reached"},
@@ -23,6 +25,7 @@ func ramanPolicies() []Definition {
 		New: func(s Settings) (sim.Policy, error) {
 			return &raman.GSP{
 				Rolling: s.Switch("rolling"), Schedules: s.Whole("schedules"), ReplanSchedules: s.Whole("replan_schedules"), Breadth: s.Whole("breadth"),
+				OnVariation: s.Switch("on_variation"), ReplanWork: s.Whole("replan_work"),
 			}, nil
 		},
 	}, {
@@ -42,16 +45,28 @@ func ramanPolicies() []Definition {
 		Summary: "The best of many schedules with a rule's choices drawn at random, executed by its sequences (Raman and Talbot)",
 		Params: []Param{
 			Choice("rule", ruleNames("mod"), "with its default parameters"),
-			Number("bias", 2, 0, 100, "the n-th best operation has a chance in proportion to 1 / n^bias"),
+			Choice("sampling", []string{"rank", "priority"}, "an operation's chance follows its rank, or is in proportion to its priority as in the paper"),
+			Number("bias", 2, 0, 100, "in sampling by rank, the n-th best operation has a chance in proportion to 1 / n^bias"),
 			automatic(Whole("schedules", 0, 1, 1e9, "auto is 10,000, or fewer on a large shop")),
 		},
 		Facts:        []string{"schedules"},
 		WholeHorizon: true,
 		New: func(s Settings) (sim.Policy, error) {
 			entry := entryNamed(s.Text("rule"))
-			return sampling{&raman.Probabilistic{Rule: entry.standard(), Bias: s.Number("bias"), Schedules: s.Whole("schedules")}, entry}, nil
+			policy := &raman.Probabilistic{Rule: entry.standard(), Bias: s.Number("bias"), Schedules: s.Whole("schedules")}
+			if s.Text("sampling") == "priority" {
+				policy.Priority = priorityOf(entry.name)
+			}
+			return sampling{policy, entry}, nil
 		},
 	}}
+}
+
+func priorityOf(rule string) raman.Priority {
+	if rule == "atc" || rule == "rm" {
+		return raman.Logarithmic
+	}
+	return raman.Plain
 }
 
 func ruleNames(first string) []string {

@@ -17,16 +17,20 @@ type Exact struct {
 	Nodes int
 }
 
+// A node takes time in proportion to the shop's operations. These limits come to a few seconds.
+const mostAutoNodes, autoNodeWork = 20_000_000, 1_000_000_000
+
 var firstRules = map[enumerate.Order]*dispatch.Rule{enumerate.ByMOD: dispatch.MOD, enumerate.ByMDD: dispatch.MDD, enumerate.AtRandom: dispatch.Random}
 
 // Plan implements [sim.Planner].
 func (p *Exact) Plan(ctx context.Context, problem *sim.Problem, seed sim.Seed) (*sim.Plan, error) {
 	g, floor, nodes := graph.Of(problem), trial.New(problem, true), p.Nodes
-	if floor.Planned(firstRules[p.Order]); floor.Err() != nil {
+	floor.Planned(firstRules[p.Order])
+	if floor.Err() != nil {
 		return nil, floor.Err()
 	}
 	if nodes == trial.Auto {
-		nodes = 1e9 / max(50, len(g.Ops))
+		nodes = min(mostAutoNodes, autoNodeWork/max(1, len(g.Ops)))
 	}
 	schedule := g.Recorded(floor.Floor)
 	result := enumerate.Improve(ctx, g, schedule, p.Order, nodes, seed.Rand())

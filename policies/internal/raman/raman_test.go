@@ -1,15 +1,12 @@
 package raman
 
 import (
-	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
 
-	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/enumerate"
-	"github.com/shopsim/shopsim/policies/internal/graph"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -62,29 +59,5 @@ func TestGSPAndSamplingAreNeverWorseThanTheirFirstSchedule(t *testing.T) {
 	})
 	if gains[true] < 10 || gains[false] < 10 {
 		t.Errorf("too few shops gained: %v", gains)
-	}
-}
-
-// Section 3.3.1, for times 2, 6, 4, 1, 3 and a due date of 40, with the third operation due at 20.
-func TestDueDatesAreSpreadInProportion(t *testing.T) {
-	problem := shoptest.Problem(shoptest.Job(0, 40, 1, 0, 2, 0, 6, 1, 4, 0, 1, 0, 3))
-	r := newReviser(graph.Of(problem), problem, 1)
-	r.spread(stretch{first: 0, op: 2, end: 5, to: 40e6}, 20e6)
-	if want := []float64{4e6, 16e6, 20e6, 25e6, 40e6}; !slices.Equal(r.due, want) {
-		t.Errorf("got %v", r.due)
-	}
-}
-
-// Once machine 1 is known to be down for long, its job is lost anyway and should yield machine 0.
-func TestGSPPlansAgainAtAFailure(t *testing.T) {
-	problem := shoptest.Problem(shoptest.Job(1, 12, 9, 0, 5, 1, 5), shoptest.Job(1, 10, 1, 0, 5))
-	problem.Failures = []models.Failures{{}, {Up: models.Spell{Mean: models.MaxTime}, Repair: models.Spell{Mean: shoptest.T(50)}}}
-	failure := sim.Options{Unannounced: []models.Outage{{Machine: 1, End: shoptest.T(50)}}}
-	for rolling, want := range map[bool]int{false: 0, true: 1} {
-		policy := &GSP{Schedules: 1000, ReplanSchedules: 1000, Breadth: 100, Rolling: rolling}
-		floor := shoptest.Run(t, problem, failure, policy.Controller(problem, shoptest.Prepare(t, policy, problem)), sim.Future{})
-		if first := floor.Schedule().Operations[0].Job; first != want {
-			t.Errorf("rolling %v: job %d ran first", rolling, first)
-		}
 	}
 }

@@ -2,7 +2,6 @@ package raman
 
 import (
 	"cmp"
-	"context"
 	"math"
 	"slices"
 
@@ -12,21 +11,26 @@ import (
 	"github.com/shopsim/shopsim/sim"
 )
 
+// stepsPerMeanTime sets the finest step between due dates. The paper's is 1, where times average about 50.
+const stepsPerMeanTime = 50
+
 // reviser is the algorithm of section 3.2, on what a graph holds.
 type reviser struct {
 	*graph.Graph
 	floor *trial.Floor
 	rule  *dispatch.Rule
 	// simulate returns the cost of MOD on the present due dates.
-	simulate func() float64
-	breadth  int
-	// resolution stands for the paper's unit step, where times average about 50.
-	resolution float64
+	simulate   func() float64
+	breadth    int
+	resolution float64 // the finest step between due dates
+	// budget is that of the replication, or nil for the first plan.
+	budget *trial.Budget
 
 	due       []float64 // by the floor's operation numbers
 	cost      float64
 	tardiness []float64 // by job, as a cost
 	frozen    []bool    // by operation
+	loads     []float64 // by machine: the work for each unit
 	horizon   float64
 	limit     int // of the floor's trials
 	saved     []float64
@@ -34,64 +38,69 @@ type reviser struct {
 }
 
 func newReviser(g *graph.Graph, problem *sim.Problem, breadth int) *reviser {
-	r := &reviser{Graph: g, floor: trial.New(problem, false), breadth: breadth, resolution: max(1, float64(problem.Shop.MeanTime())/50)}
+	r := &reviser{Graph: g, floor: trial.New(problem, false), breadth: breadth, resolution: max(1, float64(problem.Shop.MeanTime())/stepsPerMeanTime)}
 	r.due = make([]float64, len(g.Ops))
 	r.rule = dispatch.ModifiedDue(func(_ *sim.State, w *sim.Waiting) float64 { return r.due[w.Operation()] })
 	return r
 }
 
-func (r *reviser) spent(ctx context.Context) bool {
-	return r.floor.Trials >= r.limit || r.floor.Err() != nil || ctx.Err() != nil
+func (r *reviser) spent() bool {
+	return r.floor.Trials >= r.limit || r.floor.Stopped() || r.budget != nil && r.budget.Exhausted()
 }
 
-// revise runs passes until one gains nothing or the budget of schedules is spent. It returns the
-// cost that it started from.
-func (r *reviser) revise(ctx context.Context, budget int) (initial float64, passes int) {
-	r.limit = r.floor.Trials + budget
-	loads, machines := make([]float64, len(r.Machines)), make([]int, len(r.Machines))
+// begin is step 1: it schedules on the loosest due dates. That is the first of so many schedules.
+func (r *reviser) begin(schedules int) {
+	r.limit = r.floor.Trials + schedules
+	r.loads = make([]float64, len(r.Machines))
 	for _, op := range r.Ops {
 		r.due[op.Number] = float64(r.Jobs[op.Job].Due - op.Tail)
-		loads[op.Machine] += float64(op.Time) / float64(r.Machines[op.Machine].Units())
+		r.loads[op.Machine] += float64(op.Time) / float64(r.Machines[op.Machine].Units())
 	}
+	r.cost = r.simulate()
+	r.noteTardiness()
+	r.horizon = float64(r.floor.State().Now())
+}
+
+// revise runs passes over the machines, the busiest first, until one gains nothing or a budget is spent.
+func (r *reviser) revise() (passes int) {
+	machines := make([]int, len(r.Machines))
 	for m := range machines {
 		machines[m] = m
 	}
-	slices.SortStableFunc(machines, func(a, b int) int { return cmp.Compare(loads[b], loads[a]) })
-	r.measure()
-	initial, r.horizon = r.cost, float64(r.floor.State().Now())
-	for before := math.Inf(1); graph.Below(r.cost, before) && !r.spent(ctx); passes++ {
+	slices.SortStableFunc(machines, func(a, b int) int { return cmp.Compare(r.loads[b], r.loads[a]) })
+	for before := math.Inf(1); graph.Below(r.cost, before) && !r.spent(); passes++ {
 		before, r.frozen = r.cost, append(r.frozen[:0], make([]bool, len(r.Ops))...)
 		for _, m := range machines {
-			r.scan(ctx, m, max(1, int(float64(r.breadth)*dispatch.Ratio(loads[m], loads[machines[0]]))))
+			r.scan(m, max(1, int(float64(r.breadth)*dispatch.Ratio(r.loads[m], r.loads[machines[0]]))))
 		}
 	}
-	return initial, passes
+	return passes
 }
 
-// measure simulates the present due dates, and notes how each job fares.
-func (r *reviser) measure() {
-	r.cost, r.tardiness = r.simulate(), r.tardiness[:0]
+// noteTardiness notes how each job fared in the last schedule.
+func (r *reviser) noteTardiness() {
+	r.tardiness = r.tardiness[:0]
 	for j, job := range r.Jobs {
 		r.tardiness = append(r.tardiness, r.JobCost(j, r.floor.State().Job(job.Index).Finish))
 	}
 }
 
 // scan revises the tardy jobs' operations on a machine, always the most tardy job next (steps 2 to 4).
-func (r *reviser) scan(ctx context.Context, machine, breadth int) {
+func (r *reviser) scan(machine, breadth int) {
 	var jobs []int
 	for _, op := range r.Ops {
 		if op.Machine == machine && (len(jobs) == 0 || jobs[len(jobs)-1] != op.Job) {
 			jobs = append(jobs, op.Job)
 		}
 	}
-	for len(jobs) > 0 && !r.spent(ctx) {
+	for len(jobs) > 0 && !r.spent() {
 		j := slices.MaxFunc(jobs, func(a, b int) int { return cmp.Compare(r.tardiness[a], r.tardiness[b]) })
 		if r.tardiness[j] == 0 {
 			return
 		}
 		for op := r.Jobs[j].First; op < r.Jobs[j].End; op++ {
 			if r.Ops[op].Machine == machine {
-				r.reassign(ctx, op, breadth)
+				r.reassign(op, breadth)
 			}
 		}
 		jobs = slices.DeleteFunc(jobs, func(other int) bool { return other == j })
@@ -112,7 +121,7 @@ func (r *reviser) work(first, end int) float64 {
 }
 
 // reassign searches for an operation's best due date, and freezes it (section 3.3.1).
-func (r *reviser) reassign(ctx context.Context, op, breadth int) {
+func (r *reviser) reassign(op, breadth int) {
 	job := r.Jobs[r.Ops[op].Job]
 	s := stretch{first: op, op: op, end: op + 1, from: float64(job.Ready), to: float64(job.Due)}
 	for s.first > job.First && !r.frozen[s.first-1] {
@@ -132,12 +141,15 @@ func (r *reviser) reassign(ctx context.Context, op, breadth int) {
 	}
 	due := r.due[r.Ops[s.first].Number:][:s.end-s.first]
 	r.saved, r.frozen[op] = append(r.saved[:0], due...), true
-	if x, better := r.search(ctx, s, s.from+r.work(s.first, op+1), latest, breadth); better {
-		r.spread(s, x)
-		r.measure()
-	} else {
+	x, cost := r.search(s, s.from+r.work(s.first, op+1), latest, breadth)
+	if !graph.Below(cost, r.cost) {
 		copy(due, r.saved)
+		return
 	}
+	r.spread(s, x)
+	r.cost = cost
+	r.simulate()
+	r.noteTardiness()
 }
 
 // spread gives the stretch's operation the due date x, and shares the time before and after it
@@ -158,26 +170,28 @@ type interval struct{ low, high, lowCost, highCost float64 }
 
 // search is the routine of section 3.4: halve an interval until its ends and its middle cost the
 // same. It takes wide intervals first, so that a limit on their number coarsens the search evenly.
-func (r *reviser) search(ctx context.Context, s stretch, low, high float64, breadth int) (best float64, better bool) {
-	if low > high || r.spent(ctx) {
-		return 0, false
+// It returns the best due date that it tried and its cost, which is infinite if it tried none.
+func (r *reviser) search(s stretch, low, high float64, breadth int) (best, least float64) {
+	least = math.Inf(1)
+	if low > high || r.spent() {
+		return 0, least
 	}
-	least := r.cost
 	try := func(x float64) float64 {
 		r.spread(s, x)
 		cost := r.simulate()
 		if graph.Below(cost, least) {
-			best, least, better = x, cost, true
+			best, least = x, cost
 		}
 		return cost
 	}
 	r.intervals = append(r.intervals[:0], interval{low, high, try(low), try(high)})
-	for n := 0; n < min(len(r.intervals), breadth) && !r.spent(ctx); n++ {
+	for n := 0; n < min(len(r.intervals), breadth) && !r.spent(); n++ {
 		in := r.intervals[n]
 		middle := (in.low + in.high) / 2
-		if cost := try(middle); (cost != in.lowCost || cost != in.highCost) && middle-in.low > r.resolution {
+		cost := try(middle)
+		if (cost != in.lowCost || cost != in.highCost) && middle-in.low > r.resolution {
 			r.intervals = append(r.intervals, interval{in.low, middle, in.lowCost, cost}, interval{middle, in.high, cost, in.highCost})
 		}
 	}
-	return best, better
+	return best, least
 }
