@@ -14,6 +14,7 @@ func maddoxPolicies() []Definition {
 			Choice("bound", []string{"best_case", "worst_case"}, "best_case takes every time at its mean; worst_case allows for any distribution with these variances"),
 			Number("c", 2, 0, 1e6, "replacements may start up to so many standard deviations after the next operation would end"),
 			Switch("successor_updates", true, "also try each replacement with its job's later operations moved up"),
+			automatic(Whole("update_work", 0, 0, 1e15, "operations timed for all updates of a replication; where that is too few, some completions bring no update and the sequences in force stay; auto is 200 million")),
 			lookAhead(3), leadFactor(),
 		},
 		Facts:         []string{"best_case", "worst_case"},
@@ -21,7 +22,7 @@ func maddoxPolicies() []Definition {
 		New: func(s Settings) (sim.Policy, error) {
 			return &maddox.SecondMoment{
 				WorstCase: s.Text("bound") == "worst_case", C: s.Number("c"), UpdateSuccessors: s.Switch("successor_updates"),
-				ATC: dispatch.ATC(s.Number("k"), s.Number("b")),
+				Work: s.Whole("update_work"), ATC: dispatch.ATC(s.Number("k"), s.Number("b")),
 			}, nil
 		},
 	}}

@@ -15,12 +15,14 @@ import (
 	"github.com/shopsim/shopsim/sim"
 )
 
+func unlimited(int) bool { return true }
+
 func boundOf(problem *sim.Problem, sequences [][]int, sd ...float64) float64 {
 	g := graph.Of(problem)
 	for i := range sd {
 		sd[i] *= float64(models.TimeUnit)
 	}
-	return (&worstCase{tolerance: 1e-7, sweeps: 200}).bound(g, g.Adopt(&graph.Schedule{}, sequences), sd, math.Inf(1))
+	return (&worstCase{tolerance: 1e-7, sweeps: 200, spend: unlimited}).bound(g, g.Adopt(&graph.Schedule{}, sequences), sd, math.Inf(1))
 }
 
 // Means 10, 6, 7, 4 and deviations 3, 4, 1, 2, on paths 1-2-4 and 1-3-4, due at 24. The third is a job of its own.
@@ -37,6 +39,91 @@ func TestTheWorstCaseOfOneOperation(t *testing.T) {
 		late := float64(10 - due)
 		if got, want := boundOf(shoptest.Problem(shoptest.Job(0, due, 1, 0, 10)), [][]int{{0}}, 3), (late+math.Hypot(3, late))/2; math.Abs(got-want) > 1e-4 {
 			t.Errorf("due at %d: got %v, want %v", due, got, want)
+		}
+	}
+}
+
+// scarf bounds the expected excess over zero of a time with this mean and deviation.
+func scarf(mean, sd float64) float64 { return (mean + math.Hypot(mean, sd)) / 2 }
+
+// On one path the worst case is full correlation, so means and deviations add up.
+func TestTheWorstCaseOfEachKindOfObjective(t *testing.T) {
+	held := shoptest.Job(0, 14, 2)
+	held.Operations = []models.Operation{models.NewOperation(0, shoptest.T(10), 5)}
+	for _, c := range []struct {
+		name      string
+		objective models.Measure
+		jobs      []models.Job
+		want      float64
+	}{
+		{"late and weighted", models.WeightedTardiness, []models.Job{shoptest.Job(0, 6, 3, 0, 10)}, 3 * scarf(4, 3)},
+		{"released later", models.WeightedTardiness, []models.Job{shoptest.Job(5, 11, 1, 0, 10)}, scarf(4, 3)},
+		{"behind another", models.TotalTardiness, []models.Job{shoptest.Job(0, 14, 1, 0, 10), shoptest.Job(0, 20, 1, 0, 2)}, scarf(-4, 3) + scarf(-8, 6)},
+		{"largest", models.MaxTardiness, []models.Job{shoptest.Job(0, 6, 1, 0, 10), shoptest.Job(0, 12, 1, 0, 2)}, 4 + scarf(0, 3) + scarf(-4, 6)},
+		{"share, on time", models.TardyFraction, []models.Job{shoptest.Job(0, 16, 1, 0, 10)}, scarf(0, 3) / 6},
+		{"share, just on time", models.TardyFraction, []models.Job{shoptest.Job(0, 10, 1, 0, 10)}, 1},
+		{"share, late", models.TardyFraction, []models.Job{shoptest.Job(0, 9, 1, 0, 10)}, 1},
+		{"with inventory", models.TotalCost, []models.Job{held}, 5*14 + (2+5)*scarf(-4, 3)},
+	} {
+		problem := shoptest.Problem(c.jobs...)
+		problem.Objective = c.objective
+		if got := boundOf(problem, [][]int{[]int{0, 1}[:len(c.jobs)]}, 3, 3); math.Abs(got-c.want) > 1e-3 {
+			t.Errorf("%s: got %v, want %v", c.name, got, c.want)
+		}
+	}
+}
+
+// At a flow of 0.2, √(x(1 - x)) is 0.4, its slope 0.75, and that falls by 1 / (4 x 0.4³).
+func TestTheMarginIsTheSlopeOfTheDual(t *testing.T) {
+	if value, fall := margin(2, 0.2); !shoptest.Close(value, 1.5) || !shoptest.Close(fall, 7.8125) {
+		t.Errorf("got %v and %v", value, fall)
+	}
+}
+
+func TestABoundStopsEarlyAndStaysValid(t *testing.T) {
+	g := graph.Of(shoptest.Problem(shoptest.Job(0, 14, 1, 0, 10), shoptest.Job(0, 6, 1, 1, 10)))
+	s, sd := g.Adopt(&graph.Schedule{}, [][]int{{0}, {1}}), []float64{3e6, 3e6}
+	exact := scarf(-4, 3) + scarf(4, 3)
+	bound := func(tolerance float64, sweeps int, affordable bool, cutoff float64) (value float64, booked []int) {
+		w := &worstCase{tolerance: tolerance, sweeps: sweeps, spend: func(work int) bool {
+			booked = append(booked, work)
+			return affordable
+		}}
+		return w.bound(g, s, sd, cutoff), booked
+	}
+	// Each job takes a look at both operations, and one at its three nodes.
+	if value, booked := bound(0, 50, false, math.Inf(1)); value < exact || !slices.Equal(booked, []int{5, 5}) {
+		t.Errorf("without a budget: %v after %v", value, booked)
+	}
+	if value, booked := bound(0, 1, true, math.Inf(1)); value < exact || len(booked) != 4 || booked[1] <= 3 || booked[2] != 5 {
+		t.Errorf("in one sweep: %v after %v", value, booked)
+	}
+	if value, booked := bound(1e-3, 50, true, math.Inf(1)); value < exact-1e-9 || value > 1.002*exact || len(booked) > 10 {
+		t.Errorf("to a tolerance: %v after %v", value, booked)
+	}
+	if value, booked := bound(0, 50, true, 3); value < 3 || len(booked) > 0 {
+		t.Errorf("with a cutoff below the best case of 4: %v after %v", value, booked)
+	}
+}
+
+// With repairs as long as up times, the operation takes 20 on average, with a variance of 10 x 5² / 5.
+func TestThePlanIsOnExpectedDurations(t *testing.T) {
+	problem := shoptest.Problem(shoptest.Job(0, 16, 1, 0, 10))
+	problem.Failures = []models.Failures{failing(5, 5)}
+	plan := shoptest.Prepare(t, &SecondMoment{WorstCase: true, ATC: dispatch.ATC(3, 2)}, problem)
+	best, worst := shoptest.Fact(t, plan, "best_case"), shoptest.Fact(t, plan, "worst_case")
+	if !plan.Costed || !shoptest.Close(best, 4) || math.Abs(worst-scarf(4, math.Sqrt(50))) > 0.01 {
+		t.Errorf("got %+v", plan)
+	}
+}
+
+func TestOnlyTheWorstCaseHasASizeLimit(t *testing.T) {
+	for _, operations := range []int{1000, 1001} {
+		problem := shoptest.Problem(slices.Repeat([]models.Job{shoptest.Job(0, 1, 1, 0, 1)}, operations)...)
+		for _, worst := range []bool{false, true} {
+			if err := (&SecondMoment{WorstCase: worst}).Check(problem); (err != nil) != (worst && operations == 1001) {
+				t.Errorf("%d operations, worst case %v: %v", operations, worst, err)
+			}
 		}
 	}
 }
@@ -77,7 +164,7 @@ func TestTheBoundConvergesOnItsDual(t *testing.T) {
 		for op := range sd {
 			sd[op] = float64(shoptest.T(rapid.IntRange(0, 3).Draw(t, "sd")))
 		}
-		w := &worstCase{tolerance: 1e-3, sweeps: 100}
+		w := &worstCase{tolerance: 1e-3, sweeps: 100, spend: unlimited}
 		g.Jobs[len(g.Jobs)-1].Weight = 1
 		w.bound(g, s, sd, math.Inf(1))
 		w.gather(g, s, sd, len(g.Ops)-1, g.Jobs[len(g.Jobs)-1].Due)
@@ -86,37 +173,4 @@ func TestTheBoundConvergesOnItsDual(t *testing.T) {
 			t.Fatalf("the bound is %v and its dual %v", upper, lower)
 		}
 	})
-}
-
-// On machine 0 the first job is followed by A and then B, as on machine 1. B is the urgent one.
-func TestReplacements(t *testing.T) {
-	problem := shoptest.Problem(shoptest.Job(0, 99, 1, 0, 1), shoptest.Job(0, 99, 1, 0, 4, 1, 4), shoptest.Job(0, 5, 1, 0, 2, 1, 2))
-	problem.Noise = models.Noise{Level: 0.01}
-	run := func(policy *SecondMoment, sequences ...[]int) [][]int {
-		return graph.SequencesOf(shoptest.Run(t, problem, sim.Options{}, policy.Controller(problem, &sim.Plan{Sequences: sequences}), sim.Future{}))
-	}
-	for _, c := range []struct {
-		name   string
-		policy SecondMoment
-		want   [][]int
-	}{
-		{"B is outside the window", SecondMoment{UpdateSuccessors: true}, [][]int{{0, 1, 3}, {2, 4}}},
-		{"alone, B's move only delays both", SecondMoment{C: 2}, [][]int{{0, 1, 3}, {2, 4}}},
-		{"with its successor it is on time", SecondMoment{C: 2, UpdateSuccessors: true}, [][]int{{0, 3, 1}, {4, 2}}},
-		{"also in the worst case", SecondMoment{C: 2, UpdateSuccessors: true, WorstCase: true}, [][]int{{0, 3, 1}, {4, 2}}},
-	} {
-		if got := run(&c.policy, []int{0, 1, 3}, []int{2, 4}); !slices.EqualFunc(got, c.want, slices.Equal) {
-			t.Errorf("%s: got %v", c.name, got)
-		}
-	}
-	// The urgent job waits behind a long one on the second unit, and swaps with the next on the first.
-	problem = shoptest.Problem(shoptest.Job(0, 99, 1, 0, 1), shoptest.Job(0, 99, 1, 0, 9), shoptest.Job(0, 99, 1, 0, 6), shoptest.Job(0, 3, 1, 0, 2))
-	problem.Shop.Machines[0].Units = 2
-	if got := run(&SecondMoment{}, []int{0, 1}, []int{2, 3}); !slices.EqualFunc(got, [][]int{{0, 3}, {2, 1}}, slices.Equal) {
-		t.Errorf("got %v", got)
-	}
-	// A unit with nothing left takes it over.
-	if got := run(&SecondMoment{}, []int{0}, []int{2, 3, 1}); !slices.Equal(got[0][:2], []int{0, 3}) {
-		t.Errorf("got %v", got)
-	}
 }

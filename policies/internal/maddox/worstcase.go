@@ -22,6 +22,9 @@ import (
 type worstCase struct {
 	tolerance float64 // on the gap between the bound and its dual, relative to the bound
 	sweeps    int
+	// spend books work in operations, and reports whether the bound may be tightened further.
+	spend func(operations int) bool
+	work  int // not yet booked
 
 	nodes      []node // the origin, a job's ancestors in order, and a node for its being done
 	onUnit     []int  // by operation: the one before it on its unit
@@ -51,6 +54,8 @@ const (
 	origin = 0
 	// leastFlow keeps slopes finite.
 	leastFlow = 1e-10
+	// negligibleShare of a standard deviation is a bound so small that its gap does not matter.
+	negligibleShare = 0.01
 )
 
 // margin returns z - μ at a flow, and how fast it falls.
@@ -104,6 +109,7 @@ func (w *worstCase) bound(g *graph.Graph, s *graph.Schedule, sd []float64, cutof
 
 // gather lists the operations that lead to a job's end. At first all flow is on time.
 func (w *worstCase) gather(g *graph.Graph, s *graph.Schedule, sd []float64, last int, due models.Time) {
+	w.work += len(g.Ops)
 	w.local = append(w.local[:0], make([]int, len(g.Ops))...)
 	w.local[last] = 1
 	for i := len(s.Order) - 1; i >= 0; i-- {
@@ -139,7 +145,10 @@ func (w *worstCase) solve() float64 {
 	least := math.Inf(1)
 	for sweep := 0; ; sweep++ {
 		upper, lower, scale := w.paths()
-		if least = min(least, upper); sweep == w.sweeps || least-lower <= w.tolerance*(least+0.01*scale) {
+		least = min(least, upper)
+		affordable := w.spend(w.work + len(w.nodes))
+		w.work = 0
+		if !affordable || sweep == w.sweeps || least-lower <= w.tolerance*(least+negligibleShare*scale) {
 			return least
 		}
 		for i := len(w.nodes) - 1; i > origin; i-- {
@@ -210,6 +219,7 @@ func (w *worstCase) shift(at int) {
 func (w *worstCase) balance(lead, most float64) float64 {
 	difference := func(amount float64) (value, fall float64) {
 		value = lead
+		w.work += len(w.gain) + len(w.lose)
 		for _, s := range w.gain[1:] {
 			v, f := margin(w.nodes[s.node].sd, w.nodes[s.node].flow+amount)
 			value, fall = value+v, fall+f
