@@ -2,6 +2,7 @@ package search
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -41,8 +42,10 @@ func newFutures(problem *sim.Problem, planned *graph.Graph, count int) *futures 
 }
 
 // sample draws the futures from a state, or from the start if that is nil. An operation's time
-// is how long it held its unit in a trial run, repairs included. The sandbox keeps any error.
-func (f *futures) sample(state *sim.State, seed sim.Seed) {
+// is how long it held its unit in a trial run, repairs included. If the sandbox has then stopped,
+// the futures are not fit for use.
+func (f *futures) sample(ctx context.Context, state *sim.State, seed sim.Seed) {
+	f.sandbox.StopWith(ctx)
 	f.nodes = f.planned.Nodes(f.nodes)
 	for n, g := range f.graphs {
 		g.SetJobs(f.planned)
@@ -55,7 +58,7 @@ func (f *futures) sample(state *sim.State, seed sim.Seed) {
 		} else {
 			f.sandbox.From(state, dispatch.FIFO, future)
 		}
-		if f.sandbox.Err() != nil {
+		if f.sandbox.Stopped() {
 			return
 		}
 		f.adopt(g, state, f.sandbox.Schedule())

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -43,15 +44,16 @@ type prophet struct {
 func (p *prophet) Foresee(ctx context.Context, options sim.Options, future sim.Future) (proven bool, err error) {
 	options.Record = true
 	floor, planned := trial.With(p.problem, options), graph.Of(p.problem)
+	floor.StopWith(ctx)
 	best, least := bestRun(planned, floor, future, append(p.policy.Rivals(p.problem), graph.Follow(p.plan)))
-	if floor.Err() != nil {
-		return false, floor.Err()
+	if floor.Stopped() {
+		return false, cmp.Or(floor.Err(), ctx.Err())
 	}
 	plan, moves := planned.Plan(best), p.policy.Moves
 	actual, exact := p.asItWillBe(floor, options, future, plan)
 	g := graph.Of(actual)
 	if moves == trial.Auto {
-		moves = movesFor(g) / 10
+		moves = movesFor(actual, g) / 10
 	}
 	g.Time(best)
 	// A fixed seed will do, since nothing is drawn from it but moves.
@@ -62,7 +64,7 @@ func (p *prophet) Foresee(ctx context.Context, options sim.Options, future sim.F
 		plan, least = found, cost
 	}
 	p.Reset(plan.Sequences, plan.Times)
-	return least == 0 || proven && exact && !graph.Below(found.Cost, least), floor.Err()
+	return least == 0 || proven && exact && !graph.Below(found.Cost, least), cmp.Or(floor.Err(), ctx.Err())
 }
 
 // asItWillBe returns the replication as a problem without chance in it. It is exact, as far as

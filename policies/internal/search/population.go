@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/shopsim/shopsim/policies/internal/graph"
@@ -13,6 +14,39 @@ import (
 type member struct {
 	order []int
 	cost  float64
+}
+
+// population is the best orders so far, from the cheapest on.
+type population struct {
+	size    int
+	members []member
+	barren  int // children since one was better than all members
+}
+
+// parents draws two members of a full population, which differ unless there is only one.
+func (p *population) parents(random *rand.Rand) (a, b []int) {
+	first := random.IntN(p.size)
+	return p.members[first].order, p.members[(first+1+random.IntN(max(1, p.size-1)))%p.size].order
+}
+
+// offer adds a child if there is room, or puts it in place of the worst member if it is better
+// and its cost is new. left counts this cooling and those to come.
+func (p *population) offer(child member, left int) {
+	p.barren++
+	if len(p.members) == 0 || child.cost < p.members[0].cost {
+		p.barren = 0
+	}
+	switch {
+	case len(p.members) < p.size:
+		p.members = append(p.members, child)
+	case child.cost < p.members[p.size-1].cost && !slices.ContainsFunc(p.members, func(m member) bool { return m.cost == child.cost }):
+		p.members[p.size-1] = child
+	}
+	slices.SortStableFunc(p.members, func(a, b member) int { return cmp.Compare(a.cost, b.cost) })
+	// The members have become alike, and a new population may do better.
+	if p.barren > 5*p.size && left > 4*p.size {
+		p.members = nil
+	}
 }
 
 // coolingsIn returns how many short coolings some moves are good for.
@@ -29,36 +63,20 @@ func damping(moves, operations int) float64 { return math.Sqrt(min(1, coolingsIn
 func (w *walk) evolve(ctx context.Context, start []int, moves int, hot, cold, enough float64) (best []int, made int) {
 	coolings, share := max(1, int(coolingsIn(moves, len(start)))), damping(moves, len(start))
 	hot, cold = hot*share, cold*share
-	size := min(16, (coolings+7)/8)
-	var members []member
-	fittest, barren := member{cost: math.Inf(1)}, 0
+	p, fittest := population{size: min(16, (coolings+7)/8)}, member{cost: math.Inf(1)}
 	for n := 0; n < coolings && (n == 0 || graph.Below(enough, fittest.cost) && ctx.Err() == nil); n++ {
 		heat := hot
-		if len(members) < size {
+		if len(p.members) < p.size {
 			w.begin(start)
 		} else {
-			first := w.Random.IntN(size)
-			w.begin(w.between(members[first].order, members[(first+1+w.Random.IntN(max(1, size-1)))%size].order))
+			w.begin(w.between(p.parents(w.Random)))
 			heat *= 0.6
 		}
 		made += w.cool(ctx, moves/coolings, heat, cold, enough)
 		child := member{slices.Clone(w.best), w.least}
-		if barren++; len(members) == 0 || child.cost < members[0].cost {
-			barren = 0
-		}
-		switch {
-		case len(members) < size:
-			members = append(members, child)
-		case child.cost < members[size-1].cost && !slices.ContainsFunc(members, func(m member) bool { return m.cost == child.cost }):
-			members[size-1] = child
-		}
-		slices.SortStableFunc(members, func(a, b member) int { return cmp.Compare(a.cost, b.cost) })
+		p.offer(child, coolings-n)
 		if child.cost < fittest.cost || n == 0 {
 			fittest = child
-		}
-		// The members have become alike, and a new population may do better.
-		if barren > 5*size && coolings-n > 4*size {
-			members = nil
 		}
 	}
 	return fittest.order, made

@@ -40,11 +40,13 @@ func (c *prioritizer) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.De
 func (c *prioritizer) replan(s *sim.State) {
 	g := c.graph
 	g.Load(s)
+	c.floor.StopWith(s.Context())
 	var best *graph.Schedule
 	var least float64
 	for _, rule := range c.rules {
 		cost := c.floor.From(s, rule, sim.Future{})
 		c.floor.EndRunOnError()
+		endRunWithContext(s)
 		if best == nil || cost <= least {
 			best, least = g.Recorded(c.floor.Floor), cost
 		}
@@ -54,7 +56,9 @@ func (c *prioritizer) replan(s *sim.State) {
 	revised := c.revise(s, best.Order, 1)
 	c.walk.begin(revised)
 	c.walk.sortByTime(c.walk.survey())
-	if c.adopt(c.walk.order); c.floor.From(s, c.byRank, sim.Future{}) > least {
+	c.adopt(c.walk.order)
+	if c.floor.From(s, c.byRank, sim.Future{}) > least {
 		c.adopt(best.Order)
 	}
+	endRunWithContext(s)
 }

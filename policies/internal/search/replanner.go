@@ -84,8 +84,9 @@ func idleUnits(s *sim.State, machine graph.Machine) (idle int) {
 
 func (c *replanner) replan(s *sim.State) {
 	c.graph.Load(s)
-	c.futures.sample(s, sim.Seed(s.Rand().Uint64()))
+	c.futures.sample(s.Context(), s, sim.Seed(s.Rand().Uint64()))
 	c.futures.sandbox.EndRunOnError()
+	endRunWithContext(s)
 	order := c.revise(s, c.inForce(), len(c.futures.graphs))
 	for op, start := range c.futures.timetable(order) {
 		c.notBefore[c.graph.Ops[op].Number] = start

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/shopsim/shopsim/policies/internal/graph"
@@ -12,44 +13,13 @@ import (
 // once before the shop runs, and again from the present state as it runs.
 type Robust struct{ Effort float64 }
 
-// Work is counted in operations timed. The budgets are for an effort of 1.
-const (
-	hedgeWork       = 1e9
-	replicationWork = 2e8
-	// samplingWork is what it takes to draw an operation's time in one future.
-	samplingWork = 60
-	// slowWork is how many times more an operation takes where the quick evaluator does not apply.
-	slowWork = 4
-)
-
-// work scales a budget by the effort. Below 100 operations there is less to search.
-func (r *Robust) work(budget float64, operations int) float64 {
-	share := min(1, max(0.2, float64(operations)/100))
-	return r.Effort * budget * share * share
-}
-
-// moveWork returns the work of one move on a graph, priced in some futures.
-func moveWork(g *graph.Graph, futures int) float64 {
-	const overhead = 60
-	each := len(g.Ops) * futures
-	if !isPlain(g) {
-		each *= slowWork
-	}
-	return float64(overhead + each)
-}
-
-// affordableFutures is as many as wanted, unless drawing them takes too much work or memory.
-func affordableFutures(wanted, operations int, work float64) int {
-	return max(1, min(wanted, int(min(work/10/samplingWork, 2e5))/max(1, operations)))
-}
-
 // Plan implements [sim.Planner].
 func (r *Robust) Plan(ctx context.Context, problem *sim.Problem, seed sim.Seed) (*sim.Plan, error) {
 	if problem.Shop.Arrivals != nil {
 		return &sim.Plan{}, nil
 	}
 	g := graph.Of(problem)
-	schedule, _, _, err := solve(ctx, problem, g, int(r.Effort*float64(movesFor(g))/4), seed)
+	schedule, _, _, err := solve(ctx, problem, g, int(r.Effort*float64(movesFor(problem, g))/4), seed)
 	if err != nil {
 		return nil, err
 	}
@@ -63,17 +33,21 @@ func (r *Robust) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan
 		return plan, nil
 	}
 	g := graph.Of(problem)
-	work := r.work(hedgeWork, len(g.Ops))
+	work := r.work(hedgeWork, problem)
 	f := newFutures(problem, g, affordableFutures(32, len(g.Ops), work))
-	if f.sample(nil, seed.For("training")); f.sandbox.Err() != nil {
+	f.sample(ctx, nil, seed.For("training"))
+	if f.sandbox.Err() != nil {
 		return nil, f.sandbox.Err()
 	}
-	w := newWalk(g, f, seed.Rand())
-	w.begin(plan.Sequences[0])
-	w.cool(ctx, int(work/moveWork(g, len(f.graphs))), 0.5, 0.05, 0)
-	f.timetable(w.best)
-	hedged := &sim.Plan{Sequences: [][]int{w.best}, Cost: w.least, Costed: true}
-	if !scarce(r.work(replicationWork, len(g.Ops)), len(g.Ops)) {
+	hedged := plan
+	if !f.sandbox.Stopped() {
+		w := newWalk(g, f, seed.Rand())
+		w.begin(plan.Sequences[0])
+		w.cool(ctx, int(work/moveWork(g, len(f.graphs))), 0.5, 0.05, 0)
+		f.timetable(w.best)
+		hedged = &sim.Plan{Sequences: [][]int{w.best}, Cost: w.least, Costed: true}
+	}
+	if !scarce(r.work(replicationWork, problem), len(g.Ops)) {
 		return hedged, nil
 	}
 	return r.bestWay(ctx, problem, plan, hedged, seed.For("ways"))
@@ -87,22 +61,33 @@ const (
 )
 
 // bestWay is for a shop that is too large for the order to be revised at each choice. Machines that
-// keep to a stale order wait in vain, so the ways are tried out on training futures.
+// keep to a stale order wait in vain, so the ways are tried out on training futures. The rules come
+// first, since they are quick, and the first rule stands if there is no time to try any.
 func (r *Robust) bestWay(ctx context.Context, problem *sim.Problem, planned, hedged *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
 	floor, futures := trial.New(problem, false), trial.Affordable(problem.Shop, 2e5, 12)
+	floor.StopWith(ctx)
 	var best *sim.Plan
-	for way := byRule + len(startingRules(problem.Shop)) - 1; way >= bySequence && (best == nil || ctx.Err() == nil); way-- {
-		plan := &sim.Plan{Sequences: planned.Sequences, Values: []float64{float64(way)}, Costed: true}
+	var ways []int
+	for rule := range startingRules(problem.Shop) {
+		ways = append(ways, byRule+rule)
+	}
+	for _, way := range append(ways, byPriority, bySequence) {
+		plan := &sim.Plan{Sequences: planned.Sequences, Values: []float64{float64(way)}}
 		if way == bySequence {
 			plan.Sequences = hedged.Sequences
 		}
 		plan.Facts = []sim.Fact{{Name: "way", Text: []string{"sequence", "priority", "rule"}[min(way, byRule)]}}
-		plan.Cost = floor.Expected(func() sim.Controller { return r.Controller(problem, plan) }, seed, futures)
-		if best == nil || plan.Cost <= best.Cost {
+		cost := floor.Expected(func() sim.Controller { return r.Controller(problem, plan) }, seed, futures)
+		if floor.Stopped() {
+			return cmp.Or(best, plan), floor.Err()
+		}
+		plan.Cost, plan.Costed = cost, true
+		// A tie goes to the order, and among rules to the first.
+		if best == nil || cost < best.Cost || cost == best.Cost && way < byRule {
 			best = plan
 		}
 	}
-	return best, floor.Err()
+	return best, nil
 }
 
 // Controller implements [sim.Policy].
@@ -110,9 +95,9 @@ func (r *Robust) Controller(problem *sim.Problem, plan *sim.Plan) sim.Controller
 	if a := problem.Shop.Arrivals; a != nil {
 		operations := (a.Warmup + a.Measured) * (a.Routing.Operations[0] + a.Routing.Operations[1]) / 2
 		// A move costs about twice as much here, for the charge on waiting work.
-		return newOpenShop(problem, r.Effort*replicationWork/2/float64(max(1, operations)))
+		return newOpenShop(problem, r.Effort*replicationWork/2/float64(max(1, operations))/slowdown(problem))
 	}
-	way, work := bySequence, r.work(replicationWork, problem.Shop.Operations())
+	way, work := bySequence, r.work(replicationWork, problem)
 	if len(plan.Values) > 0 {
 		way = int(plan.Values[0])
 	}

@@ -19,22 +19,11 @@ type Search struct {
 	Moves int
 }
 
-// movesFor is some ten seconds' worth at 300 operations. Smaller shops need far less, and larger
-// ones get the same time.
-func movesFor(g *graph.Graph) int {
-	n := float64(len(g.Ops)) / 300
-	moves := 11e6 * min(3*n*n, n, 1/n)
-	if !isPlain(g) {
-		moves /= slowWork
-	}
-	return int(moves)
-}
-
 // Plan implements [sim.Planner].
 func (p *Search) Plan(ctx context.Context, problem *sim.Problem, seed sim.Seed) (*sim.Plan, error) {
 	g, moves := graph.Of(problem), p.Moves
 	if moves == trial.Auto {
-		moves = movesFor(g)
+		moves = movesFor(problem, g)
 	}
 	schedule, made, proven, err := solve(ctx, problem, g, moves, seed)
 	if err != nil {
@@ -47,12 +36,36 @@ func (p *Search) Plan(ctx context.Context, problem *sim.Problem, seed sim.Seed) 
 
 // solve optimizes a problem's graph, from the best of a few rules.
 func solve(ctx context.Context, problem *sim.Problem, g *graph.Graph, moves int, seed sim.Seed) (best *graph.Schedule, made int, proven bool, err error) {
-	floor := trial.New(problem, true)
-	if best, _ = bestRun(g, floor, sim.Future{}, startingRules(problem.Shop)); floor.Err() != nil {
+	// Rules that take less than a second in all run to their end, so that any time limit gives a fair plan.
+	const uninterruptedWork = 1e6
+	floor, rules := trial.New(problem, true), startingRules(problem.Shop)
+	if trial.Affordable(problem.Shop, uninterruptedWork, len(rules)) < len(rules) {
+		floor.StopWith(ctx)
+	}
+	best, _ = bestRun(g, floor, sim.Future{}, rules)
+	if floor.Err() != nil {
 		return nil, 0, false, floor.Err()
+	}
+	if best == nil {
+		best = byEarliestStart(g)
 	}
 	made, proven = optimize(ctx, g, best, moves, seed.Rand())
 	return best, made, proven, nil
+}
+
+// byEarliestStart is the schedule for when there was no time to run a rule. It takes operations
+// in the order in which they would start if no job had to wait.
+func byEarliestStart(g *graph.Graph) *graph.Schedule {
+	s := g.Fit(&graph.Schedule{})
+	for _, job := range g.Jobs {
+		for op, start := job.First, job.Ready; op < job.End; op++ {
+			s.Order, s.Start[op] = append(s.Order, op), start
+			start += g.Ops[op].Time
+		}
+	}
+	s.SortByStart()
+	g.Place(s)
+	return s
 }
 
 func startingRules(shop *models.Shop) []*dispatch.Rule {
@@ -63,6 +76,7 @@ func startingRules(shop *models.Shop) []*dispatch.Rule {
 }
 
 // bestRun returns the schedule and the cost of the best of some controllers in a future.
+// The schedule is nil if no run came to its end.
 func bestRun[C sim.Controller](g *graph.Graph, floor *trial.Floor, future sim.Future, controllers []C) (best *graph.Schedule, least float64) {
 	least = math.Inf(1)
 	for _, controller := range controllers {
@@ -83,9 +97,7 @@ func optimize(ctx context.Context, g *graph.Graph, best *graph.Schedule, moves i
 	w := newWalk(g, evaluatorOf(g, nil), random)
 	bound := graph.NewBounds(g).ByMachines(make([]models.Time, len(g.Machines)))
 	hot, cold := 1.7, 0.3
-	if isPlain(g) {
-		w.leaps = 0.02
-	}
+	w.leaps = leapShare(g)
 	if g.Worst {
 		hot, cold = 0.5, 0.07 // only one job's delay counts
 	}

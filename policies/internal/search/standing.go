@@ -2,7 +2,6 @@ package search
 
 import (
 	"cmp"
-	"context"
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
@@ -50,8 +49,17 @@ func (o *standing) affords(s *sim.State, futures int) bool {
 	return o.revisedAt != s.Now() && o.credit >= 4*o.setUp(futures)
 }
 
+// setUp is the work of some trial runs, each of whose choices scans a queue.
 func (o *standing) setUp(futures int) float64 {
-	return float64(samplingWork * len(o.graph.Ops) * futures)
+	g := o.graph
+	return float64(samplingWork*len(g.Ops)*futures) * max(1, float64(len(g.Jobs))/float64(usualQueue*len(g.Machines)))
+}
+
+// endRunWithContext ends a run whose context has ended, so that no decision rests on work cut short.
+func endRunWithContext(s *sim.State) {
+	if err := s.Context().Err(); err != nil {
+		panic(err)
+	}
 }
 
 // inForce returns the graph's operations in the standing order.
@@ -80,8 +88,9 @@ func (o *standing) revise(s *sim.State, order []int, futures int) []int {
 	if o.cautious {
 		heat = damping(moves, n)
 	}
-	o.credit -= o.setUp(futures) + each*float64(o.walk.cool(context.Background(), moves, heat, heat/10, 0))
+	o.credit -= o.setUp(futures) + each*float64(o.walk.cool(s.Context(), moves, heat, heat/10, 0))
 	o.revisedAt = s.Now()
+	endRunWithContext(s)
 	return o.walk.best
 }
 

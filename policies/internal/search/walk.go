@@ -139,9 +139,10 @@ func (w *walk) propose() (from, to int) {
 // cool makes some moves while the temperature falls from hot to cold, or until the best costs no
 // more than enough. Temperatures are in units of the graph's delay cost. It returns how many it made.
 func (w *walk) cool(ctx context.Context, moves int, hot, cold, enough float64) (made int) {
-	const sortEvery = 128
+	const sortEvery, operationsPerCheck = 128, 10_000
+	checkEvery := 1 + operationsPerCheck/(1+len(w.order))
 	temperature, factor := hot*w.DelayCost(), math.Pow(cold/hot, 1/float64(moves))
-	for accepted := 0; made < moves && graph.Below(enough, w.least) && (made%1024 != 0 || ctx.Err() == nil); made++ {
+	for accepted := 0; made < moves && graph.Below(enough, w.least) && (made%checkEvery != 0 || ctx.Err() == nil); made++ {
 		temperature *= factor
 		from, to := w.propose()
 		if from == to {
