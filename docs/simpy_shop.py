@@ -1,16 +1,25 @@
-"""The dynamic shop of performance.md in SimPy, for comparison: simpy_shop.py RULE [REPLICATIONS]."""
+"""The dynamic shop of performance.md in SimPy, for comparison.
+
+Usage: simpy_shop.py RULE [REPLICATIONS]
+"""
 
 import math
 import random
 import sys
 import time
+from collections.abc import Generator
 
 import simpy
 
 MACHINES, WARMUP, MEASURED = 10, 500, 2000
 
+# When it joined the queue, its duration, its job's work left and due date,
+# and the event that starts it.
+Waiting = tuple[float, int, int, float, simpy.Event]
+Process = Generator[simpy.Event, object, None]
 
-def index(rule, waiting, now, mean):
+
+def index(rule: str, waiting: Waiting, now: float, mean: float) -> float:
     joined, duration, left, due, _ = waiting
     if rule == "fifo":
         return joined
@@ -20,24 +29,29 @@ def index(rule, waiting, now, mean):
     return math.log(duration) + max(0, slack) / (3 * mean)
 
 
-def replicate(rule, seed):
+def replicate(rule: str, seed: int) -> tuple[int, float]:
     """Returns the operations simulated, and the mean tardiness."""
     env, draws = simpy.Environment(), random.Random(seed)
-    queues, busy = [[] for _ in range(MACHINES)], [False] * MACHINES
-    tardiness, finished, operations = [], env.event(), 0
+    queues: list[list[Waiting]] = [[] for _ in range(MACHINES)]
+    busy = [False] * MACHINES
+    tardiness: list[float] = []
+    finished, operations = env.event(), 0
 
-    def release(machine):
+    def release(machine: int) -> None:
         queue = queues[machine]
         busy[machine] = bool(queue)
         if queue:
-            mean = sum(w[1] for w in queue) / len(queue) if rule == "atc" else 0
+            mean = 0.0
+            if rule == "atc":
+                mean = sum(w[1] for w in queue) / len(queue)
             chosen = min(queue, key=lambda w: index(rule, w, env.now, mean))
             queue.remove(chosen)
             chosen[4].succeed()
 
-    def job(number):
+    def job(number: int) -> Process:
         nonlocal operations
-        route = [(m, draws.randint(1, 49)) for m in draws.sample(range(MACHINES), MACHINES)]
+        order = draws.sample(range(MACHINES), MACHINES)
+        route = [(m, draws.randint(1, 49)) for m in order]
         left = sum(duration for _, duration in route)
         due = env.now + 4 * left
         for machine, duration in route:
@@ -54,7 +68,7 @@ def replicate(rule, seed):
             if len(tardiness) == MEASURED:
                 finished.succeed()
 
-    def arrivals():
+    def arrivals() -> Process:
         for number in range(sys.maxsize):
             yield env.timeout(draws.expovariate(0.85 / 25))
             env.process(job(number))
@@ -66,6 +80,8 @@ def replicate(rule, seed):
 
 if __name__ == "__main__":
     began = time.perf_counter()
-    runs = [replicate(sys.argv[1], seed) for seed in range(int(sys.argv[2]) if len(sys.argv) > 2 else 10)]
+    replications = int(sys.argv[2]) if len(sys.argv) > 2 else 10
+    runs = [replicate(sys.argv[1], seed) for seed in range(replications)]
     speed = sum(run[0] for run in runs) / (time.perf_counter() - began)
-    print(f"{speed:.0f} operations a second, mean tardiness {sum(run[1] for run in runs) / len(runs):.1f}")
+    tardiness = sum(run[1] for run in runs) / len(runs)
+    print(f"{speed:.0f} operations a second, mean tardiness {tardiness:.1f}")
