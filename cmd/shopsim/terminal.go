@@ -3,6 +3,7 @@ package main
 import (
 	"io"
 	"os"
+	"slices"
 	"strconv"
 	"sync"
 	"unicode"
@@ -27,7 +28,7 @@ func (w *escapingWriter) Write(data []byte) (int, error) {
 	w.mutex.Lock()
 	defer w.mutex.Unlock()
 	var shown []byte
-	rest := append(w.unfinished, data...)
+	rest := slices.Concat(w.unfinished, data)
 	for utf8.FullRune(rest) {
 		r, size := utf8.DecodeRune(rest)
 		if invalid := r == utf8.RuneError && size == 1; invalid || steersTerminal(r) {
