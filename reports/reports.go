@@ -4,15 +4,8 @@ package reports
 
 import (
 	"context"
-	"errors"
 	"io"
-	"maps"
-	"os"
-	"path/filepath"
-	"regexp"
 	"runtime"
-	"slices"
-	"strings"
 
 	"golang.org/x/sync/errgroup"
 
@@ -30,78 +23,58 @@ type Options struct {
 	Text io.Writer
 	// PDF also writes each plot as PDF.
 	PDF bool
+	// Session, if set, hears of every stage. With that of a run, the report is sure to be of that run.
+	Session *results.Session
 }
 
 // Write makes the report of the run in a folder: summary.csv, the plots and report.html.
 func Write(ctx context.Context, dir string, options Options) error {
-	m, err := results.ReadManifest(dir)
+	session := options.Session
+	if session == nil {
+		session = &results.Session{PDF: options.PDF}
+		defer session.Close()
+	}
+	m, err := session.ReadRun(ctx, dir)
+	if err == nil {
+		err = session.Check(ctx, dir, m, results.ReportPart)
+	}
 	if err != nil {
 		return err
 	}
 	var run *analysis.Run
-	err = results.WriteFile(filepath.Join(dir, "summary.csv"), func(w io.Writer) (err error) {
-		run, err = analysis.Analyze(ctx, m, dir, w, func(int, int) {})
-		return err
+	err = session.Write(ctx, dir, results.ReportPart, nil, func(batch *results.Batch) error {
+		err := batch.Create(results.SummaryFile, func(w io.Writer) (err error) {
+			run, err = analysis.Analyze(ctx, m, dir, w, func(done, total int) { session.Tell("working out the statistics", done, total) })
+			return err
+		})
+		if err == nil {
+			err = addPlots(ctx, batch, run, session, options.PDF)
+		}
+		if err != nil {
+			return err
+		}
+		session.Tell("writing the page", 0, 0)
+		return batch.Create(results.PageFile, func(w io.Writer) error { return page.Write(w, run) })
 	})
-	if err != nil {
-		return err
-	}
-	if err := writePlots(ctx, run, filepath.Join(dir, "plots"), options.PDF); err != nil {
-		return err
-	}
-	if err := results.WriteFile(filepath.Join(dir, "report.html"), func(w io.Writer) error { return page.Write(w, run) }); err != nil {
-		return err
-	}
-	if options.Text != nil {
+	if err == nil && options.Text != nil {
 		_, err = io.WriteString(options.Text, terminalText(run))
 	}
 	return err
 }
 
-func writePlots(ctx context.Context, run *analysis.Run, dir string, pdf bool) error {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return err
-	}
-	current := map[string]bool{}
+func addPlots(ctx context.Context, batch *results.Batch, run *analysis.Run, session *results.Session, pdf bool) error {
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for n := range run.Figures {
-		figure := &run.Figures[n]
-		current[figure.FileName(n)] = true
+		session.Tell("drawing the plots", n, len(run.Figures))
 		group.Go(func() error {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			return chart.Save(chart.NewFigure(figure, run.Policies, 3), filepath.Join(dir, figure.FileName(n)), pdf)
+			return chart.Save(batch, chart.NewFigure(&run.Figures[n], run.Policies, 3), run.PlotFile(n), pdf)
 		})
 	}
-	if err := group.Wait(); err != nil {
-		return err
-	}
-	return removeStalePlots(dir, current)
-}
-
-// plotRecord lists the plots of the last report, so that the next removes those and no others.
-const plotRecord = ".drawn"
-
-var plotName = regexp.MustCompile(`^[a-z0-9_-]+$`)
-
-func removeStalePlots(dir string, current map[string]bool) error {
-	earlier, _ := os.ReadFile(filepath.Join(dir, plotRecord)) // there is none at first
-	for name := range strings.FieldsSeq(string(earlier)) {
-		for _, extension := range []string{".png", ".svg", ".pdf"} {
-			if current[name] || !plotName.MatchString(name) {
-				continue
-			}
-			if err := os.Remove(filepath.Join(dir, name+extension)); err != nil && !errors.Is(err, os.ErrNotExist) {
-				return err
-			}
-		}
-	}
-	return results.WriteFile(filepath.Join(dir, plotRecord), func(w io.Writer) error {
-		_, err := io.WriteString(w, strings.Join(slices.Sorted(maps.Keys(current)), "\n"))
-		return err
-	})
+	return group.Wait()
 }
 
 // GanttOptions say what a Gantt chart shows.
@@ -112,11 +85,16 @@ type GanttOptions struct {
 	Text io.Writer
 	// PDF also writes gantt.pdf.
 	PDF bool
+	// Session, if set, is that of the trace.
+	Session *results.Session
 }
 
 // WriteGantt draws a trace as gantt.png and gantt.svg in a folder.
 func WriteGantt(dir string, trace *results.Trace, options GanttOptions) error {
-	err := chart.Save(gantt.New(trace, options.From, options.To), filepath.Join(dir, "gantt"), options.PDF)
+	options.Session.Tell("drawing the chart", 0, 0)
+	err := options.Session.Write(context.Background(), dir, results.ChartPart, nil, func(batch *results.Batch) error {
+		return chart.Save(batch, gantt.New(trace, options.From, options.To), results.ChartFile, options.PDF)
+	})
 	if err == nil && options.Text != nil {
 		_, err = io.WriteString(options.Text, paragraph(gantt.Title(trace))+"\n")
 	}

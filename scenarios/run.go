@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"github.com/shopsim/shopsim/scenarios/internal/runner"
+	"github.com/shopsim/shopsim/scenarios/internal/store"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
@@ -22,6 +23,8 @@ type RunOptions struct {
 	// Progress, if set, hears how many runs are done of those that were not stored. Its calls
 	// do not overlap.
 	Progress func(done, total int)
+	// Session, if set, hears of every stage, and keeps other runs from the tables until it is closed.
+	Session *results.Session
 }
 
 // Tally counts the runs of a scenario or a shard, each one replication of a policy on an instance. Runs
@@ -54,7 +57,14 @@ func (s *Scenario) Run(ctx context.Context, dir string, options RunOptions) (tal
 	if m.Build, err = thisBuild(); err != nil {
 		return tally, err
 	}
-	r, err := runner.Open(s.study, dir)
+	parts := []results.Part{results.RunPart, results.ReportPart}
+	if sharded {
+		parts = nil
+	}
+	if err := s.claim(ctx, dir, options.Session, parts...); err != nil {
+		return tally, err
+	}
+	r, err := runner.Open(ctx, s.study, dir, options.Session)
 	if err != nil {
 		return tally, err
 	}
@@ -68,6 +78,14 @@ func (s *Scenario) Run(ctx context.Context, dir string, options RunOptions) (tal
 		return Tally(counts), err
 	}
 	return Tally(counts), r.WriteTables(ctx)
+}
+
+// claim makes dir an output folder in which some parts can be written without harm to any file.
+func (s *Scenario) claim(ctx context.Context, dir string, session *results.Session, parts ...results.Part) error {
+	if err := store.Claim(dir); err != nil || parts == nil {
+		return err
+	}
+	return session.Check(ctx, dir, &s.study.Manifest, parts...)
 }
 
 func (s *Scenario) withReproduction(failure *runner.Failure) error {

@@ -7,7 +7,6 @@ import (
 
 	"github.com/shopsim/shopsim/scenarios/internal/runner"
 	"github.com/shopsim/shopsim/scenarios/internal/spec"
-	"github.com/shopsim/shopsim/scenarios/internal/store"
 	"github.com/shopsim/shopsim/scenarios/internal/tree"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
@@ -17,6 +16,8 @@ type TraceOptions struct {
 	Policy      string // its label; it may be left out if there is only one
 	Instance    string // the first if empty
 	Replication int    // from 1; the first if 0
+	// Session, if set, is as in [RunOptions].
+	Session *results.Session
 }
 
 const mostTraced = 5_000_000
@@ -46,14 +47,14 @@ func (s *Scenario) Trace(ctx context.Context, dir string, options TraceOptions) 
 	case instances[instance].Size() > mostTraced:
 		return nil, inputErrorf(s.source, "a trace holds at most %d operations; set fewer shop.generator.jobs", mostTraced)
 	}
-	if err := store.Claim(dir); err != nil {
+	if err := s.claim(ctx, dir, options.Session, results.TracePart, results.ChartPart); err != nil {
 		return nil, err
 	}
-	trace, err := runner.Trace(ctx, s.study, point, instance, policy, max(1, options.Replication))
+	trace, err := runner.Trace(ctx, s.study, point, instance, policy, max(1, options.Replication), options.Session)
 	if err != nil {
 		return nil, err
 	}
-	return trace, trace.WriteTables(dir)
+	return trace, options.Session.Write(ctx, dir, results.TracePart, s.study.Manifest.Inputs, trace.AddTables)
 }
 
 func instanceNames(instances []*spec.Instance) []string {

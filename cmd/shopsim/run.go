@@ -5,11 +5,8 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
-	"time"
 
-	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/shopsim/shopsim/reports"
 	"github.com/shopsim/shopsim/scenarios"
@@ -78,20 +75,21 @@ func (f *runFlags) run(command *cobra.Command, source string) error {
 		f.slurm.PDF, f.slurm.Text = f.pdf, stdout
 		return scenario.Submit(command.Context(), f.out, f.slurm)
 	}
-	var bar progress
-	options.Progress = bar.update
+	session, out, end := newSession(f.pdf)
+	defer end()
+	options.Session = session
 	tally, err := scenario.Run(command.Context(), f.out, options)
-	if bar.clear(); err != nil {
+	if err != nil {
 		return err
 	}
 	if options.Shards > 0 {
-		fmt.Fprintf(stdout, "Shard %d of %d is done. %s\nWhen all are, the same command without --shard gathers them.\n", options.Shard, options.Shards, describeTally(tally))
+		fmt.Fprintf(out, "Shard %d of %d is done. %s\nWhen all are, the same command without --shard gathers them.\n", options.Shard, options.Shards, describeTally(tally))
 		return nil
 	}
-	if err := reports.Write(command.Context(), f.out, reports.Options{Text: stdout, PDF: f.pdf}); err != nil {
+	if err := reports.Write(command.Context(), f.out, reports.Options{Text: out, PDF: f.pdf, Session: session}); err != nil {
 		return err
 	}
-	fmt.Fprintf(stdout, "\n%s\nThe report is %s, with the tables and plots beside it.\n", describeTally(tally), filepath.Join(f.out, "report.html"))
+	fmt.Fprintf(out, "\n%s\nThe report is %s, with the tables and plots beside it.\n", describeTally(tally), filepath.Join(f.out, "report.html"))
 	return nil
 }
 
@@ -106,41 +104,20 @@ func describeTally(tally scenarios.Tally) string {
 	return text
 }
 
-// progress is a bar on standard error, if that is a terminal. Its errors are not worth stopping for.
-type progress struct {
-	bar *progressbar.ProgressBar
-}
-
-func (p *progress) update(done, total int) {
-	if p.bar == nil && done == 0 && total > 0 && term.IsTerminal(int(rawStderr.Fd())) {
-		p.bar = progressbar.NewOptions(total,
-			progressbar.OptionSetWriter(rawStderr), progressbar.OptionSetDescription("runs"), progressbar.OptionShowCount(),
-			progressbar.OptionSetPredictTime(true), progressbar.OptionSetWidth(30), progressbar.OptionThrottle(100*time.Millisecond),
-			progressbar.OptionSetRenderBlankState(true), progressbar.OptionClearOnFinish())
-	}
-	if p.bar != nil {
-		_ = p.bar.Set(done)
-	}
-}
-
-func (p *progress) clear() {
-	if p.bar != nil {
-		_ = p.bar.Clear()
-	}
-}
-
 func newReportCommand() *cobra.Command {
-	report := reports.Options{Text: stdout}
+	var pdf bool
 	command := &cobra.Command{
 		Use:     "report DIR",
 		Short:   "Draw the report again from stored results",
 		Example: "  shopsim report results/quickstart",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			return reports.Write(command.Context(), args[0], report)
+			session, out, end := newSession(pdf)
+			defer end()
+			return reports.Write(command.Context(), args[0], reports.Options{Text: out, PDF: pdf, Session: session})
 		},
 	}
-	addPDFFlag(command, &report.PDF)
+	addPDFFlag(command, &pdf)
 	return command
 }
 

@@ -34,15 +34,18 @@ It takes the first level of each swept key, unless --set picks one.`,
 			if err != nil {
 				return err
 			}
+			session, out, end := newSession(pdf)
+			defer end()
+			options.Session = session
 			trace, err := scenario.Trace(command.Context(), flags.out, options)
 			if err != nil {
 				return err
 			}
-			chart := reports.GanttOptions{From: models.TimeOf(from), To: models.TimeOf(to), Text: stdout, PDF: pdf}
+			chart := reports.GanttOptions{From: models.TimeOf(from), To: models.TimeOf(to), Text: out, PDF: pdf, Session: session}
 			if err := reports.WriteGantt(flags.out, trace, chart); err != nil {
 				return err
 			}
-			fmt.Fprintln(stdout, "The operations, outages and Gantt chart are in", flags.out)
+			fmt.Fprintln(out, "The operations, outages and Gantt chart are in", flags.out)
 			return nil
 		},
 	}

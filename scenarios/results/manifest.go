@@ -181,14 +181,17 @@ func (m *Manifest) KeyIndex(name string) int {
 	return slices.IndexFunc(m.Keys, func(k Key) bool { return k.Name == name })
 }
 
-// Write stores the manifest in a folder.
+// Write stores the manifest alone in a folder.
 func (m *Manifest) Write(dir string) error {
-	return WriteFile(filepath.Join(dir, manifestFile), func(w io.Writer) error {
-		encoder := json.NewEncoder(w)
-		encoder.SetIndent("", " ")
-		encoder.SetEscapeHTML(false)
-		return encoder.Encode(m)
-	})
+	return WriteFile(filepath.Join(dir, manifestFile), func(w io.Writer) error { return writeJSON(w, m) })
+}
+
+// AddManifest adds a run's manifest and examples to a batch.
+func (b *Batch) AddManifest(m *Manifest, examples []*Trace) error {
+	if err := b.Create(examplesFile, encodeExamples(examples)); err != nil {
+		return err
+	}
+	return b.Create(manifestFile, func(w io.Writer) error { return writeJSON(w, m) })
 }
 
 const manifestFile = "run.json"
@@ -200,7 +203,7 @@ var ErrNewerFormat = errors.New("use a newer shopsim")
 func ReadManifest(dir string) (*Manifest, error) {
 	data, err := os.ReadFile(filepath.Join(dir, manifestFile))
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%w %s has no %s: no run has finished there", ErrBadFolder, dir, manifestFile)
+		return nil, fmt.Errorf("%w %s has no %s: no run has finished there, or the last was stopped while it wrote its tables", ErrBadFolder, dir, manifestFile)
 	} else if err != nil {
 		return nil, fmt.Errorf("%w %s: %w", ErrBadFolder, dir, err)
 	}

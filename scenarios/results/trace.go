@@ -1,6 +1,8 @@
 package results
 
 import (
+	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -90,7 +92,11 @@ const examplesFile = "examples.json"
 
 // WriteExamples stores a trace of each policy at the focus, for the report's Gantt chart.
 func WriteExamples(dir string, traces []*Trace) error {
-	return WriteFile(filepath.Join(dir, examplesFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(traces) })
+	return WriteFile(filepath.Join(dir, examplesFile), encodeExamples(traces))
+}
+
+func encodeExamples(traces []*Trace) func(io.Writer) error {
+	return func(w io.Writer) error { return json.NewEncoder(w).Encode(traces) }
 }
 
 // ReadExamples reads those traces. A folder may have none.
@@ -118,30 +124,35 @@ func (t *Trace) sound() bool {
 
 // WriteTables writes operations.csv and outages.csv.
 func (t *Trace) WriteTables(dir string) error {
+	return (*Session)(nil).Write(context.Background(), dir, TracePart, nil, t.AddTables)
+}
+
+// AddTables adds those two files to a batch.
+func (t *Trace) AddTables(b *Batch) error {
 	var dateColumns []string
 	if t.Calendar != nil {
 		dateColumns = []string{"start_date", "end_date"}
 	}
 	unit := func(row Row, u int) Row { return row.Text(t.Units[u].Machine).Number(float64(t.Units[u].Number)) }
 	header := Row{}.Text("job", "operation", "machine", "unit", "planned", "actual", "ready", "start", "end", "lost").Text(dateColumns...)
-	err := writeRows(filepath.Join(dir, "operations.csv"), header, t.Operations, func(row Row, o TraceOperation) Row {
+	err := writeRows(b, operationsFile, header, t.Operations, func(row Row, o TraceOperation) Row {
 		return unit(row.Text(t.Jobs[o.Job].Name).Number(float64(o.Step)), o.Unit).times(o.Planned, o.Actual, o.Ready, o.Start, o.End, o.Lost).Dates(t.Calendar, o.Start, o.End)
 	})
 	if err != nil {
 		return err
 	}
 	header = Row{}.Text("machine", "unit", "start", "end").Text(dateColumns...)
-	return writeRows(filepath.Join(dir, "outages.csv"), header, t.Outages, func(row Row, o TraceOutage) Row {
+	return writeRows(b, outagesFile, header, t.Outages, func(row Row, o TraceOutage) Row {
 		return unit(row, o.Unit).times(o.Start, o.End).Dates(t.Calendar, o.Start, o.End)
 	})
 }
 
-func writeRows[T TraceOperation | TraceOutage](path string, header Row, items []T, format func(Row, T) Row) error {
-	return WriteFile(path, func(w io.Writer) error {
+func writeRows[T TraceOperation | TraceOutage](b *Batch, name string, header Row, items []T, format func(Row, T) Row) error {
+	return b.Create(name, func(w io.Writer) error {
 		row, err := header, header.WriteLine(w)
 		for i := 0; err == nil && i < len(items); i++ {
 			row = format(row[:0], items[i])
-			err = row.WriteLine(w)
+			err = cmp.Or(row.WriteLine(w), b.ctx.Err())
 		}
 		return err
 	})

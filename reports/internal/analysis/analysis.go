@@ -35,7 +35,7 @@ func Analyze(ctx context.Context, m *results.Manifest, dir string, summary io.Wr
 	run := &Run{Manifest: m, byPoint: make([]Ranking, len(m.Points))}
 	pools := []*pool{run.verdictPool()}
 	var figures []*figureView
-	for _, plot := range plotsOf(m) {
+	for _, plot := range m.AllPlots() {
 		view := newFigureView(m, plot)
 		figures, pools = append(figures, view), append(pools, view.pool)
 	}

@@ -3,10 +3,7 @@ package analysis
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/shopsim/shopsim/reports/internal/stats"
 	"github.com/shopsim/shopsim/scenarios/results"
@@ -14,8 +11,6 @@ import (
 
 // Figure is the data of a plot.
 type Figure struct {
-	// Stem is safe as a file name.
-	Stem        string
 	Title, Note string
 	XLabel      string // empty for one interval for each policy
 	Policies    []int  // those in the legend
@@ -37,28 +32,6 @@ type Series struct {
 	Y      []stats.Estimate
 	// Box, if not nil, has the 5th, 25th, 50th, 75th and 95th percentile of the one value.
 	Box []float64
-}
-
-// plotsOf returns a run's plots. The default draws the objective against the numeric key with
-// most levels. Other keys get panels while those stay few.
-func plotsOf(m *results.Manifest) []results.Plot {
-	const mostPanels = 12
-	if len(m.Plots) > 0 {
-		return m.Plots
-	}
-	var plot results.Plot
-	most, panels := 1, 1
-	for _, key := range m.Keys {
-		if key.Numeric && len(key.Levels) > most {
-			plot.X, most = key.Name, len(key.Levels)
-		}
-	}
-	for _, key := range m.Keys {
-		if n := len(key.Levels); key.Name != plot.X && n > 1 && panels*n <= mostPanels {
-			plot.Facet, panels = append(plot.Facet, key.Name), panels*n
-		}
-	}
-	return []results.Plot{plot}
 }
 
 // figureView gathers the data of a plot.
@@ -98,19 +71,16 @@ func axisLabel(key string) string {
 	return words + " (" + key + ")"
 }
 
-var unsafeInFileName = regexp.MustCompile(`[^a-z0-9_]+`)
-
 func (v *figureView) figure() Figure {
 	m, plot, p := v.Manifest, v.plot, v.pool
-	figure := Figure{Title: cmp.Or(plot.Title, m.Title), Stem: "empty"}
+	figure := Figure{Title: cmp.Or(plot.Title, m.Title)}
 	if len(p.groups) == 0 {
 		return figure
 	}
 	x, facets := m.KeyIndex(plot.X), 0
-	if figure.Stem = p.groups[0].Measure; x >= 0 {
-		figure.XLabel, figure.Stem, facets = axisLabel(plot.X), figure.Stem+" by "+plot.X, 1
+	if x >= 0 {
+		figure.XLabel, facets = axisLabel(plot.X), 1
 	}
-	figure.Stem = unsafeInFileName.ReplaceAllString(strings.ToLower(figure.Stem[:min(len(figure.Stem), 80)]), "-")
 	groups := slices.Clone(p.groups)
 	slices.SortStableFunc(groups, func(a, b *Group) int {
 		return cmp.Or(slices.Compare(a.Levels[facets:], b.Levels[facets:]), cmp.Compare(a.Measure, b.Measure))
@@ -178,6 +148,3 @@ func figureNote(m *results.Manifest, p *pool) string {
 	}
 	return note
 }
-
-// FileName returns the name of the n-th figure's files, counted from 0, without extension.
-func (f *Figure) FileName(n int) string { return strconv.Itoa(n+1) + "-" + f.Stem }

@@ -49,7 +49,7 @@ func newPool(m *results.Manifest, keys []string, selection results.Selection, me
 	byLevels := map[string]*Group{}
 	for i := range m.Points {
 		point := &m.Points[i]
-		if !matches(m, point, selection.Where) {
+		if !m.Selects(selection, point) {
 			continue
 		}
 		var levels []int
@@ -79,16 +79,6 @@ func newPool(m *results.Manifest, keys []string, selection results.Selection, me
 
 // ofFacts reports whether the measure belongs to plans, and not to replications.
 func (p *pool) ofFacts() bool { return p.measure != "" && !slices.Contains(columns, p.measure) }
-
-func matches(m *results.Manifest, point *results.Point, where map[string]string) bool {
-	levels := m.LevelNames(point)
-	for key, level := range where {
-		if k := m.KeyIndex(key); k < 0 || levels[k] != level {
-			return false
-		}
-	}
-	return true
-}
 
 // add takes in a point's samples, if they have its group's measure.
 func (p *pool) add(point int, s samples) {

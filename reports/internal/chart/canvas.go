@@ -8,7 +8,6 @@ import (
 	"image/color"
 	"io"
 	"math"
-	"os"
 	"strconv"
 	"strings"
 	"unicode"
@@ -30,14 +29,13 @@ type Drawing interface {
 	Draw(draw.Canvas)
 }
 
-// Save writes a drawing to stem.png, to stem.svg and, if asked, to stem.pdf.
-func Save(d Drawing, stem string, pdf bool) error {
+// Save writes a drawing to stem.png, to stem.svg and, if asked now or before, to stem.pdf.
+func Save(batch *results.Batch, d Drawing, stem string, pdf bool) error {
 	save := func(extension string, write func(io.Writer, Drawing) error) error {
-		return results.WriteFile(stem+extension, func(w io.Writer) error { return write(w, d) })
+		return batch.Create(stem+extension, func(w io.Writer) error { return write(w, d) })
 	}
 	err := cmp.Or(save(".png", writePNG), save(".svg", WriteSVG))
-	// A PDF from an earlier run must not stay beside newer pictures.
-	if _, missing := os.Stat(stem + ".pdf"); err == nil && (pdf || missing == nil) {
+	if err == nil && (pdf || batch.Had(stem+".pdf")) {
 		err = save(".pdf", writePDF)
 	}
 	return err

@@ -36,6 +36,7 @@ func (r *Runner) examples(ctx context.Context) ([]*results.Trace, error) {
 		if m.Policies[policy].Clairvoyant && i > 0 {
 			continue
 		}
+		r.session.Tell("recording a run of each policy", i, len(m.Points[focus].Policies))
 		e, err := r.example(ctx, *c)
 		if err != nil {
 			return nil, err

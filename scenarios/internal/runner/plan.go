@@ -20,6 +20,8 @@ type prepared struct {
 // planner makes one stage of a cell's plan, and keeps it in a store if there is one.
 type planner struct {
 	store *store.Store
+	// around, if set, is handed each stage to carry out.
+	around func(stage func() (*prepared, error)) (*prepared, error)
 }
 
 // plan returns the cell's plan as a [sim.Planner], or an empty one.
@@ -56,6 +58,10 @@ func (p planner) final(ctx context.Context, c *Cell) (*prepared, error) {
 func (p planner) stage(ctx context.Context, c *Cell, key store.Key, spent float64,
 	work func(context.Context, *sim.Problem) (*sim.Plan, error),
 ) (*prepared, error) {
+	if around := p.around; around != nil {
+		p.around = nil
+		return around(func() (*prepared, error) { return p.stage(ctx, c, key, spent, work) })
+	}
 	result := &prepared{}
 	if found, err := load(p.store, key, result); found || err != nil {
 		return result, err

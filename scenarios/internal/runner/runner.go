@@ -28,23 +28,22 @@ const (
 type Runner struct {
 	study   *study.Study
 	dir     string
+	session *results.Session
 	cells   []Cell
 	store   *store.Store
 	planner planner
 
-	mutex        sync.Mutex
-	failures     []*Failure
-	done, copied int
-	progress     func(done int)
+	mutex              sync.Mutex
+	failures           []*Failure
+	done, todo, copied int
+	// Of the plans that the missing runs need, so many are made or found, and so many are under way.
+	plansDone, plansTodo, planning int
+	progress                       func(done, total int)
 }
 
-// Open claims an output folder, and finds what it holds of the study.
-func Open(s *study.Study, dir string) (*Runner, error) {
-	if err := store.Claim(dir); err != nil {
-		return nil, err
-	}
-	results.RemovePartial(dir)
-	r := &Runner{study: s, dir: dir, cells: cellsOf(s)}
+// Open finds what a claimed output folder holds of a study.
+func Open(ctx context.Context, s *study.Study, dir string, session *results.Session) (*Runner, error) {
+	r := &Runner{study: s, dir: dir, session: session, cells: cellsOf(s)}
 	wanted := map[store.Key]bool{}
 	for _, c := range r.cells {
 		wanted[c.runs], wanted[c.onlyRunKey()], wanted[c.exampleKey()] = true, true, true
@@ -53,8 +52,11 @@ func Open(s *study.Study, dir string) (*Runner, error) {
 		}
 	}
 	var err error
-	r.store, err = store.Open(filepath.Join(dir, store.Folder), func(key store.Key) bool { return wanted[key] })
-	r.planner = planner{r.store}
+	r.store, err = store.Open(filepath.Join(dir, store.Folder), func(key store.Key) bool { return wanted[key] }, func(done, total int) error {
+		session.Tell("reading stored work", done, total)
+		return ctx.Err()
+	})
+	r.planner = planner{store: r.store}
 	return r, err
 }
 
@@ -70,20 +72,27 @@ type Tally struct {
 	Copied int
 }
 
-// Work does what is missing of a share. Pieces that fail do not stop the others, and are returned.
-func (r *Runner) Work(ctx context.Context, share Share, workers int, progress func(done, total int)) (Tally, []*Failure, error) {
-	tally, todo := Tally{Damaged: r.store.Damaged}, 0
-	var work []family
+// missing returns the work of a share that is not stored, and how many runs the share has in all.
+func (r *Runner) missing(share Share) (work []family, runs int) {
 	for _, f := range share.of(families(r.cells)) {
-		tally.Runs += f.runs()
+		runs += f.runs()
 		if missing := f.missing(r.store); len(missing) > 0 {
-			work, todo = append(work, missing), todo+missing.runs()
+			work = append(work, missing)
 		}
 	}
-	tally.Reused = tally.Runs - todo
+	return work, runs
+}
+
+// Work does what is missing of a share. Pieces that fail do not stop the others, and are returned.
+func (r *Runner) Work(ctx context.Context, share Share, workers int, progress func(done, total int)) (Tally, []*Failure, error) {
+	work, runs := r.missing(share)
+	for _, f := range work {
+		r.todo, r.plansTodo = r.todo+f.runs(), r.plansTodo+f.plans()
+	}
+	tally := Tally{Runs: runs, Reused: runs - r.todo, Damaged: r.store.Damaged}
 	interleave(work)
-	r.progress = func(done int) { progress(done, todo) }
-	r.progress(0)
+	r.progress = progress
+	r.count(0, 0)
 
 	group, working := errgroup.WithContext(ctx)
 	steps, finished := make(chan step, workers), make(chan struct{})
@@ -161,11 +170,4 @@ func (r *Runner) hasFailed(c *Cell) bool {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	return slices.ContainsFunc(r.failures, func(f *Failure) bool { return f.Cell == c })
-}
-
-func (r *Runner) count(runs, copied int) {
-	r.mutex.Lock()
-	defer r.mutex.Unlock()
-	r.done, r.copied = r.done+runs, r.copied+copied
-	r.progress(r.done)
 }

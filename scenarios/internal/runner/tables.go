@@ -5,7 +5,6 @@ import (
 	"context"
 	"io"
 	"math"
-	"path/filepath"
 	"slices"
 
 	"github.com/shopsim/shopsim/scenarios/results"
@@ -20,6 +19,8 @@ type tables struct {
 	row      results.Row
 	finishes []float64
 	err      error
+	rows     int // of results.csv so far
+	progress func()
 }
 
 func (t *tables) write(w io.Writer, row results.Row) {
@@ -31,10 +32,24 @@ func (t *tables) write(w io.Writer, row results.Row) {
 // start begins a row, reusing the memory of the last.
 func (t *tables) start(lead results.Row) results.Row { return append(t.row[:0], lead...) }
 
-// WriteTables derives the tables and the manifest from the store, which must be complete. It
-// holds one cell at a time, so its memory does not grow with the run.
+// WriteTables derives the tables and the manifest from the store, which must be complete.
 func (r *Runner) WriteTables(ctx context.Context) error {
+	examples, err := r.examples(ctx)
+	if err != nil {
+		return err
+	}
+	return r.session.Write(ctx, r.dir, results.RunPart, r.study.Manifest.Inputs, func(batch *results.Batch) error {
+		if err := r.addTables(ctx, batch); err != nil {
+			return err
+		}
+		return batch.AddManifest(&r.study.Manifest, examples)
+	})
+}
+
+func (r *Runner) addTables(ctx context.Context, batch *results.Batch) error {
+	_, runs, _ := r.study.Size()
 	m, t := &r.study.Manifest, &tables{}
+	t.progress = func() { r.session.Tell("writing the tables", t.rows, int(runs)) }
 	columns := []string{"replication"}
 	for _, measure := range measures {
 		columns = append(columns, measure.String())
@@ -54,29 +69,19 @@ func (r *Runner) WriteTables(ctx context.Context) error {
 		{results.MachinesFile, &t.machines, []string{"machine", "units", "utilization", "downtime"}},
 		{results.ResultsFile, &t.results, append(columns, results.PlannedCost, results.ProvenOptimal)},
 	}
-	// The files are opened one inside the other, so none is replaced unless all have been written.
+	// The files are opened one inside the other, since each cell adds rows to all of them.
 	write := func() error { return r.writeCells(ctx, t) }
 	for _, file := range files {
 		inner := write
 		write = func() error {
-			return results.WriteFile(filepath.Join(r.dir, file.name), func(w io.Writer) error {
+			return batch.Create(file.name, func(w io.Writer) error {
 				*file.writer = w
 				t.write(w, m.Header("instance", "policy").Text(file.columns...))
 				return inner()
 			})
 		}
 	}
-	examples, err := r.examples(ctx)
-	if err == nil {
-		err = write()
-	}
-	if err == nil {
-		err = results.WriteExamples(r.dir, examples)
-	}
-	if err != nil {
-		return err
-	}
-	return m.Write(r.dir)
+	return write()
 }
 
 func (r *Runner) writeCells(ctx context.Context, t *tables) error {
@@ -125,6 +130,9 @@ func (r *Runner) writeRuns(ctx context.Context, t *tables, stored storedRuns, le
 			proven = o.number(provenWord)
 		}
 		t.write(t.results, row.Number(plannedCosts[replication%len(stored)], proven))
+		if t.rows++; t.rows%1024 == 1 {
+			t.progress()
+		}
 		seconds, operations = seconds+o.number(secondsWord), operations+o.number(operationWord)
 		for m := range busy {
 			b, d := o.machine(shop, m)

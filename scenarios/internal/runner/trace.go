@@ -12,15 +12,17 @@ import (
 
 // Trace records one replication, counted from 1, exactly as a run would simulate it. Point,
 // instance and policy are positions in the study.
-func Trace(ctx context.Context, s *study.Study, point, instance, policy, replication int) (*results.Trace, error) {
+func Trace(ctx context.Context, s *study.Study, point, instance, policy, replication int, session *results.Session) (*results.Trace, error) {
 	c := &Cell{Point: &s.Points[point], Instance: s.Points[point].Instances[instance], Policy: &s.Points[point].Policies[policy]}
 	problem, _ := c.Point.Problem(c.Instance)
 	c.plans, c.random = c.Point.PlansOf(c.Policy), problem.IsRandom()
 	c.planNumber = (replication - 1) % c.plans
+	session.Tell("planning", 0, 0)
 	plan, err := planner{}.final(ctx, c)
 	if err != nil {
 		return nil, err
 	}
+	session.Tell("simulating", 0, 0)
 	schedule, cost, err := record(ctx, c, &plan.Plan, replication)
 	if err != nil {
 		return nil, err

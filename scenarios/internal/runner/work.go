@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/shopsim/shopsim/scenarios/internal/store"
+	"github.com/shopsim/shopsim/sim"
 )
 
 // block is a stretch of a cell's runs, counted from 0.
@@ -78,6 +79,20 @@ func (f family) runs() int {
 	return runs
 }
 
+// plans returns how many stages of planning the family needs.
+func (f family) plans() int {
+	stages := map[store.Key]bool{}
+	for _, b := range f {
+		if _, plans := b.cell.Policy.Policy.(sim.Planner); plans {
+			stages[b.cell.plan] = true
+		}
+		if _, hedges := b.cell.Policy.Policy.(sim.Hedger); hedges {
+			stages[b.cell.hedge] = true
+		}
+	}
+	return len(stages)
+}
+
 // Share is one of several parts of a study's work, counted from 0.
 type Share struct{ Index, Of int }
 
@@ -132,6 +147,7 @@ type step func() error
 // seldom wait for each other's plans and few plans are in memory at once.
 func (r *Runner) steps(ctx context.Context, work []family, workers int) iter.Seq[step] {
 	type lazy = func() (*prepared, error)
+	planner := planner{r.store, r.counted}
 	ahead := func(plan lazy) step {
 		return func() error {
 			_, _ = plan() // the blocks that need it report its error
@@ -142,7 +158,7 @@ func (r *Runner) steps(ctx context.Context, work []family, workers int) iter.Seq
 		for batch := range slices.Chunk(work, 4*workers) {
 			var plans, hedges, blocks []step
 			for _, f := range batch {
-				base := sync.OnceValues(func() (*prepared, error) { return r.planner.plan(ctx, f[0].cell) })
+				base := sync.OnceValues(func() (*prepared, error) { return planner.plan(ctx, f[0].cell) })
 				plans = append(plans, ahead(base))
 				finals, probes := map[store.Key]lazy{}, map[*Cell]func() (bool, error){}
 				for _, b := range f {
@@ -153,7 +169,7 @@ func (r *Runner) steps(ctx context.Context, work []family, workers int) iter.Seq
 							if err != nil {
 								return nil, err
 							}
-							return r.planner.hedge(ctx, b.cell, plan)
+							return planner.hedge(ctx, b.cell, plan)
 						})
 						finals[b.cell.hedge], hedges = final, append(hedges, ahead(final))
 					}

@@ -10,9 +10,6 @@ import (
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
-// marker shows that a folder is ours, before any run has finished in it.
-const marker = ".shopsim"
-
 // Folder is the sub-folder that holds finished pieces of work.
 const Folder = "pieces"
 
@@ -30,7 +27,7 @@ func Claim(dir string) error {
 		return fmt.Errorf("%w %s holds other files, such as %q; choose an empty or new folder with --out", results.ErrBadFolder, dir, entries[0].Name())
 	}
 	if err = os.MkdirAll(dir, 0o777); err == nil {
-		err = os.WriteFile(filepath.Join(dir, marker), nil, 0o666)
+		err = mark(dir)
 	}
 	if err != nil {
 		return fmt.Errorf("%w %s cannot be written: %w", results.ErrBadFolder, dir, err)
@@ -38,9 +35,18 @@ func Claim(dir string) error {
 	return nil
 }
 
+// mark leaves a marker as it is, since another process may hold its lock.
+func mark(dir string) error {
+	file, err := os.OpenFile(filepath.Join(dir, results.Marker), os.O_WRONLY|os.O_CREATE, 0o666)
+	if err != nil {
+		return err
+	}
+	return file.Close()
+}
+
 // marked also accepts pieces without the marker, which copying with * leaves behind.
 func marked(dir string) bool {
-	_, err := os.Stat(filepath.Join(dir, marker))
+	_, err := os.Stat(filepath.Join(dir, results.Marker))
 	pieces, _ := fs.Glob(os.DirFS(dir), Folder+"/*.pack")
 	return err == nil || len(pieces) > 0
 }

@@ -16,8 +16,8 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/shopsim/shopsim/scenarios/results"
@@ -78,8 +78,9 @@ type Store struct {
 	files   map[string]*os.File
 }
 
-// Open indexes the pieces in a folder that have a wanted key.
-func Open(dir string, wanted func(Key) bool) (*Store, error) {
+// Open indexes the pieces in a folder that have a wanted key. It stops if progress, which hears of
+// each file, returns an error.
+func Open(dir string, wanted func(Key) bool, progress func(done, total int) error) (*Store, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
@@ -89,9 +90,12 @@ func Open(dir string, wanted func(Key) bool) (*Store, error) {
 		return nil, err
 	}
 	s := &Store{dir: dir, pieces: map[Key][]Piece{}, pending: &pack{}, files: map[string]*os.File{}}
-	for _, entry := range entries {
+	for i, entry := range entries {
+		if err := progress(i, len(entries)); err != nil {
+			return nil, err
+		}
 		name := entry.Name()
-		if len(name) != len(nameOf(nil)) || !strings.HasSuffix(name, extension) || entry.IsDir() {
+		if !isPack.MatchString(name) || !entry.Type().IsRegular() {
 			continue
 		}
 		content, err := os.ReadFile(filepath.Join(dir, name))
@@ -112,6 +116,8 @@ func Open(dir string, wanted func(Key) bool) (*Store, error) {
 	}
 	return s, nil
 }
+
+var isPack = regexp.MustCompile(`^[0-9a-f]{32}\` + extension + `$`)
 
 func nameOf(content []byte) string {
 	key := KeyOf(content)

@@ -8,7 +8,7 @@ import (
 )
 
 func open(t *testing.T, dir string) *Store {
-	s, err := Open(dir, func(Key) bool { return true })
+	s, err := Open(dir, func(Key) bool { return true }, func(int, int) error { return nil })
 	if err != nil {
 		t.Fatal(err)
 	}
