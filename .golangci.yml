@@ -15,6 +15,7 @@ linters:
       exclude-functions:
         - (*os.File).Close # written files go through results.WriteFile, which checks it
         - os.RemoveAll
+        - fmt.Fprint
         - fmt.Fprintf
         - fmt.Fprintln
 

@@ -5,7 +5,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"strconv"
 	"testing"
 	"time"
 
@@ -21,28 +20,32 @@ func load(b *testing.B, name string, sets ...string) *scenarios.Scenario {
 	return scenario
 }
 
-// BenchmarkMillionRows runs the quickstart to a million rows of results.csv, with its report.
-func BenchmarkMillionRows(b *testing.B) {
-	perReplication, err := load(b, "quickstart", "replications=1").Run(b.Context(), b.TempDir(), scenarios.RunOptions{})
-	if err != nil {
-		b.Fatal(err)
-	}
-	scenario := load(b, "quickstart", "replications="+strconv.Itoa(1_000_000/perReplication.Runs+1))
-	for b.Loop() {
-		dir := b.TempDir()
-		tally, err := scenario.Run(b.Context(), dir, scenarios.RunOptions{})
-		if err == nil {
-			err = reports.Write(b.Context(), dir, reports.Options{})
-		}
-		if err != nil {
-			b.Fatal(err)
-		}
-		var memory runtime.MemStats
-		runtime.ReadMemStats(&memory)
-		files, _ := os.ReadDir(filepath.Join(dir, "pieces"))
-		b.ReportMetric(float64(tally.Runs), "rows")
-		b.ReportMetric(float64(memory.Sys>>20), "MB")
-		b.ReportMetric(float64(len(files)), "files")
+// BenchmarkTwoMillionRows writes that many rows of results.csv with their report: as a sweep, and
+// as one column. The memory is the most that the process has taken, so run each by itself.
+func BenchmarkTwoMillionRows(b *testing.B) {
+	for name, sets := range map[string][]string{
+		"sweep":  {"replications=80000", "shop.generator.count=1"},
+		"column": {"replications=2000000", "shop.generator.count=1", "failures.downtime=0.1", `policies=[{type="fifo"}]`, "baseline=fifo"},
+	} {
+		b.Run(name, func(b *testing.B) {
+			scenario := load(b, "quickstart", append(sets, "shop.generator.jobs=5", "shop.generator.machines=3")...)
+			for b.Loop() {
+				dir := b.TempDir()
+				tally, err := scenario.Run(b.Context(), dir, scenarios.RunOptions{})
+				if err == nil {
+					err = reports.Write(b.Context(), dir, reports.Options{})
+				}
+				if err != nil {
+					b.Fatal(err)
+				}
+				var memory runtime.MemStats
+				runtime.ReadMemStats(&memory)
+				files, _ := os.ReadDir(filepath.Join(dir, "pieces"))
+				b.ReportMetric(float64(tally.Runs), "rows")
+				b.ReportMetric(float64(memory.Sys)/1e6, "MB")
+				b.ReportMetric(float64(len(files)), "files")
+			}
+		})
 	}
 }
 

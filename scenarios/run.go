@@ -57,6 +57,10 @@ func (s *Scenario) Run(ctx context.Context, dir string, options RunOptions) (tal
 	if m.Build, err = thisBuild(); err != nil {
 		return tally, err
 	}
+	workers := cmp.Or(options.Workers, runtime.GOMAXPROCS(0))
+	if err := s.checkRoom(dir, workers, options.Shards); err != nil {
+		return tally, err
+	}
 	parts := []results.Part{results.RunPart, results.ReportPart}
 	if sharded {
 		parts = nil
@@ -70,7 +74,7 @@ func (s *Scenario) Run(ctx context.Context, dir string, options RunOptions) (tal
 	}
 	defer func() { err = cmp.Or(err, r.Close()) }()
 	share := runner.Share{Index: max(0, options.Shard-1), Of: max(1, options.Shards)}
-	counts, failures, err := r.Work(ctx, share, cmp.Or(options.Workers, runtime.GOMAXPROCS(0)), options.Progress)
+	counts, failures, err := r.Work(ctx, share, workers, options.Progress)
 	for _, failure := range failures {
 		err = errors.Join(err, s.withReproduction(failure))
 	}

@@ -5,8 +5,10 @@ import (
 	"context"
 	"io"
 
+	"github.com/shopsim/shopsim/scenarios/internal/runner"
 	"github.com/shopsim/shopsim/scenarios/internal/shell"
 	"github.com/shopsim/shopsim/scenarios/internal/slurm"
+	"github.com/shopsim/shopsim/scenarios/results"
 )
 
 // SlurmOptions say how to run on a Slurm cluster.
@@ -24,6 +26,9 @@ type SlurmOptions struct {
 	Text io.Writer
 }
 
+// gatherMargin allows for the error of the estimate, since Slurm ends a job that takes more than it asked for.
+const gatherMargin = 2
+
 // Submit has Slurm run the scenario's shards, and then gather them in the folder. The jobs start
 // this program with the command line of shopsim run.
 func (s *Scenario) Submit(ctx context.Context, dir string, options SlurmOptions) error {
@@ -38,29 +43,24 @@ func (s *Scenario) Submit(ctx context.Context, dir string, options SlurmOptions)
 	if _, ok := slurm.ParseSize(options.Memory); !ok && options.Memory != "" {
 		return inputErrorf(s.source, "%q is not a size that Slurm takes, such as 500M or 2G", options.Memory)
 	}
+	space := runner.SpaceOf(s.study, max(1, options.CPUs))
 	job := slurm.Job{
 		Arguments: append(s.arguments(), "--out", dir), Shards: options.Shards, CPUs: max(1, options.CPUs),
-		Partition: options.Partition, Time: options.Time, Memory: options.Memory, GatherBytes: s.gatherBytes(),
+		Partition: options.Partition, Time: options.Time, Memory: options.Memory, GatherBytes: int64(gatherMargin * space.Gathering),
 		Print: options.Print, Wait: options.Wait, Text: cmp.Or(options.Text, io.Discard),
 	}
 	if options.PDF {
 		job.Arguments = append(job.Arguments, "--pdf")
 	}
-	return job.Submit(ctx, dir)
-}
-
-// gatherBytes is a generous bound on the memory that the tables and the report take.
-func (s *Scenario) gatherBytes() int64 {
-	const base, perRun, perFinish, perOperation = 256 << 20, 1000, 32, 200
-	var finishes, operations int64
-	for _, point := range s.study.Points {
-		var own int64
-		for _, instance := range point.Instances {
-			finishes = max(finishes, int64(len(instance.Shop.Jobs))*int64(point.Replications))
-			own += int64(instance.Shop.Operations())
-		}
-		operations = max(operations, own)
+	if options.Print {
+		return job.Submit(ctx, dir)
 	}
-	_, runs, _ := s.study.Size()
-	return base + perRun*int64(runs) + perFinish*finishes + perOperation*operations
+	// The nodes' memory is not this machine's.
+	if why := whyNoRoom(dir, 0, space.Pieces, space.Tables); why != "" {
+		return inputErrorf(s.source, "%s", why)
+	}
+	job.Claim = func() error {
+		return s.claim(ctx, dir, &results.Session{PDF: options.PDF}, results.RunPart, results.ReportPart, results.ScriptPart)
+	}
+	return job.Submit(ctx, dir)
 }

@@ -14,17 +14,23 @@ func newCheckCommand() *cobra.Command {
 	var flags scenarioFlags
 	command := &cobra.Command{
 		Use:     "check SCENARIO",
-		Short:   "Validate a scenario; print the shop, each machine's load, and the size of the run",
+		Short:   "Validate a scenario; print the shop, each machine's load, and what the run will take",
 		Example: "  shopsim check my-shop.toml\n  shopsim check quickstart --shop instances/ft10",
 		RunE: func(command *cobra.Command, args []string) error {
 			scenario, err := flags.load(command, args[0])
+			if err != nil {
+				return err
+			}
+			fmt.Fprint(stdout, scenario.Describe())
+			estimate, err := scenario.Estimate(command.Context(), flags.out)
 			if err == nil {
-				_, err = fmt.Fprint(stdout, scenario.Describe())
+				_, err = fmt.Fprint(stdout, estimate)
 			}
 			return err
 		},
 	}
 	flags.addTo(command)
+	flags.addOutTo(command)
 	return command
 }
 

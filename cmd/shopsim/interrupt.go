@@ -57,7 +57,7 @@ func describeInterruption(command *cobra.Command, err error) string {
 		return "interrupted; the work stored so far is kept, and the same command goes on from there"
 	case command.Name() == "run":
 		return "interrupted; finished work is kept, and the same command goes on from there"
-	case command.Flags().Lookup("out") != nil || command.Name() == "report":
+	case command.Name() == "trace" || command.Name() == "report":
 		return "interrupted before all files were written; the same command starts over"
 	}
 	return "interrupted"

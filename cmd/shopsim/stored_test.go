@@ -76,3 +76,19 @@ func TestANewerFormatIsNamedAndLeftAlone(t *testing.T) {
 		}
 	}
 }
+
+// The release kept no list of its files, so they are known by their content.
+func TestAStoredRunOfFormat1MakesWayForANewRun(t *testing.T) {
+	dir := copyOfStored(t, "format1")
+	write(t, filepath.Join(dir, "summary.csv"), "my own summary\n")
+	output, err := exec.CommandContext(t.Context(), "shopsim", "run", "quickstart", "--replications", "1", "--out", dir).CombinedOutput()
+	if exitCode(err) != exitBadInput || !strings.Contains(string(output), "summary.csv was not written by shopsim") {
+		t.Fatalf("%v\n%s", err, output)
+	}
+	if err := os.Remove(filepath.Join(dir, "summary.csv")); err != nil {
+		t.Fatal(err)
+	}
+	if shopsim(t, dir, "run", "quickstart", "--replications", "1", "--out", "."); strings.Contains(read(t, filepath.Join(dir, "run.json")), "A stored run") {
+		t.Error("the older run is still there")
+	}
+}

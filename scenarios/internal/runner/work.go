@@ -54,10 +54,11 @@ func families(cells []Cell) []family {
 	return all
 }
 
+const operationsInBlock, bytesInBlock, fewestBlocks = 500_000, 1 << 20, 256
+
 // split cuts a cell into blocks of some tens of milliseconds of plain dispatching, or smaller
 // ones if that is what it takes to keep many workers busy.
 func split(c *Cell, cells int) []block {
-	const operationsInBlock, bytesInBlock, fewestBlocks = 500_000, 1 << 20, 256
 	replications := c.runCount()
 	size := max(1, min(
 		operationsInBlock/max(1, c.Instance.Size()),

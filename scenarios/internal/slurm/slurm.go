@@ -32,6 +32,8 @@ type Job struct {
 	GatherBytes int64
 	Print, Wait bool
 	Text        io.Writer
+	// Claim makes the output folder ready, once nothing else speaks against the job.
+	Claim func() error
 }
 
 // Folder is the sub-folder with the script and the logs.
@@ -90,7 +92,7 @@ func (j *Job) Submit(ctx context.Context, out string) error {
 	} else if strings.Contains(logs, `\`) {
 		return fmt.Errorf("%w %s has a backslash, so Slurm cannot write logs there", results.ErrBadFolder, logs)
 	}
-	if err := j.prepare(out, logs, program); err != nil {
+	if err := j.prepare(ctx, out, logs, program); err != nil {
 		return err
 	}
 	logs = "--output=" + strings.ReplaceAll(logs, "%", "%%")
@@ -132,7 +134,7 @@ func (j *Job) Submit(ctx context.Context, out string) error {
 
 // prepare writes the script, and a copy of the program for it to run. The original may be
 // temporary, or be rebuilt while the jobs wait.
-func (j *Job) prepare(out, folder, program string) error {
+func (j *Job) prepare(ctx context.Context, out, folder, program string) error {
 	content, err := os.ReadFile(program)
 	if err != nil {
 		return err
@@ -141,7 +143,7 @@ func (j *Job) prepare(out, folder, program string) error {
 	copied := filepath.Join(folder, hex.EncodeToString(key[:4]), filepath.Base(program))
 	script, err := j.script(copied)
 	if err == nil {
-		err = store.Claim(out)
+		err = j.Claim()
 	}
 	if err == nil {
 		err = os.MkdirAll(filepath.Dir(copied), 0o777)
@@ -149,7 +151,15 @@ func (j *Job) prepare(out, folder, program string) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(writeProgram(copied, content), writeProgram(filepath.Join(folder, jobScript), []byte(script)))
+	if err := writeProgram(copied, content); err != nil {
+		return err
+	}
+	return (*results.Session)(nil).Write(ctx, out, results.ScriptPart, nil, func(batch *results.Batch) error {
+		return batch.Create(results.ScriptFile, func(w io.Writer) error {
+			_, err := io.WriteString(w, script)
+			return err
+		})
+	})
 }
 
 // writeProgram leaves a file in place that is already right. On a network file system, replacing
