@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/models/generate"
 	"github.com/shopsim/shopsim/policies"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
@@ -254,5 +255,23 @@ func TestTheRandomRuleFavorsNoJob(t *testing.T) {
 	// Each count has the mean 300 and the standard deviation 14.
 	if min(firsts[0], firsts[1], firsts[2]) < 300-4*14 {
 		t.Errorf("the jobs went first %v times", firsts)
+	}
+}
+
+func TestHindsightIsNoWorseThanAnyRuleThoughItHardlySearches(t *testing.T) {
+	routing := models.Routing{Machines: 4, Operations: [2]int{4, 4}, Times: [2]int{1, 9}}
+	for n := range 5 {
+		shop := withDueDates(generate.Random(routing, 12, sim.NewSeed(1).At(n).Rand()), 2)
+		problem := &sim.Problem{Shop: shop, Objective: models.MaxTardiness, Noise: models.Noise{Level: 0.5}}
+		cost := func(policy sim.Policy) float64 {
+			controller := policy.Controller(problem, shoptest.Prepare(t, policy, problem))
+			return shoptest.Run(t, problem, sim.Options{Foresight: foresight(policy)}, controller, sim.Sample(1)).Value(problem.Objective)
+		}
+		floor := cost(build(t, "hindsight", "moves=1"))
+		for name := range formulas {
+			if rule := cost(build(t, name)); rule < floor {
+				t.Errorf("%s costs %v, and hindsight %v", name, rule, floor)
+			}
+		}
 	}
 }

@@ -47,8 +47,8 @@ func TestRunsThatCannotEndSayWhy(t *testing.T) {
 
 func TestAnOverloadedShopIsStopped(t *testing.T) {
 	first := choose(func(*sim.State, int, []sim.Waiting) sim.Decision { return sim.Start(0) })
-	err := sim.NewFloor(queueing(1, 3, 1_000_000), sim.Options{}).Run(t.Context(), first, sim.Sample(1))
-	if !errors.Is(err, sim.ErrCannotFinish) || !strings.Contains(err.Error(), "20100 jobs are in the shop at once") {
+	err := sim.NewFloor(queueing(2, 3, 1_000_000), sim.Options{}).Run(t.Context(), first, sim.Sample(1))
+	if !errors.Is(err, sim.ErrCannotFinish) || !strings.Contains(err.Error(), "20200 jobs are in the shop at once") {
 		t.Errorf("got %v", err)
 	}
 }

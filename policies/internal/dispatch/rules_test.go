@@ -94,3 +94,11 @@ func TestHYBFindsTheBottleneckOfADynamicShop(t *testing.T) {
 		t.Error("it is not MOD on the first two machines and MDD on the last")
 	}
 }
+
+func TestALastOperationHasNoNextQueue(t *testing.T) {
+	p := &probe{Rule: dispatch.PTWINQ}
+	shoptest.Run(t, shoptest.Problem(shoptest.Job(0, 0, 1, 0, 3), shoptest.Job(0, 0, 1, 0, 2)), sim.Options{}, p, sim.Future{})
+	if got := p.indexes[0]; got != float64(shoptest.T(2)) {
+		t.Errorf("the index is %v ticks, not its own time", got)
+	}
+}

@@ -2,6 +2,7 @@ package reorder_test
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"testing"
 
@@ -158,4 +159,21 @@ func TestSortingByEndsLeavesTheScheduleAsItIs(t *testing.T) {
 			t.Fatalf("%v no longer ends at %v", order, want)
 		}
 	})
+}
+
+// Shifting a whole job also moves its first operation, which stands at the very start.
+func TestAnOperationPassesOneToFourOthersOnItsMachine(t *testing.T) {
+	jobs := append([]models.Job{shoptest.Job(0, 0, 1, 1, 1, 0, 1)}, slices.Repeat([]models.Job{shoptest.Job(0, 0, 1, 0, 1)}, 6)...)
+	m, start := moverOf(jobs...)
+	passed := map[int]bool{}
+	for range 3000 {
+		order := slices.Clone(start)
+		m.Any(order)
+		if at := slices.Index(order, 1); order[0] == 0 && at > 1 && slices.IsSorted(slices.Delete(order, at, at+1)) {
+			passed[at-1] = true
+		}
+	}
+	if got := slices.Sorted(maps.Keys(passed)); !slices.Equal(got, []int{1, 2, 3, 4}) {
+		t.Errorf("it passed %v", got)
+	}
 }
