@@ -45,6 +45,8 @@ func abandonAfter[T any](ctx context.Context, grace time.Duration, abandoned err
 // command is nil if none had started.
 func describeInterruption(command *cobra.Command, err error) string {
 	switch {
+	case err == nil:
+		return "interrupted at the very end; the command's work is complete"
 	case errors.Is(err, errStoppedLoading):
 		return err.Error() + "; nothing was written"
 	case !errors.Is(err, context.Canceled) && !errors.Is(err, errDidNotStop):

@@ -99,6 +99,7 @@ func TestAnInterruptionClaimsOnlyWhatIsTrue(t *testing.T) {
 		{"run", errors.New("storing finished work: disk full"), "disk full"},
 		{"run --slurm 2", context.Canceled, "go on in Slurm"},
 		{"trace", context.Canceled, "starts over"},
+		{"report", nil, "work is complete"},
 		{"report", errDidNotStop, "starts over"},
 	} {
 		command, flags, err := newRootCommand().Find(strings.Fields(c.line))

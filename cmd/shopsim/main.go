@@ -46,11 +46,11 @@ func execute() int {
 	})
 	var input *scenarios.InputError
 	switch {
-	case err == nil:
-		return 0
 	case ctx.Err() != nil:
 		complain(describeInterruption(started.Load(), err))
 		return exitInterrupted
+	case err == nil:
+		return 0
 	case started.Load() == nil || errors.Is(err, errUsage):
 		complain(strings.TrimSpace(err.Error()))
 		fmt.Fprintf(stderr, "Run '%s --help' for usage.\n", command.CommandPath())
