@@ -226,3 +226,13 @@ func TestWorkLeftWaitingIsChargedFor(t *testing.T) {
 		t.Errorf("got %v, want %v", prices, want)
 	}
 }
+
+// Priorities and revisions both take the order for one in time.
+func TestAHedgedOrderIsSortedByStart(t *testing.T) {
+	problem := shoptest.Problem(shoptest.Job(9, 99, 1, 0, 1), shoptest.Job(0, 99, 1, 1, 1), shoptest.Job(5, 99, 1, 2, 1))
+	problem.Noise.Level = 0.1
+	plan, err := (&Robust{Effort: 0.1}).Hedge(t.Context(), problem, &sim.Plan{Sequences: [][]int{{0, 1, 2}}}, 1)
+	if err != nil || !slices.Equal(plan.Sequences[0], []int{1, 2, 0}) {
+		t.Errorf("got %+v and %v", plan, err)
+	}
+}

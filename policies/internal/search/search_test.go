@@ -119,3 +119,12 @@ func TestSearchTradesLatenessAgainstInventory(t *testing.T) {
 		t.Errorf("got %v by %+v", floor.Value(models.TotalCost), plan)
 	}
 }
+
+// The shop is too large to be timed exactly. Only the job's last step holds inventory.
+func TestSearchDelaysInventoryInALargeShopToo(t *testing.T) {
+	problem := shoptest.Problem(shoptest.Job(0, 5000, 1, slices.Repeat([]int{0, 1}, 2001)...))
+	problem.Objective, problem.Shop.Jobs[0].Operations[2000] = models.TotalCost, models.NewOperation(0, shoptest.T(1), 3)
+	if _, floor := shoptest.Execute(t, &Search{}, problem); floor.Value(models.TotalCost) != 3 || floor.State().Job(0).Start != 0 {
+		t.Errorf("it costs %v, and starts at %v", floor.Value(models.TotalCost), floor.State().Job(0).Start)
+	}
+}
