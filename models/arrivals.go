@@ -3,6 +3,7 @@ package models
 import (
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 )
 
 // Routing describes random jobs: how many operations they have, where, and for how long.
@@ -15,6 +16,10 @@ type Routing struct {
 	// Imbalance scales times by machine, evenly from 1 - Imbalance on the first to
 	// 1 + Imbalance on the last.
 	Imbalance float64
+	// Alternatives are the least and most machines that can run an operation, if more than one.
+	Alternatives [2]int
+	// Families is the number of families, of which each job has one.
+	Families int
 }
 
 // MeanTime returns the mean time of an operation, over all machines.
@@ -31,7 +36,17 @@ func (r *Routing) TimeFactor(machine int) float64 {
 // Draw fills the start of ops with a random job's operations and returns how many there are.
 // deck holds each machine's index once, in any order; Draw shuffles it in place, so that a job
 // costs the same in a shop of any size.
+// It gives no alternatives and no families.
 func (r *Routing) Draw(source *rand.PCG, deck []int, ops []Operation) int {
+	return r.DrawVaried(source, nil, deck, ops, nil)
+}
+
+// IsVaried reports whether jobs have alternatives or families.
+func (r *Routing) IsVaried() bool { return r.Alternatives[1] > 1 || r.Families > 0 }
+
+// DrawVaried is Draw, and then draws a family and alternatives from a second source, so that those
+// leave the routes as they are. Each operation keeps its options in its entry of lists.
+func (r *Routing) DrawVaried(source, second *rand.PCG, deck []int, ops []Operation, lists [][]Option) int {
 	extra, _ := below(source.Uint64(), r.Operations[1]-r.Operations[0]+1)
 	ops = ops[:r.Operations[0]+extra]
 	times := r.Times[1] - r.Times[0] + 1
@@ -44,14 +59,46 @@ func (r *Routing) Draw(source *rand.PCG, deck []int, ops []Operation) int {
 		card, rest := below(source.Uint64(), len(deck)-spent)
 		deck[top], deck[spent+card] = deck[spent+card], deck[top]
 		time, _ := below(rest, times)
-		ops[i] = Operation{machine: deck[top], time: Time(r.Times[0]+time) * TimeUnit}
+		ops[i] = NewOperation(deck[top], Time(r.Times[0]+time)*TimeUnit, 0)
 	}
-	if r.Imbalance != 0 {
+	if second != nil {
+		r.vary(second, ops, lists)
+	} else if r.Imbalance != 0 {
 		for i, op := range ops {
-			ops[i].time = op.time.Scale(r.TimeFactor(op.machine))
+			ops[i].time = op.time.Scale(r.TimeFactor(op.Machine()))
 		}
 	}
 	return len(ops)
+}
+
+// vary gives an operation the same time on each of its machines, but for the imbalance.
+func (r *Routing) vary(source *rand.PCG, ops []Operation, lists [][]Option) {
+	family, _ := below(source.Uint64(), r.Families)
+	least := max(1, r.Alternatives[0])
+	for i := range ops {
+		op := &ops[i]
+		op.family = Family(min(family+1, r.Families))
+		extra, random := below(source.Uint64(), max(least, r.Alternatives[1])-least+1)
+		list := append(lists[i][:0], Option{Machine: op.Machine(), Time: op.time})
+		// Floyd's sampling, among the machines that follow the first.
+		for others := r.Machines - (least + extra) + 1; others < r.Machines; others++ {
+			var step int
+			if step, random = below(random, others); len(list)%2 == 0 {
+				random = source.Uint64()
+			}
+			machine := (op.Machine() + 1 + step) % r.Machines
+			if slices.ContainsFunc(list, func(o Option) bool { return o.Machine == machine }) {
+				machine = (op.Machine() + others) % r.Machines
+			}
+			list = append(list, Option{Machine: machine, Time: op.time})
+		}
+		for k := 0; r.Imbalance != 0 && k < len(list); k++ {
+			list[k].Time = op.time.Scale(r.TimeFactor(list[k].Machine))
+		}
+		if lists[i], op.time = list, list[0].Time; len(list) > 1 {
+			*op = op.among(&lists[i])
+		}
+	}
 }
 
 // below turns random bits into a number in [0, n), and returns the bits that it did not use.
@@ -68,8 +115,14 @@ type WorkContent struct {
 }
 
 // Due returns the due date of a job.
-func (w WorkContent) Due(release, work Time) Time {
+func (w WorkContent) Due(release, work Time) Time { return w.DueWithin(nil, release, work) }
+
+// DueWithin is Due with the allowance counted in open time.
+func (w WorkContent) DueWithin(hours *Hours, release, work Time) Time {
 	due := release + work.Scale(w.Factor)
+	if hours != nil {
+		due = max(release, hours.Reach(hours.OpenTime(release)+due-release))
+	}
 	if w.RoundDown {
 		due -= due % TimeUnit
 	}

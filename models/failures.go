@@ -31,6 +31,8 @@ type Failures struct {
 	BusyClock bool
 	// Restart makes an interrupted operation begin again, after an outage too.
 	Restart bool
+	// RepairWhenClosed lets repairs go on outside working hours. Up time never does.
+	RepairWhenClosed bool
 }
 
 // Occur reports whether the machine fails at all.

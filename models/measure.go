@@ -3,7 +3,7 @@ package models
 // Measure is one way to judge a run.
 type Measure uint8
 
-// The measures, in the order of the columns of results.csv.
+// The measures.
 const (
 	Makespan Measure = iota
 	MeanFlowTime
@@ -20,6 +20,7 @@ const (
 	MeanWeightedTardiness
 	WeightedFlowTime
 	WeightedSystemTime
+	SetupTime
 )
 
 var measures = [...]struct {
@@ -42,6 +43,7 @@ var measures = [...]struct {
 	MeanWeightedTardiness: {name: "mean_weighted_tardiness", dueDates: true},
 	WeightedFlowTime:      {name: "weighted_flow_time", diagnostic: true},
 	WeightedSystemTime:    {name: "weighted_system_time", dueDates: true, diagnostic: true},
+	SetupTime:             {name: "setup_time", diagnostic: true},
 }
 
 // Measures returns all measures in order.

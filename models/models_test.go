@@ -38,7 +38,7 @@ func TestRoutesAreUniformAndObeyTheirRule(t *testing.T) {
 		routes := map[[3]int]float64{}
 		for range draws {
 			routing.Draw(source, deck, ops)
-			routes[[3]int{ops[0].machine, ops[1].machine, ops[2].machine}]++
+			routes[[3]int{ops[0].Machine(), ops[1].Machine(), ops[2].Machine()}]++
 		}
 		want := map[bool]int{false: 3 * 2 * 1, true: 3 * 2 * 2}[revisits]
 		for route, count := range routes {

@@ -28,6 +28,24 @@ func (n *Noise) IsZero() bool {
 	return n.Level == 0 && n.MTTR == 0 && n.Minimum == 0 && !n.Whole
 }
 
+// OfOperation is [Noise.Of] for an operation on its machine. A range replaces the noise, and a
+// wait without one takes its planned time.
+func (n *Noise) OfOperation(op Operation) Variate {
+	if op.options != nil {
+		if o := op.Chosen(); o.Ranged {
+			below, above := float64(o.Time-o.Min), float64(o.Max-o.Time)
+			return Variate{
+				shape: triangular, mean: float64(o.Min+o.Time+o.Max) / 3, sd: math.Sqrt((below*below + below*above + above*above) / 18),
+				drop: float64(o.Time), minimum: o.Min,
+			}
+		}
+	}
+	if op.wait {
+		return Variate{shape: Constant, mean: float64(op.time)}
+	}
+	return n.Of(op.time)
+}
+
 // Of returns the actual time of an operation as a random duration.
 func (n *Noise) Of(planned Time) Variate {
 	v := Variate{shape: n.Distribution, mean: float64(planned), minimum: n.Minimum, whole: n.Whole}

@@ -11,6 +11,8 @@ type Execution struct {
 	Planned, Actual, Lost Time
 	// Ready is when the operation joined the queue. End is Never if the run ended first.
 	Ready, Start, End Time
+	// Setup is the planned time of the setup with which it began.
+	Setup Time
 }
 
 // Downtime is a stretch in which a unit was down, whatever the causes.
@@ -22,6 +24,9 @@ type Downtime struct {
 // Schedule is the record of a run.
 type Schedule struct {
 	Operations []Execution // in the order in which they started
-	Downtimes  []Downtime
-	Due        []Time // by job
+	// Waits are the steps that needed no machine. Their Machine and Unit are negative.
+	Waits []Execution
+	// Downtimes may run on through closed time, which the shop's hours give.
+	Downtimes []Downtime
+	Due       []Time // by job
 }

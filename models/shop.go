@@ -23,35 +23,6 @@ func NumberedMachines(count int) []Machine {
 // JobName returns the name of a job that has none of its own: J1, J2, ...
 func JobName(index int) string { return "J" + strconv.Itoa(index+1) }
 
-// Operation is one step of a job. Where it runs and for how long are read through methods, so
-// that setups and alternative machines can be added behind them.
-type Operation struct {
-	machine int
-	time    Time
-	holding float64
-}
-
-// NewOperation returns an operation that is planned to take time on a machine. From its start
-// until its job is delivered it adds holding to the job's inventory cost per time unit.
-func NewOperation(machine int, time Time, holding float64) Operation {
-	return Operation{machine, time, holding}
-}
-
-// Machine returns the index of the machine that runs the operation.
-func (o Operation) Machine() int { return o.machine }
-
-// Time returns the planned processing time.
-func (o Operation) Time() Time { return o.time }
-
-// Holding returns the inventory cost per time unit that starting the operation adds.
-func (o Operation) Holding() float64 { return o.holding }
-
-// WithTime returns the operation with another processing time.
-func (o Operation) WithTime(time Time) Operation {
-	o.time = time
-	return o
-}
-
 // Job is an order: operations that run one after another.
 type Job struct {
 	Name       string
@@ -59,9 +30,21 @@ type Job struct {
 	Due        Time    // NoDue if it has none
 	Weight     float64 // cost per time unit of tardiness
 	Operations []Operation
+
+	// After lists the jobs that must be finished before this one starts.
+	After []int
+	// Component marks a job that others wait for and that has no due date of its own. Its Due and
+	// Weight follow from those jobs, to guide rules. Its lateness costs nothing.
+	Component bool
+	// StepsDone counts the steps that were finished before time zero. They are not among the Operations.
+	StepsDone int
+	// Running says that the first operation, which then has one option, is under way at time zero:
+	// set up, with so much Worked. Such jobs take their machine's units in order.
+	Running bool
+	Worked  Time
 }
 
-// Work returns the job's total planned time.
+// Work returns the job's total planned time, with its waits, and each operation at its shortest.
 func (j *Job) Work() Time {
 	var work Time
 	for _, op := range j.Operations {
@@ -80,6 +63,15 @@ type Shop struct {
 	Jobs     []Job
 	Arrivals *Arrivals
 	Calendar *Calendar // nil if times are plain numbers
+
+	Hours *WorkingHours // nil if no unit ever closes
+	// Seconds is set where some time is a whole second that falls between two ticks.
+	Seconds Seconds
+	// Families names the families. Setups is nil if changing between them takes no time.
+	Families []string
+	Setups   *Setups
+	// InitialFamilies says, by machine, what its units are set up for at time zero. It may be nil.
+	InitialFamilies []Family
 }
 
 // Units returns the number of units of all machines.
@@ -100,16 +92,21 @@ func (s *Shop) Operations() int {
 	return operations
 }
 
-// MeanTime returns the mean planned time of an operation.
+// MeanTime returns the mean planned time of an operation on a machine.
 func (s *Shop) MeanTime() Time {
 	if s.Arrivals != nil {
 		return s.Arrivals.Routing.MeanTime()
 	}
 	var work Time
+	operations := 0
 	for i := range s.Jobs {
-		work += s.Jobs[i].Work()
+		for _, op := range s.Jobs[i].Operations {
+			if !op.wait {
+				work, operations = work+op.time, operations+1
+			}
+		}
 	}
-	return work.Scale(1 / float64(max(1, s.Operations())))
+	return work.Scale(1 / float64(max(1, operations)))
 }
 
 // HasDueDates reports whether every job has a due date.
@@ -142,17 +139,23 @@ func (s *Shop) MapOperations(change func(Operation) Operation) *Shop {
 }
 
 // InOrderOfUse returns a copy of a static shop that lists machines in order of first use, which
-// is the order in which they choose. Machines that no job uses are left out.
+// is the order in which they choose. Machines that no job uses are left out. The shop must not
+// have hours, setups or initial families yet.
 func (s *Shop) InOrderOfUse() *Shop {
 	var used []Machine
 	position := make([]int, len(s.Machines)) // from 1; 0 until first used
 	ordered := s.MapOperations(func(op Operation) Operation {
-		if position[op.machine] == 0 {
-			used = append(used, s.Machines[op.machine])
-			position[op.machine] = len(used)
+		if op.wait {
+			return op
 		}
-		op.machine = position[op.machine] - 1
-		return op
+		return op.MapOptions(func(option Option) Option {
+			if position[option.Machine] == 0 {
+				used = append(used, s.Machines[option.Machine])
+				position[option.Machine] = len(used)
+			}
+			option.Machine = position[option.Machine] - 1
+			return option
+		})
 	})
 	ordered.Machines = used
 	return ordered

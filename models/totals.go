@@ -17,14 +17,14 @@ type Delivery struct {
 
 // Totals adds up a run. Times are summed in ticks, so that whole and decimal inputs stay exact.
 type Totals struct {
-	jobs, tardy, undated            int
-	makespan, maxTardiness          Time
-	flow, work, tardiness           float64
-	weight, weightedTardiness       float64
-	inventory                       float64
-	holding, heldFlow, heldInSystem float64
-	capacity, busy, down            float64
-	endless                         bool
+	jobs, components, tardy, undated int
+	makespan, maxTardiness           Time
+	flow, work, tardiness            float64
+	weight, weightedTardiness        float64
+	inventory                        float64
+	holding, heldFlow, heldInSystem  float64
+	capacity, busy, down, setups     float64
+	endless                          bool
 }
 
 // Add counts a finished job.
@@ -50,7 +50,17 @@ func (t *Totals) Add(d *Delivery) {
 	t.heldInSystem += d.FirstHolding * float64(delivered-d.Start)
 }
 
-// AddUnit counts a unit that was watched for a span, of which it worked busy and was down for down.
+// AddComponent counts a finished job whose lateness costs nothing.
+func (t *Totals) AddComponent(d Delivery) {
+	d.Due, d.Weight = d.Finish, 0
+	t.components++
+	t.Add(&d)
+}
+
+// AddSetup counts a setup.
+func (t *Totals) AddSetup(length Time) { t.setups += float64(length) }
+
+// AddUnit counts a unit that was open for a span, of which it worked busy and was down for down.
 func (t *Totals) AddUnit(span, busy, down Time) {
 	t.capacity += float64(span)
 	t.busy += float64(busy)
@@ -66,7 +76,7 @@ func (t *Totals) Value(m Measure) float64 {
 		return math.NaN()
 	}
 	const unit = float64(TimeUnit)
-	jobs := float64(t.jobs)
+	jobs, orders := float64(t.jobs), float64(t.jobs-t.components)
 	switch m {
 	case Makespan:
 		return t.makespan.Float()
@@ -75,13 +85,13 @@ func (t *Totals) Value(m Measure) float64 {
 	case TotalTardiness:
 		return t.tardiness / unit
 	case MeanTardiness:
-		return share(t.tardiness, jobs*unit)
+		return share(t.tardiness, orders*unit)
 	case WeightedTardiness:
 		return t.weightedTardiness / unit
 	case MaxTardiness:
 		return t.maxTardiness.Float()
 	case TardyFraction:
-		return share(float64(t.tardy), jobs)
+		return share(float64(t.tardy), orders)
 	case InventoryCost:
 		return t.inventory / unit
 	case TotalCost:
@@ -94,6 +104,8 @@ func (t *Totals) Value(m Measure) float64 {
 		return share(t.tardiness, t.work)
 	case MeanWeightedTardiness:
 		return share(t.weightedTardiness, t.weight*unit)
+	case SetupTime:
+		return t.setups / unit
 	case WeightedFlowTime:
 		return share(t.heldFlow, t.holding*unit)
 	case WeightedSystemTime:

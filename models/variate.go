@@ -19,12 +19,13 @@ const (
 	Exponential // shifted, where the mean and the standard deviation differ
 	Bimodal     // two points
 	Constant
-	Poisson // whole time units, fitted to the mean alone; for a [Spell], not for [Noise]
+	Poisson    // whole time units, fitted to the mean alone; for a [Spell], not for [Noise]
+	triangular // for an [Option] with a range
 )
 
 // String returns the name that scenario files use.
 func (d Distribution) String() string {
-	return [...]string{"uniform", "laplace", "normal", "lognormal", "exponential", "bimodal", "constant", "poisson"}[d]
+	return [...]string{"uniform", "laplace", "normal", "lognormal", "exponential", "bimodal", "constant", "poisson", "triangular"}[d]
 }
 
 // Variate is a random duration. It is sampled through its quantile function alone, so that one
@@ -32,7 +33,7 @@ func (d Distribution) String() string {
 type Variate struct {
 	shape    Distribution
 	mean, sd float64 // in ticks, before rounding and the minimum
-	drop     float64 // Bimodal: how far the lower point lies below the mean
+	drop     float64 // Bimodal: how far the lower point lies below the mean; triangular: the mode
 	minimum  Time
 	whole    bool
 }
@@ -100,6 +101,8 @@ func (v *Variate) unbounded(u float64) float64 {
 			return low
 		}
 		return high
+	case triangular:
+		return v.triangle().Quantile(u)
 	case Poisson:
 		return v.poissonQuantile(u)
 	default:
@@ -126,6 +129,8 @@ func (v *Variate) cdf(x float64) float64 {
 			return chanceOfLow
 		}
 		return 1
+	case triangular:
+		return v.triangle().CDF(x)
 	case Poisson:
 		return v.poisson().CDF(math.Floor(x / float64(TimeUnit)))
 	default:
@@ -140,6 +145,12 @@ func (v *Variate) laplace() distuv.Laplace {
 func (v *Variate) lognormal() distuv.LogNormal {
 	variance := math.Log1p(v.sd * v.sd / (v.mean * v.mean))
 	return distuv.LogNormal{Mu: math.Log(v.mean) - variance/2, Sigma: math.Sqrt(variance)}
+}
+
+// triangle finds the longest time from the mean, which is a third of the three times' sum.
+func (v *Variate) triangle() distuv.Triangle {
+	least := float64(v.minimum)
+	return distuv.NewTriangle(least, max(v.drop, least+1, math.Round(3*v.mean-least-v.drop)), v.drop, nil)
 }
 
 func (v *Variate) poisson() distuv.Poisson { return distuv.Poisson{Lambda: v.mean / float64(TimeUnit)} }

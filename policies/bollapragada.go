@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/bollapragada"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -38,8 +39,9 @@ func handover(s Settings) bollapragada.Handover {
 func bollapragadaPolicies() []Definition {
 	heuristics := []string{"pbh1", "pbh2", "pbh3", "pbh4", "best"}
 	return []Definition{{
-		Type:    "proactive",
-		Summary: "Release dates from backward and forward scheduling that allow for failures (Bollapragada and Sadeh)",
+		Type:     "proactive",
+		Summary:  "Release dates from backward and forward scheduling that allow for failures (Bollapragada and Sadeh)",
+		Supports: models.Basics,
 		Params: append([]Param{
 			Choice("heuristic", heuristics, "how forward scheduling sequences a queue; best tries all four"),
 			Whole("iterations", 10, 1, 1e6, "rounds of backward and forward scheduling"),
@@ -61,8 +63,9 @@ func bollapragadaPolicies() []Definition {
 			}, nil
 		},
 	}, {
-		Type:    "anneal",
-		Summary: "Release dates from the best of several runs of simulated annealing (Bollapragada and Sadeh)",
+		Type:     "anneal",
+		Summary:  "Release dates from the best of several runs of simulated annealing (Bollapragada and Sadeh)",
+		Supports: models.Basics,
 		Params: append([]Param{
 			Whole("runs", 6, 1, 1e4, "of annealing"),
 			Number("hot", 700, 1e-6, 1e9, "first temperature, scaled to the shop's costs"),
@@ -86,6 +89,7 @@ func bollapragadaPolicies() []Definition {
 	}, {
 		Type:          "best_of_39",
 		Summary:       "Release dates from the best of 39 combinations of dispatching and release rules (Bollapragada and Sadeh)",
+		Supports:      models.Basics,
 		Params:        append([]Param{trainingParam()}, handoverParams("the winning rule")...),
 		Facts:         []string{"winner"},
 		NeedsDueDates: true, WholeHorizon: true,

@@ -7,8 +7,9 @@ import (
 
 func formulaPolicies() []Definition {
 	return []Definition{{
-		Type:    "formula",
-		Summary: "your own index, as a formula",
+		Type:     "formula",
+		Supports: allFeatures,
+		Summary:  "your own index, as a formula",
 		Params: append([]Param{
 			{name: "index", kind: TextKind, fallback: value{text: "max(p, d - t - R) / w"}, meaning: "the smallest starts"},
 			{name: "constants", kind: ConstantsKind, meaning: "names for numbers, which can be swept"},

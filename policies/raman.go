@@ -3,6 +3,7 @@ package policies
 import (
 	"fmt"
 
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/enumerate"
 	"github.com/shopsim/shopsim/policies/internal/raman"
 	"github.com/shopsim/shopsim/sim"
@@ -10,8 +11,9 @@ import (
 
 func ramanPolicies() []Definition {
 	return []Definition{{
-		Type:    "gsp",
-		Summary: "The global scheduling procedure: MOD on operation due dates revised around the bottleneck (Raman and Talbot)",
+		Type:     "gsp",
+		Summary:  "The global scheduling procedure: MOD on operation due dates revised around the bottleneck (Raman and Talbot)",
+		Supports: models.Basics,
 		Params: []Param{
 			Switch("rolling", true, "plan again at each random arrival, failure and repair"),
 			Switch("on_variation", false, "plan again when an operation has taken more or less than its planned time"),
@@ -29,8 +31,9 @@ func ramanPolicies() []Definition {
 			}, nil
 		},
 	}, {
-		Type:    "exact",
-		Summary: "Depth-first branch and bound, executed by its sequences (Raman and Talbot)",
+		Type:     "exact",
+		Summary:  "Depth-first branch and bound, executed by its sequences (Raman and Talbot)",
+		Supports: models.Basics,
 		Params: []Param{
 			Choice("order", []string{"mod", "mdd", "random"}, "in which branches are tried, and the rule of the first schedule"),
 			automatic(Whole("nodes", 0, 1, 1e15, "after which the best schedule so far is kept; auto is 20 million, or fewer beyond 50 operations")),
@@ -41,8 +44,9 @@ func ramanPolicies() []Definition {
 			return &raman.Exact{Order: enumerate.Order(s.Text("order")), Nodes: s.Whole("nodes")}, nil
 		},
 	}, {
-		Type:    "probabilistic",
-		Summary: "The best of many schedules with a rule's choices drawn at random, executed by its sequences (Raman and Talbot)",
+		Type:     "probabilistic",
+		Summary:  "The best of many schedules with a rule's choices drawn at random, executed by its sequences (Raman and Talbot)",
+		Supports: models.Basics,
 		Params: []Param{
 			Choice("rule", ruleNames("mod"), "with its default parameters"),
 			Choice("sampling", []string{"rank", "priority"}, "an operation's chance follows its rank, or is in proportion to its priority as in the paper"),

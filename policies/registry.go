@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -23,6 +24,9 @@ type Definition struct {
 	NeedsDueDates bool
 	// WholeHorizon refuses random arrivals, because the policy plans for all jobs in advance.
 	WholeHorizon bool
+	// Supports lists the features that the policy allows for, with [models.Basics]; a shop with any
+	// other is refused. If it is zero, the policy runs on every shop, and the floor chooses machines for it.
+	Supports models.Features
 	// New makes the policy from settings that are complete and within their ranges. Its error
 	// is for settings that do not go together.
 	New func(Settings) (sim.Policy, error)
@@ -95,6 +99,9 @@ func (d *Definition) Check(policy sim.Policy, problem *sim.Problem) error {
 		return fmt.Errorf("%s plans for all jobs in advance, so it cannot run on random arrivals", d.Type)
 	case d.NeedsDueDates && !problem.Shop.HasDueDates():
 		return fmt.Errorf("%s %w", d.Type, sim.ErrNoDueDates)
+	}
+	if lacking := problem.Shop.Features() &^ d.Supports; d.Supports != 0 && lacking != 0 {
+		return fmt.Errorf("%s cannot run a shop with %v", d.Type, lacking)
 	}
 	if checker, ok := policy.(sim.Checker); ok {
 		return checker.Check(problem)

@@ -3,6 +3,7 @@ package policies
 import (
 	"slices"
 
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -65,6 +66,10 @@ func ruleEntries() []ruleEntry {
 		{"wcovert", "weighted cost over time: -(w / p) max(0, 1 - max(0, d - t - R) / (k b R))", true,
 			[]Param{lookAhead(2), leadFactor()},
 			func(s Settings) *dispatch.Rule { return dispatch.WCOVERT(s.Number("k"), s.Number("b")) }},
+		{"atcs", "apparent tardiness cost with setups: atc + s / (k2 s̄)", true,
+			[]Param{lookAhead(3), Number("k2", 0.5, 0.001, 1e6, "how long a setup may be, against the mean, before it counts"), leadFactor()},
+			func(s Settings) *dispatch.Rule { return dispatch.ATCS(s.Number("k"), s.Number("k2"), s.Number("b")) }},
+		{"least_setup", "shortest setup: s", false, nil, plain(dispatch.LeastSetup)},
 		{"exp_et", "exponential early/tardy rule, with its own release rule by default", true,
 			[]Param{lookAhead(2)},
 			func(s Settings) *dispatch.Rule { return dispatch.ExpET(s.Number("k")) }},
@@ -83,14 +88,22 @@ func dispatchParams(rule string) []Param {
 		Choice("release", releases, "when a job is let into the shop, though never before its release date"),
 		Number("release_b", 2, 0, 1e6, "aqt releases at d - (1 + release_b) P"),
 		Number("release_k", 2, 0.001, 1e6, "look-ahead of exp_et's release rule"),
+		Choice("routing", routings, "how an operation with several machines gets one"),
 	}
 }
+
+// routings are in the order of [sim.Routing].
+var routings = []string{"earliest_finish", "shortest", "least_work", "first_free"}
+
+// allFeatures is for the policies that handle every feature there is.
+const allFeatures = models.Basics | models.Shifts | models.Alternatives | models.Changeovers | models.Waits |
+	models.Assemblies | models.WorkInProgress | models.Ranges
 
 func rules() []Definition {
 	var definitions []Definition
 	for _, entry := range ruleEntries() {
 		definitions = append(definitions, Definition{
-			Type: entry.name, Summary: entry.summary, NeedsDueDates: entry.dueDates,
+			Type: entry.name, Summary: entry.summary, NeedsDueDates: entry.dueDates, Supports: allFeatures,
 			Params: slices.Concat(entry.params, dispatchParams(entry.name)),
 			New:    func(s Settings) (sim.Policy, error) { return newDispatching(entry.rule(s), s), nil },
 		})
@@ -100,6 +113,7 @@ func rules() []Definition {
 
 func newDispatching(rule *dispatch.Rule, s Settings) *dispatch.Policy {
 	policy := &dispatch.Policy{Rule: rule, Active: s.Text("schedule") == "active", Perfect: s.Text("information") == "perfect"}
+	policy.Routing = sim.Routing(slices.Index(routings, s.Text("routing")))
 	switch s.Text("release") {
 	case "aqt":
 		policy.Release = dispatch.AQT(s.Number("release_b"))

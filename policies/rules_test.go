@@ -142,7 +142,7 @@ func TestNoIndexIsNaNAndTiesFollowRank(t *testing.T) {
 			rule := policy.Rule.For(problem)
 			shoptest.Run(t, problem, sim.Options{}, audit{rule, func(s *sim.State, unit int, queue []sim.Waiting, decision sim.Decision) {
 				index := func(i int) float64 {
-					return rule.Index(dispatch.Choice{State: s, Machine: s.MachineOf(unit)}, &queue[i])
+					return rule.Index(dispatch.ChoiceOf(s, unit), &queue[i])
 				}
 				best := 0
 				for i := range queue {

@@ -1,20 +1,23 @@
 package policies
 
 import (
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/search"
 	"github.com/shopsim/shopsim/sim"
 )
 
 func searchPolicies() []Definition {
 	return []Definition{{
-		Type:    "robust",
-		Summary: "The recommended policy: a schedule optimized over sampled futures, and again as the shop runs",
-		Params:  []Param{Number("effort", 1, 0.001, 1000, "scales the work of planning and of each replication")},
-		Facts:   []string{"way"},
-		New:     func(s Settings) (sim.Policy, error) { return &search.Robust{Effort: s.Number("effort")}, nil },
+		Type:     "robust",
+		Summary:  "The recommended policy: a schedule optimized over sampled futures, and again as the shop runs",
+		Supports: models.Basics,
+		Params:   []Param{Number("effort", 1, 0.001, 1000, "scales the work of planning and of each replication")},
+		Facts:    []string{"way"},
+		New:      func(s Settings) (sim.Policy, error) { return &search.Robust{Effort: s.Number("effort")}, nil },
 	}, {
 		Type:         "search",
 		Summary:      "The best schedule that local search finds for the planned times, executed by its sequences",
+		Supports:     models.Basics,
 		Params:       []Param{automatic(Whole("moves", 0, 1, 1e15, "to try; auto is 11 million at 300 operations, and fewer on a smaller or a larger shop"))},
 		Facts:        []string{"moves", "proven"},
 		WholeHorizon: true,
@@ -22,6 +25,7 @@ func searchPolicies() []Definition {
 	}, {
 		Type:         "hindsight",
 		Summary:      "A yardstick, not a policy: the best schedule found for each replication with its future known",
+		Supports:     models.Basics,
 		Params:       []Param{automatic(Whole("moves", 0, 1, 1e15, "to try in each replication; auto is a tenth of what search makes"))},
 		Facts:        []string{"moves", "proven"},
 		WholeHorizon: true,

@@ -16,6 +16,8 @@ type stream struct {
 	arrived  int
 	source   rand.PCG
 	deck     []int
+	// options holds, by job index and step, the alternatives of the job that has the index.
+	options [][][]models.Option
 	// vacant indexes are free; vacated ones are not until the observer has heard of them.
 	vacant, vacated []int32
 	// Units are measured from the arrival of the first measured job.
@@ -68,10 +70,10 @@ func (f *Floor) planArrival() {
 }
 
 func (f *Floor) planAdmission() {
-	f.calendar.Set(len(f.clocks), min(f.stream.next, f.state.releases.next()))
+	f.calendar.Set(len(f.clocks), min(f.stream.next, f.state.releases.next(), f.routes.waits.next()))
 }
 
-// admit lets in the jobs that arrive or are released now.
+// admit lets in the jobs that arrive, are released or end a wait now.
 func (f *Floor) admit() {
 	s := &f.state
 	for f.stream.next == s.now && f.err == nil {
@@ -82,6 +84,9 @@ func (f *Floor) admit() {
 		s.jobs[index].Start = s.now // stands for a job without operations
 		f.note(Arrival, int(index), idle)
 		f.advance(index)
+	}
+	for f.routes.waits.next() == s.now {
+		f.endWait(f.routes.waits.pop())
 	}
 	if f.err != nil {
 		f.stream.next = models.Never
@@ -113,7 +118,15 @@ func (f *Floor) arrive() {
 	draws := f.future.arrivals.At(serial)
 	draws.restart(&st.source)
 	first := j.first
-	last := first + int32(arrivals.Routing.Draw(&st.source, st.deck, s.ops[first:]))
+	var second *rand.PCG
+	var lists [][]models.Option
+	if arrivals.Routing.IsVaried() {
+		if int(index) == len(st.options) {
+			st.options = append(st.options, make([][]models.Option, arrivals.Routing.Operations[1]))
+		}
+		second, lists = &st.source, st.options[index]
+	}
+	last := first + int32(arrivals.Routing.DrawVaried(&st.source, second, st.deck, s.ops[first:], lists))
 	var work models.Time
 	for _, op := range s.ops[first:last] {
 		work += op.Time()
@@ -125,13 +138,17 @@ func (f *Floor) arrive() {
 	j.first, j.op, j.last, j.rank = first, first, last, int32(serial)
 	j.status, j.measured = Unreleased, serial >= arrivals.Warmup && serial < arrivals.Warmup+arrivals.Measured
 	if arrivals.Due != nil {
-		j.Due = arrivals.Due.Due(s.now, work)
+		hours, _ := s.problem.Shop.Hours.Shop()
+		j.Due = arrivals.Due.DueWithin(hours, s.now, work)
+	}
+	if f.detailed {
+		s.details[index] = jobDetail{}
 	}
 	if f.options.Record {
 		f.schedule.Due = append(f.schedule.Due, j.Due)
 	}
 	if f.options.Foresight == SeesTimes {
-		f.reveal(index)
+		f.reveal(index, 0)
 	}
 	f.planRelease(index)
 	st.arrived++
@@ -153,6 +170,9 @@ func (f *Floor) vacancy() int32 {
 			ErrCannotFinish, limit)
 	}
 	s.jobs = append(s.jobs, job{first: int32(len(s.ops))})
+	if f.detailed {
+		s.details = append(s.details, jobDetail{})
+	}
 	for range st.arrivals.Routing.Operations[1] {
 		s.ops = append(s.ops, models.Operation{})
 	}

@@ -28,9 +28,13 @@ func (f *Floor) chooseAll() {
 	waiting := 0
 	for _, number := range round {
 		m := &f.state.machines[number]
-		for u := m.first; u < m.last && len(m.queue) > 0; u++ {
-			if unit := &f.state.units[u]; unit.job == idle && !unit.down {
-				f.ask(m, int(u))
+		if f.state.held = 0; m.timetabled {
+			f.chooseByTimetable(m)
+		} else {
+			for u := m.first; u < m.last && len(m.queue) > 0; u++ {
+				if unit := &f.state.units[u]; unit.job == idle && !unit.down {
+					f.ask(m, int(u), m.queue)
+				}
 			}
 		}
 		if m.called = m.free > 0 && len(m.queue) > 0; m.called {
@@ -41,23 +45,29 @@ func (f *Floor) chooseAll() {
 	f.called = f.called[:waiting]
 }
 
-func (f *Floor) ask(m *machine, number int) {
-	decision := f.controller.Choose(&f.state, number, m.queue)
+// ask offers a unit the start of its machine's queue.
+func (f *Floor) ask(m *machine, number int, offered []Waiting) {
+	decision := f.controller.Choose(&f.state, number, offered)
 	switch {
-	case decision.action == startAction && uint64(decision.value) < uint64(len(m.queue)):
+	case decision.action == startAction && uint64(decision.value) < uint64(len(offered)):
 		f.start(m, number, int(decision.value))
 	case decision.action == waitAction && models.Time(decision.value) >= f.state.now:
-		c := &f.clocks[number]
-		if until := min(models.Time(decision.value), models.Never); until != c.end {
-			c.end = until
-			f.calendar.Set(number, min(c.end, c.change))
-		}
+		f.state.held++
+		f.askAgainAt(number, min(models.Time(decision.value), models.Never))
 	case decision.action == startAction:
-		f.illegal(number, fmt.Sprintf("starts position %d of a queue of %d", decision.value, len(m.queue)))
+		f.illegal(number, fmt.Sprintf("starts position %d of a queue of %d", decision.value, len(offered)))
 	case decision.action == waitAction:
 		f.illegal(number, fmt.Sprintf("waits until %v, which is past", models.Time(decision.value)))
 	default:
 		f.illegal(number, "neither starts nor waits")
+	}
+}
+
+// askAgainAt sets when an idle unit is woken.
+func (f *Floor) askAgainAt(number int, until models.Time) {
+	if c := &f.clocks[number]; until != c.end {
+		c.end = until
+		f.calendar.Set(number, min(c.end, c.change))
 	}
 }
 
@@ -66,7 +76,7 @@ func (f *Floor) start(m *machine, number, position int) {
 	w, u, c := &m.queue[position], &s.units[number], &f.clocks[number]
 	index := w.job
 	j := &s.jobs[index]
-	if j.status != Queued || j.op != w.op || j.machine != u.machine {
+	if j.status != Queued || j.op != w.op || j.machine != u.machine && !f.takeFromAllQueues(index, u.machine) {
 		f.illegal(number, "starts an operation that is not waiting there; the queue must not be changed")
 		return
 	}
@@ -75,12 +85,7 @@ func (f *Floor) start(m *machine, number, position int) {
 		j.Start = s.now
 	}
 	if j.holds {
-		holding := s.ops[j.op].Holding()
-		if j.op == j.first {
-			j.FirstHolding = holding
-		}
-		j.Holding += holding
-		j.Deferred += holding * float64(s.now-j.Start)
+		s.addHolding(j)
 	}
 	u.job, u.since, u.worked, u.lostAttempt = index, s.now, 0, 0
 	c.actual = w.time
@@ -88,6 +93,9 @@ func (f *Floor) start(m *machine, number, position int) {
 		c.actual = f.actualTime(index, j.op, 0)
 	}
 	c.end = s.now + c.actual
+	if f.detailed {
+		f.prepare(m, number)
+	}
 	if c.failure.onBusyClock {
 		f.readBusyClock(number)
 	}
@@ -96,13 +104,61 @@ func (f *Floor) start(m *machine, number, position int) {
 		f.record(number, w.ready)
 	}
 	m.free--
-	m.work -= w.time
+	m.started, m.waited = m.started+1, m.waited+float64(s.now-w.ready)
+	m.remove(position)
+}
+
+func (m *machine) remove(position int) {
 	last := len(m.queue) - 1
-	*w = m.queue[last]
+	m.work -= m.queue[position].time
+	m.queue[position] = m.queue[last]
 	m.queue = m.queue[:last]
 }
 
-// actualTime draws an operation's working time, given that it is longer than seen.
+// addHolding books the inventory that a job's step adds as it begins.
+func (s *State) addHolding(j *job) {
+	holding := s.ops[j.op].Holding()
+	if j.op == j.first {
+		j.FirstHolding = holding
+	}
+	j.Holding += holding
+	j.Deferred += holding * float64(s.now-j.Start)
+}
+
+// prepare sets a unit up for the operation that it has taken, and times that by its hours.
+func (f *Floor) prepare(m *machine, number int) {
+	s := &f.state
+	u, c := &s.units[number], &f.clocks[number]
+	j, detail := &s.jobs[u.job], &s.details[u.job]
+	op := &s.ops[j.op]
+	m.setups, detail.setup = m.setups-detail.setup, 0
+	if u.setup = 0; op.Family() != models.NoFamily {
+		u.setup, u.family = s.problem.Shop.Setups.Time(int(u.machine), u.family, op.Family()), op.Family()
+		c.actual = s.tables[number].Seconds.Add(u.setup, c.actual)
+		if j.measured {
+			s.totals.AddSetup(u.setup)
+		}
+	}
+	u.unattended, u.resumeAt = op.AtClose() != models.Pause, s.now
+	c.end = f.endOfWork(number)
+}
+
+// endOfWork returns when a unit's operation ends if nothing interrupts it. Its time must be booked up to now.
+func (f *Floor) endOfWork(number int) models.Time {
+	s := &f.state
+	u, actual := &s.units[number], f.clocks[number].actual
+	if !u.timed {
+		return s.now + actual - u.worked
+	}
+	seconds := s.tables[number].Seconds
+	left := seconds.Add(actual, -u.worked)
+	if u.unattended || s.tables[number].Hours == nil {
+		return seconds.Add(max(s.now, u.resumeAt), left)
+	}
+	return s.cursors[u.cursor].after(s.now, left)
+}
+
+// actualTime draws a step's working time on its machine, given that it is longer than seen.
 func (f *Floor) actualTime(index, op int32, seen models.Time) models.Time {
 	s := &f.state
 	if f.options.Actual != nil {
@@ -110,35 +166,22 @@ func (f *Floor) actualTime(index, op int32, seen models.Time) models.Time {
 			return max(actual, seen)
 		}
 	}
-	planned := s.ops[op].Time()
 	if !f.future.sampled {
-		return max(planned, seen)
+		return max(s.ops[op].Time(), seen)
 	}
 	noise := &s.problem.Noise
 	draw := f.future.times
 	if !noise.Correlated {
-		draw = draw.At(f.jobStream(index)).At(int(op - s.jobs[index].first))
+		draw = draw.At(f.jobStream(index)).At(int(op-s.jobs[index].first) + f.stepsDone(index))
 	}
-	variate := noise.Of(planned)
+	variate := noise.OfOperation(s.ops[op])
 	return variate.Beyond(seen, draw.Uniform())
 }
 
-// serial identifies a job for good, where its index may be used again.
-func (s *State) serial(index int32) int {
-	if s.problem.Shop.Arrivals != nil {
-		return int(s.jobs[index].rank)
+// stepsDone keeps a step's draw the same when those before it are marked as done.
+func (f *Floor) stepsDone(index int32) int {
+	if jobs := f.state.problem.Shop.Jobs; f.detailed && int(index) < len(jobs) {
+		return jobs[index].StepsDone
 	}
-	return int(index)
-}
-
-func (f *Floor) record(number int, ready models.Time) {
-	s := &f.state
-	u, c := &s.units[number], &f.clocks[number]
-	j := &s.jobs[u.job]
-	c.record = len(f.schedule.Operations)
-	f.schedule.Operations = append(f.schedule.Operations, models.Execution{
-		Job: s.serial(u.job), Step: int(j.op - j.first), Operation: int(j.op),
-		Machine: int(u.machine), Unit: number, Planned: f.plannedTime(j.op), Actual: c.actual,
-		Ready: ready, Start: s.now, End: models.Never,
-	})
+	return 0
 }

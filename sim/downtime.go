@@ -8,7 +8,8 @@ type failure struct {
 	onBusyClock bool
 	draws       Seed
 	drawn       int
-	// next is when the unit fails, on its failure clock: the calendar, or its own working time.
+	seconds     models.Seconds
+	// next is when the unit fails, on its failure clock: open time, or its own working time.
 	next      models.Time
 	repairEnd models.Time
 }
@@ -21,7 +22,7 @@ func (p *failure) draw(spell models.Spell, seen models.Time) models.Time {
 
 // planFailure draws the up time that began at from and has lasted for age.
 func (p *failure) planFailure(model *models.Failures, from, age models.Time) {
-	p.next = from + max(age+1, p.draw(model.Up, age))
+	p.next = p.seconds.Add(from, max(age+1, p.draw(model.Up, age)))
 }
 
 // resetClock sets a unit's hidden side from what is known of it.
@@ -30,10 +31,10 @@ func (f *Floor) resetClock(number int) {
 	u, c := &s.units[number], &f.clocks[number]
 	c.end, c.change = models.Never, models.Never
 	p := &c.failure
-	*p = failure{next: models.Never}
+	*p = failure{next: models.Never, seconds: s.tables[number].Seconds}
 	model := s.problem.FailuresOf(int(u.machine))
 	fails := f.future.sampled && model.Occur()
-	if !fails && !u.down && s.stops[number].IsZero() && f.unannounced[number].IsZero() {
+	if !fails && !u.down && s.tables[number].Stops.IsZero() && f.unannounced[number].IsZero() {
 		return
 	}
 	if f.future.sampled {
@@ -44,17 +45,18 @@ func (f *Floor) resetClock(number int) {
 		if f.future.sampled {
 			quantile = p.draws.At(0).Uniform()
 		}
-		p.repairEnd = s.repairEnd(u, quantile)
+		p.repairEnd = s.repairEnd(number, quantile)
 	}
 	if fails {
 		p.onBusyClock = model.BusyClock
+		hours := s.tables[number].Hours
 		switch {
 		case p.onBusyClock:
 			p.planFailure(model, u.repairedAt, s.Unit(number).Busy-u.repairedAt)
 		case u.broken:
-			p.planFailure(model, p.repairEnd, 0)
+			p.planFailure(model, hours.OpenTime(p.repairEnd), 0)
 		default:
-			p.planFailure(model, u.repairedAt, s.now-u.repairedAt)
+			p.planFailure(model, u.repairedAt, hours.OpenTime(s.now)-u.repairedAt)
 		}
 	}
 	if down, _, next := f.outlook(number); down == u.down {
@@ -69,7 +71,7 @@ func (f *Floor) resetClock(number int) {
 // may next change. A failure on the busy clock counts only if the unit is working.
 func (f *Floor) outlook(number int) (down, broken bool, next models.Time) {
 	s := &f.state
-	u, p := &s.units[number], &f.clocks[number].failure
+	u, p, table := &s.units[number], &f.clocks[number].failure, &s.tables[number]
 	next = models.Never
 	covers := func(start, end models.Time) bool {
 		if start > s.now {
@@ -80,12 +82,12 @@ func (f *Floor) outlook(number int) (down, broken bool, next models.Time) {
 	}
 	broken = p.repairEnd > s.now && covers(s.now, p.repairEnd)
 	broken = covers(f.unannounced[number].Next(s.now)) || broken
-	down = covers(s.stops[number].Next(s.now)) || broken
+	down = covers(table.Stops.Next(s.now)) || broken
 	switch {
 	case !p.onBusyClock:
-		next = min(next, p.next)
+		next = min(next, table.Hours.Reach(p.next))
 	case u.job != idle && !down:
-		next = min(next, u.since+p.next-u.busy)
+		next = min(next, after(table, table.Hours, u.since, table.Seconds.Add(p.next, -u.busy)))
 	}
 	return down, broken, next
 }
@@ -101,8 +103,8 @@ func (f *Floor) change(number int) {
 	u, c := &s.units[number], &f.clocks[number]
 	model := s.problem.FailuresOf(int(u.machine))
 	since := u.since
-	u.account(s.now)
-	failed := f.failIfDue(u, &c.failure, model)
+	s.account(u, number)
+	failed := f.failIfDue(number, model)
 	if u.job != idle && !u.down && model.Restart {
 		// Even a repair of no length interrupts.
 		if down, _, _ := f.outlook(number); down || failed {
@@ -116,6 +118,7 @@ func (f *Floor) change(number int) {
 		if broken {
 			u.brokenAt = s.now
 			f.note(Failure, idle, number)
+			f.withdrawFrom(u.machine)
 		} else {
 			f.note(Repair, idle, number)
 		}
@@ -130,42 +133,49 @@ func (f *Floor) change(number int) {
 	case down:
 		c.end = models.Never
 	case u.job != idle:
-		c.end = s.now + c.actual - u.worked
+		c.end = f.endOfWork(number)
 	}
 }
 
-func (f *Floor) failIfDue(u *unit, p *failure, model *models.Failures) bool {
-	now := f.state.now
-	reading := now
+func (f *Floor) failIfDue(number int, model *models.Failures) bool {
+	u, p, table, now := &f.state.units[number], &f.clocks[number].failure, &f.state.tables[number], f.state.now
+	reading := table.Hours.OpenTime(now)
 	if p.onBusyClock {
 		reading = u.busy
 	}
 	failed := reading >= p.next
 	if failed {
-		p.repairEnd = now + p.draw(model.Repair, 0)
+		p.repairEnd = after(table, repairHours(table, model), now, p.draw(model.Repair, 0))
 		if p.onBusyClock {
 			u.repairedAt = reading
 			p.planFailure(model, reading, 0)
 		} else {
-			p.planFailure(model, p.repairEnd, 0)
+			p.planFailure(model, table.Hours.OpenTime(p.repairEnd), 0)
 		}
 	}
 	if !p.onBusyClock && p.repairEnd == now {
-		u.repairedAt = now
+		u.repairedAt = reading
 	}
 	return failed
 }
 
+// loseWork undoes the setup or the work that is under way. A finished setup stays.
 func (f *Floor) loseWork(u *unit, c *clock) {
-	if f.options.Record {
-		f.schedule.Operations[c.record].Lost += u.worked
+	lost := u.worked
+	if u.worked >= u.setup {
+		lost -= u.setup
+		u.lostAttempt = max(u.lostAttempt, lost)
 	}
-	u.lostAttempt, u.worked = max(u.lostAttempt, u.worked), 0
+	if u.worked -= lost; f.options.Record {
+		f.schedule.Operations[c.record].Lost += lost
+	}
 }
 
 func (f *Floor) setDown(number int, down bool) {
 	u := &f.state.units[number]
-	u.down = down
+	if u.down = down; !down && u.unattended {
+		u.resumeAt, _ = f.state.tables[number].Hours.Next(f.state.now)
+	}
 	if m := &f.state.machines[u.machine]; u.job == idle && down {
 		m.free--
 	} else if u.job == idle {
@@ -191,7 +201,7 @@ func (f *Floor) recordDowntime(number int) {
 func (f *Floor) recordLastDowntime(number int) {
 	c := &f.clocks[number]
 	end := max(f.state.now, c.failure.repairEnd)
-	end = f.state.stops[number].Up(f.unannounced[number].Up(end))
+	end = f.state.tables[number].Stops.Up(f.unannounced[number].Up(end))
 	if end >= models.Horizon {
 		end = f.state.now
 	}

@@ -37,13 +37,20 @@ type Floor struct {
 	clocks      []clock
 	unannounced []models.Stops
 	stream      stream
-	noisy       bool          // actual times may differ from those that the state shows
-	concealed   []models.Time // under foresight, the planned times by operation
+	noisy       bool               // actual times may differ from those that the state shows
+	concealed   []models.Operation // under foresight, the operations as planned
+	features    models.Features
+	// detailed says that the shop has more than the basic features, and routed that those bear on where a job goes next.
+	detailed, routed bool
+	avoids           bool // some operation must avoid closing
+	routes           routes
+	order            []int32 // for one machine's round of choices
 
 	controller Controller
 	keyer      Keyer
 	releaser   Releaser
 	observer   Observer
+	router     Router
 	events     []Event
 	// called lists the machines that choose in the next round.
 	called []int32
@@ -60,7 +67,7 @@ type Floor struct {
 type clock struct {
 	end     models.Time // of the operation while it works, or of a wait; else Never
 	change  models.Time // when it next goes down or comes up
-	actual  models.Time // working time of its operation
+	actual  models.Time // working time of its operation, with the setup
 	record  int         // its operation's place in the schedule
 	failure failure
 	spell   int // the place in the schedule of the downtime in progress
@@ -68,7 +75,9 @@ type clock struct {
 
 // NewFloor returns a floor for a problem.
 func NewFloor(problem *Problem, options Options) *Floor {
-	f := &Floor{options: options, initial: initialState(problem)}
+	f := &Floor{options: options, initial: *InitialState(problem), features: problem.Shop.Features()}
+	f.detailed, f.routed = f.initial.details != nil, f.features&(models.Alternatives|models.Waits) != 0
+	f.routes.followers, f.avoids = followersOf(problem.Shop), avoidsClosing(problem.Shop)
 	units := len(f.initial.units)
 	f.calendar = calendar.New[models.Time](units + 1)
 	f.clocks = make([]clock, units)
@@ -89,6 +98,12 @@ func (f *Floor) Run(ctx context.Context, controller Controller, future Future) (
 		}
 	}
 	f.openStream()
+	if f.options.Foresight == SeesTimes {
+		f.revealTimes(true)
+	}
+	if f.features&models.WorkInProgress != 0 {
+		f.rejoin()
+	}
 	f.admitKnownJobs()
 	return f.loop(ctx)
 }
@@ -101,7 +116,11 @@ func (f *Floor) Resume(ctx context.Context, from *State, controller Controller, 
 	f.state.ctx = ctx
 	f.load(from, controller, future)
 	f.rejoin()
+	if f.options.Foresight == SeesTimes {
+		f.revealTimes(false)
+	}
 	f.admitKnownJobs()
+	f.routeAll()
 	f.chooseAll()
 	return f.loop(ctx)
 }
@@ -145,6 +164,9 @@ func (f *Floor) loop(ctx context.Context) error {
 				f.admit()
 			}
 		}
+		if f.routed {
+			f.routeAll()
+		}
 		if f.observer != nil {
 			f.report()
 		}
@@ -178,7 +200,14 @@ func (f *Floor) complete(number int) {
 	s := &f.state
 	u := &s.units[number]
 	index := u.job
-	u.busy += s.now - u.since
+	switch {
+	case !u.timed:
+		u.busy += s.now - u.since
+	case u.unattended || !s.tables[number].Seconds.IsZero():
+		s.account(u, number)
+	default:
+		u.busy += f.clocks[number].actual - u.worked
+	}
 	u.since, u.job = s.now, idle
 	s.machines[u.machine].free++
 	f.call(u.machine)
@@ -201,6 +230,16 @@ func (f *Floor) advance(index int32) {
 		f.deliver(index)
 		return
 	}
+	if f.routed && f.divert(index) {
+		return
+	}
+	f.enqueue(index, s.now)
+}
+
+// enqueue puts a job in the queue of its current operation's machine.
+func (f *Floor) enqueue(index int32, ready models.Time) {
+	s := &f.state
+	j := &s.jobs[index]
 	number := int32(s.ops[j.op].Machine())
 	j.status, j.machine, j.holds = Queued, number, s.ops[j.op].Holding() != 0
 	m := &s.machines[number]
@@ -210,7 +249,11 @@ func (f *Floor) advance(index int32) {
 	}
 	m.queue = m.queue[:n+1]
 	w := &m.queue[n]
-	s.describe(w, index, s.now)
+	s.describe(w, index, ready)
+	if f.detailed {
+		s.detail(w)
+		s.expectSetup(m, w)
+	}
 	m.work += w.time
 	if f.keyer != nil {
 		w.key = f.keyer.Key(s, w)
@@ -221,9 +264,16 @@ func (f *Floor) advance(index int32) {
 func (f *Floor) deliver(index int32) {
 	j := &f.state.jobs[index]
 	j.status, j.Finish = Done, f.state.now
-	if j.measured {
+	switch {
+	case j.component:
+		f.state.totals.AddComponent(j.Delivery)
+		f.open--
+	case j.measured:
 		f.state.totals.Add(&j.Delivery)
 		f.open--
+	}
+	if f.routes.followers != nil {
+		f.unblock(index)
 	}
 	if f.stream.arrivals != nil {
 		f.stream.vacate(index, f.observer != nil)
@@ -249,7 +299,8 @@ func (f *Floor) close() {
 	s := &f.state
 	for number := range s.units {
 		u, before := s.Unit(number), f.stream.atWarmup(number)
-		s.totals.AddUnit(s.now-f.stream.warmedUp, u.Busy-before.Busy, u.Idled-before.Idled)
+		hours := s.tables[number].Hours
+		s.totals.AddUnit(hours.OpenTime(s.now)-hours.OpenTime(f.stream.warmedUp), u.Busy-before.Busy, u.Downtime-before.Downtime)
 		if u.Down && f.options.Record {
 			f.recordLastDowntime(number)
 		}

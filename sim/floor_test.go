@@ -90,8 +90,6 @@ func TestHandWorkedRuns(t *testing.T) {
 	one, two := []int{1}, []int{1, 1}
 	busy, restart := clockwork(3, 2), clockwork(5, 1)
 	busy.BusyClock, restart.Restart = true, true
-	secondUnit := stop(0, 1, 6)
-	secondUnit.Unit = 1
 	for _, c := range []struct {
 		name     string
 		problem  *sim.Problem
@@ -105,9 +103,6 @@ func TestHandWorkedRuns(t *testing.T) {
 		{"a shift that ends exactly at a completion",
 			problemOf(one, job(0, 1, 0, 8), job(0, 2, 0, 10)), []models.Outage{repeating(stop(0, 8, 24), 24)}, nil,
 			"A@0:0-8 B@0:24-50"},
-		{"one of three parallel units fails, and keeps its operation",
-			problemOf([]int{3}, job(0, 1, 0, 2), job(0, 2, 0, 2), job(0, 3, 0, 3), job(0, 4, 0, 2), job(0, 5, 0, 1)),
-			[]models.Outage{secondUnit}, nil, "A@0:0-2 B@1:0-7 C@2:0-3 D@0:2-4 E@2:3-4"},
 		{"all machines down at time 0",
 			problemOf(two, job(0, 1, 0, 1), job(0, 1, 1, 0)), []models.Outage{stop(0, 0, 3), stop(1, 0, 2)}, nil,
 			"B@1:2-2 A@0:3-4"},
@@ -244,5 +239,17 @@ func TestTheEventLoopDoesNotAllocate(t *testing.T) {
 	})
 	if allocations != 0 {
 		t.Errorf("%v allocations in a run", allocations)
+	}
+}
+
+// The second of three units stops from 1 to 6. If that is announced, it chooses last.
+func TestAUnitThatIsAboutToStopChoosesLastAndKeepsItsOperation(t *testing.T) {
+	problem := problemOf([]int{3}, job(0, 1, 0, 2), job(0, 2, 0, 2), job(0, 3, 0, 3), job(0, 4, 0, 2), job(0, 5, 0, 1))
+	outages := []models.Outage{{Unit: 1, Start: at(1), End: at(6)}}
+	hidden := story(run(t, problem, sim.Options{Unannounced: outages}, edd).Schedule())
+	problem.Outages = outages
+	announced := story(run(t, problem, sim.Options{}, edd).Schedule())
+	if hidden != "A@0:0-2 B@1:0-7 C@2:0-3 D@0:2-4 E@2:3-4" || announced != "A@0:0-2 B@2:0-2 C@1:0-8 D@0:2-4 E@2:2-3" {
+		t.Errorf("announced   %s\nunannounced %s", announced, hidden)
 	}
 }

@@ -2,36 +2,45 @@ package sim
 
 import "github.com/shopsim/shopsim/models"
 
-// revealTimes shows the actual times of all known jobs in place of the planned ones.
-func (f *Floor) revealTimes() {
-	for index := range f.state.jobs {
-		f.reveal(int32(index))
+// revealTimes shows the actual times of the jobs yet to be released in place of the planned ones,
+// and at the start of a run those of the work in progress too.
+func (f *Floor) revealTimes(atStart bool) {
+	s := &f.state
+	f.concealed = append(f.concealed[:0], s.ops...)
+	for index := range int32(len(s.jobs)) {
+		if s.jobs[index].status == Unreleased {
+			f.reveal(index, 0)
+		} else if atStart {
+			f.reveal(index, s.problem.Shop.Jobs[index].Worked)
+		}
 	}
 	f.noisy = false
 }
 
-func (f *Floor) reveal(index int32) {
+// reveal shows a job's actual times, of which the first is longer than seen.
+func (f *Floor) reveal(index int32, seen models.Time) {
 	s := &f.state
 	j := &s.jobs[index]
-	if j.status != Unreleased {
-		return
-	}
-	for len(f.concealed) < len(s.ops) {
-		f.concealed = append(f.concealed, 0)
-	}
+	f.concealed = append(f.concealed, s.ops[len(f.concealed):]...)
 	j.left = 0
 	for op := j.first; op < j.last; op++ {
-		f.concealed[op] = s.ops[op].Time()
-		s.ops[op] = s.ops[op].WithTime(f.actualTime(index, op, 0))
-		j.left = min(j.left+s.ops[op].Time(), models.Horizon)
+		planned, position := s.ops[op], 0
+		f.concealed[op] = planned
+		s.ops[op] = planned.MapOptions(func(option models.Option) models.Option {
+			s.ops[op] = planned.On(position)
+			position++
+			return models.Option{Machine: option.Machine, Time: f.actualTime(index, op, seen)}
+		})
+		j.left, seen = min(j.left+s.ops[op].Time(), models.Horizon), 0
 	}
 	j.work = j.left
 }
 
-// plannedTime returns an operation's planned time, even where the state shows its actual one.
+// plannedTime returns an operation's planned time on its machine, even where the state shows its actual one.
 func (f *Floor) plannedTime(op int32) models.Time {
-	if f.options.Foresight == SeesTimes {
-		return f.concealed[op]
+	shown := &f.state.ops[op]
+	if f.options.Foresight != SeesTimes || int(op) >= len(f.concealed) {
+		return shown.Time()
 	}
-	return f.state.ops[op].Time()
+	return f.concealed[op].Option(optionOn(shown, shown.Machine())).Time
 }

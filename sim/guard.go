@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 
 	"github.com/shopsim/shopsim/models"
 )
@@ -53,14 +54,14 @@ func (f *Floor) stuck(symptom string) error {
 		case u.lostAttempt > 0:
 			return fmt.Errorf("%w: an operation on %s restarts after each interruption and never gets through (%s)",
 				ErrCannotFinish, f.unitName(number), symptom)
-		case u.down && f.neverUp(number):
+		case (u.down || u.timed) && f.neverUp(number):
 			return fmt.Errorf("%w: %s holds an operation and is never up again", ErrCannotFinish, f.unitName(number))
 		}
 	}
 	for number, m := range s.machines {
 		dead := len(m.queue) > 0
 		for u := m.first; u < m.last && dead; u++ {
-			dead = s.units[u].down && f.neverUp(int(u))
+			dead = (s.units[u].down || s.units[u].timed) && f.neverUp(int(u))
 		}
 		if dead {
 			return fmt.Errorf("%w: machine %q is never up", ErrCannotFinish, s.problem.Shop.Machines[number].Name)
@@ -72,6 +73,10 @@ func (f *Floor) stuck(symptom string) error {
 		}
 	}
 	for number, m := range s.machines {
+		if i := slices.IndexFunc(m.queue, func(w Waiting) bool { return f.fitsNoShift(&m, &w) }); i >= 0 {
+			return fmt.Errorf("%w: an operation of length %v must avoid closing, and fits in no shift of machine %q",
+				ErrCannotFinish, m.queue[i].time, s.problem.Shop.Machines[number].Name)
+		}
 		if len(m.queue) > 0 {
 			return fmt.Errorf("deadlock: the policy leaves operations waiting at machine %q (%s)",
 				s.problem.Shop.Machines[number].Name, symptom)
@@ -83,11 +88,21 @@ func (f *Floor) stuck(symptom string) error {
 	return fmt.Errorf("%w: %s", ErrCannotFinish, symptom)
 }
 
+func (f *Floor) fitsNoShift(m *machine, w *Waiting) bool {
+	s := &f.state
+	for u := int(m.first); u < int(m.last); u++ {
+		if s.ops[w.op].AtClose() != models.Avoid || w.time+s.SetupTime(u, w) <= s.tables[u].Hours.LongestShift() {
+			return false
+		}
+	}
+	return true
+}
+
 func (f *Floor) neverUp(number int) bool {
 	t := max(f.state.now, f.clocks[number].failure.repairEnd)
 	// Announced and unannounced outages may take turns in keeping the unit down.
 	for range 1000 {
-		up := f.state.stops[number].Up(f.unannounced[number].Up(t))
+		up := f.state.tables[number].Start(f.unannounced[number].Up(t), models.Task{Time: 1})
 		if up == t || up >= models.Horizon {
 			return up >= models.Horizon
 		}

@@ -1,53 +1,15 @@
 package sim
 
-import (
-	"cmp"
-	"slices"
-
-	"github.com/shopsim/shopsim/models"
-)
-
-func initialState(problem *Problem) State {
-	shop := problem.Shop
-	s := State{
-		problem:  problem,
-		stops:    models.UnitStops(shop, problem.Outages),
-		meanTime: shop.MeanTime(),
-		jobs:     make([]job, len(shop.Jobs)),
-		ops:      make([]models.Operation, 0, shop.Operations()),
-	}
-	for number, m := range shop.Machines {
-		first, units := int32(len(s.units)), int32(m.Units)
-		s.machines = append(s.machines, machine{first: first, last: first + units, free: units})
-		for range units {
-			s.units = append(s.units, unit{machine: int32(number), job: idle})
-		}
-	}
-	byRelease := make([]int, len(shop.Jobs))
-	for index := range shop.Jobs {
-		listed, first := &shop.Jobs[index], int32(len(s.ops))
-		s.ops = append(s.ops, listed.Operations...)
-		work := listed.Work()
-		s.jobs[index] = job{
-			Delivery: models.Delivery{Release: listed.Release, Due: listed.Due, Work: work, Weight: listed.Weight},
-			work:     work, left: work, first: first, op: first, last: int32(len(s.ops)),
-			status: Unreleased, measured: true,
-		}
-		byRelease[index] = index
-	}
-	slices.SortStableFunc(byRelease, func(a, b int) int {
-		return cmp.Compare(shop.Jobs[a].Release, shop.Jobs[b].Release)
-	})
-	for rank, index := range byRelease {
-		s.jobs[index].rank = int32(rank)
-	}
-	return s
-}
+import "github.com/shopsim/shopsim/models"
 
 // load copies a state into the floor's own buffers, and draws its hidden side anew.
 func (f *Floor) load(from *State, controller Controller, future Future) {
 	s := &f.state
-	s.problem, s.stops, s.meanTime = f.initial.problem, f.initial.stops, f.initial.meanTime
+	s.problem, s.tables, s.meanTime = f.initial.problem, f.initial.tables, f.initial.meanTime
+	if f.initial.cursors != nil {
+		s.cursors = append(s.cursors[:0], f.initial.cursors...)
+	}
+	s.details, s.inWait = append(s.details[:0], from.details...), append(s.inWait[:0], from.inWait...)
 	s.now, s.totals = from.now, from.totals
 	s.jobs = append(s.jobs[:0], from.jobs...)
 	s.ops = append(s.ops[:0], from.ops...)
@@ -70,11 +32,18 @@ func (f *Floor) load(from *State, controller Controller, future Future) {
 	f.keyer, _ = controller.(Keyer)
 	f.releaser, _ = controller.(Releaser)
 	f.observer, _ = controller.(Observer)
+	f.router, _ = controller.(Router)
+	s.routing = EarliestFinish
+	if routed, ok := controller.(Routed); ok && f.router == nil {
+		s.routing = routed.Routing()
+	}
+	f.routes.clear()
 	future.policy.restart(&f.source)
 	f.events, f.called = f.events[:0], f.called[:0]
 	f.open, f.operations, f.proven, f.err = 0, 0, false, nil
-	f.noisy = f.options.Actual != nil || future.sampled && !s.problem.Noise.IsZero()
+	f.noisy = f.options.Actual != nil || future.sampled && (!s.problem.Noise.IsZero() || f.features&models.Ranges != 0)
 	f.schedule.Operations = f.schedule.Operations[:0]
+	f.schedule.Waits = f.schedule.Waits[:0]
 	f.schedule.Downtimes = f.schedule.Downtimes[:0]
 	f.schedule.Due = f.schedule.Due[:0]
 	f.stream.close()
@@ -88,22 +57,27 @@ func (f *Floor) load(from *State, controller Controller, future Future) {
 func (f *Floor) rejoin() {
 	s := &f.state
 	for number := range s.units {
-		u, c := s.units[number], &f.clocks[number]
+		u, c := &s.units[number], &f.clocks[number]
 		if u.down && f.options.Record {
 			f.recordDowntime(number)
 		}
 		if u.job == idle {
 			continue
 		}
-		u.account(s.now)
-		c.actual = f.actualTime(u.job, s.jobs[u.job].op, max(u.worked, u.lostAttempt))
+		before := *u // its Since must stay as it is
+		s.account(u, number)
+		c.actual = s.tables[number].Seconds.Add(u.setup, f.shownOrDrawn(u.job, max(u.worked-u.setup, u.lostAttempt)))
 		if !u.down {
-			c.end = s.now + c.actual - u.worked
+			c.end = f.endOfWork(number)
 			f.calendar.Set(number, min(c.end, c.change))
 		}
 		if f.options.Record {
 			f.record(number, s.now)
 		}
+		*u = before
+	}
+	if f.routed {
+		f.rejoinRoutes()
 	}
 	for number := range s.machines {
 		queue := s.machines[number].queue
@@ -114,12 +88,18 @@ func (f *Floor) rejoin() {
 	}
 }
 
+// shownOrDrawn returns the actual time of a job's current step, given that it is longer than seen.
+func (f *Floor) shownOrDrawn(index int32, seen models.Time) models.Time {
+	op := f.state.jobs[index].op
+	if !f.noisy {
+		return max(f.state.ops[op].Time(), seen)
+	}
+	return f.actualTime(index, op, seen)
+}
+
 // admitKnownJobs counts the jobs that the run must finish, and plans the pending releases.
 func (f *Floor) admitKnownJobs() {
 	s := &f.state
-	if f.options.Foresight == SeesTimes {
-		f.revealTimes()
-	}
 	for index := range s.jobs {
 		j := &s.jobs[index]
 		if f.options.Record && s.problem.Shop.Arrivals == nil {
@@ -130,7 +110,7 @@ func (f *Floor) admitKnownJobs() {
 		}
 		j.measured = true
 		f.open++
-		if j.status == Unreleased {
+		if j.status == Unreleased && !f.isBlocked(index) {
 			f.planRelease(int32(index))
 		}
 	}

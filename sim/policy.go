@@ -20,7 +20,7 @@ type Problem struct {
 // IsRandom reports whether two futures of the problem can differ.
 func (p *Problem) IsRandom() bool {
 	spread := p.Noise.Level > 0 || p.Noise.MTTR > 0
-	return p.Shop.Arrivals != nil || spread && p.Noise.Distribution != models.Constant ||
+	return p.Shop.Arrivals != nil || spread && p.Noise.Distribution != models.Constant || p.Shop.Features()&models.Ranges != 0 ||
 		slices.ContainsFunc(p.Failures, func(f models.Failures) bool { return f.Occur() && (varies(f.Up) || varies(f.Repair)) })
 }
 
@@ -126,12 +126,13 @@ type Fact struct {
 	Text   string
 }
 
-// Controller decides during one replication. It may also be a [Keyer], a [Releaser] or an
-// [Observer]. What it is handed is valid only during the call, and must not be changed.
+// Controller decides during one replication. It may also be a [Keyer], a [Releaser], an
+// [Observer], and a [Router] or [Routed]. What it is handed is valid only during the call, and must not be changed.
 // To end the run with an error, it panics with that error.
 type Controller interface {
-	// Choose is called when a unit is free and up, and its machine's queue is not empty.
-	// The queue is in no particular order.
+	// Choose is called when a unit is free, up and open, and its machine's queue is not empty. The
+	// queue is in no particular order. It lacks operations that must avoid the coming closing; at
+	// closing itself it has only those of length zero.
 	Choose(state *State, unit int, queue []Waiting) Decision
 }
 
@@ -142,7 +143,7 @@ type Keyer interface {
 }
 
 // Releaser is a controller that keeps jobs out of the shop. Release is called once for each job,
-// when it becomes known; a time before its release date has no effect.
+// when it is known and the jobs that it waits for are finished; a time before its release date has no effect.
 type Releaser interface {
 	Release(state *State, job int) models.Time
 }
@@ -153,11 +154,38 @@ type Observer interface {
 	Observe(state *State, events []Event)
 }
 
+// Routing is a way to choose among an operation's machines, when it is ready.
+type Routing uint8
+
+const (
+	// EarliestFinish takes the machine that is expected to end it first, given its queue, setups,
+	// hours and repairs. It chooses again for work that waits at a machine when that breaks down.
+	EarliestFinish Routing = iota
+	// Shortest takes the shortest time.
+	Shortest
+	// LeastWork takes the machine with the least work ahead for each unit, and chooses again likewise.
+	LeastWork
+	// FirstFree puts the operation in all its queues, until a unit starts it.
+	FirstFree
+)
+
+// Routed is a controller that names its routing. For others it is EarliestFinish. Ties go to the
+// option that is listed first.
+type Routed interface {
+	Routing() Routing
+}
+
+// Router is a controller that chooses machines itself. Route is called once for each operation
+// with several options, when it is ready, and returns one by its position.
+type Router interface {
+	Route(state *State, job int, op models.Operation) int
+}
+
 // Event is something that has just happened.
 type Event struct {
 	Kind EventKind
-	Job  int // of an Arrival or a Completion
-	Unit int // of all kinds but Arrival
+	Job  int // of an Arrival, a Completion or a WaitEnd
+	Unit int // of a Completion, a Failure or a Repair
 }
 
 // EventKind tells events apart.
@@ -172,6 +200,8 @@ const (
 	Failure
 	// Repair is its end.
 	Repair
+	// WaitEnd is the end of a step that needs no machine.
+	WaitEnd
 )
 
 // Decision is a controller's answer. The zero value is not a valid one.

@@ -2,7 +2,7 @@ package sim
 
 import "github.com/shopsim/shopsim/models"
 
-// releases is a binary heap of the jobs that are known but not yet in the shop. It is written
+// releases is a binary heap of the jobs that are known but not yet in the shop, or of those in a wait. It is written
 // out because container/heap allocates for each element.
 type releases []release
 
@@ -49,10 +49,7 @@ func (h releases) approaching(s *State, list []Waiting, machine int, before mode
 	if i >= len(h) || h[i].time >= before {
 		return list
 	}
-	if j := &s.jobs[h[i].job]; j.op < j.last && s.ops[j.op].Machine() == machine {
-		list = append(list, Waiting{})
-		s.describe(&list[len(list)-1], h[i].job, h[i].time)
-	}
+	list = s.expect(list, h[i].job, s.jobs[h[i].job].op, machine, h[i].time)
 	list = h.approaching(s, list, machine, before, 2*i+1)
 	return h.approaching(s, list, machine, before, 2*i+2)
 }

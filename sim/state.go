@@ -9,8 +9,11 @@ import (
 
 // State is what is known of a run at one moment. It holds nothing that is yet to happen.
 type State struct {
-	problem  *Problem
-	stops    []models.Stops // announced, by unit
+	problem *Problem
+	tables  []models.Timetable // by unit, with the announced outages
+	// cursors follow each of the shop's different hours. Without hours there are none.
+	cursors  []cursor
+	routing  Routing
 	meanTime models.Time
 	random   *rand.Rand
 	ctx      context.Context
@@ -21,7 +24,11 @@ type State struct {
 	machines []machine
 	units    []unit
 	releases releases
-	totals   models.Totals // of the jobs that are done
+	// details goes with jobs, in a shop with more than the basic features.
+	details []jobDetail
+	inWait  []int32       // the jobs that are Delayed
+	held    int           // see UnitsHeld
+	totals  models.Totals // of the jobs that are done
 }
 
 // Status is where a job stands.
@@ -30,12 +37,14 @@ type Status uint8
 const (
 	// Done jobs have left. In a dynamic shop a later job takes the same index.
 	Done Status = iota
-	// Unreleased jobs are known, but have not joined their first queue.
+	// Unreleased jobs are known, but have not joined their first queue. They may wait for other jobs.
 	Unreleased
 	// Queued jobs wait for a machine.
 	Queued
 	// Started jobs are on a unit, which may be down.
 	Started
+	// Delayed jobs are in a step that needs no machine.
+	Delayed
 )
 
 type job struct {
@@ -44,12 +53,27 @@ type job struct {
 	entry           models.Time // when it joins, or joined, its first queue
 	first, op, last int32       // its operations are ops[first:last], and op is the current one
 	rank            int32
-	unit            int32
+	unit            int32 // or, if Delayed, its place in inWait
 	status          Status
 	measured        bool
+	component       bool
 	// These two repeat the current operation's, which in a large shop spares its start a cache miss.
 	holds   bool
-	machine int32
+	machine int32 // or inAllQueues
+}
+
+const inAllQueues = -1
+
+type jobDetail struct {
+	// readyAt is when its current step became ready. A wait under way at time zero began before that.
+	readyAt models.Time
+	// setup is what routing expects its queued operation to add to its machine's setups.
+	setup models.Time
+	// openDue is its due date in the open time of the cursor numbered dueCursor, from 1.
+	openDue    models.Time
+	dueCursor  int32
+	unfinished int32 // of the jobs that it waits for
+	unrouted   bool  // it is Queued, and its machine is yet to be chosen
 }
 
 type machine struct {
@@ -58,6 +82,14 @@ type machine struct {
 	first, last int32       // its units
 	free        int32       // units that are idle and up
 	called      bool        // it is listed for the next round of choices
+	// timetabled says that hours or outages decide which of its units choose, and from what.
+	timetabled bool
+	// lastFamily is that of the latest operation with one to be routed to it.
+	lastFamily models.Family
+	waited     float64 // in its queue, by the operations that it has started
+	started    int32
+	cursor     int32
+	setups     models.Time // that its queue is expected to need
 }
 
 const idle = -1
@@ -65,13 +97,22 @@ const idle = -1
 type unit struct {
 	machine, job int32
 	down         bool
-	broken       bool        // down for a reason that was not announced
-	since        models.Time // when it last started, finished, went down or came up
-	worked       models.Time // on the present attempt, before since
-	lostAttempt  models.Time // the longest attempt at this operation that a restart undid
-	brokenAt     models.Time
-	repairedAt   models.Time // on the failure clock
-	busy, idled  models.Time // time spent working and down, before since
+	broken       bool // down for a reason that was not announced
+	// timed says that hours or rounded seconds bear on its times.
+	timed bool
+	// unattended says that its operation runs on through closed time, from resumeAt on.
+	unattended  bool
+	family      models.Family
+	cursor      uint16
+	since       models.Time // when it last started, finished, went down or came up
+	worked      models.Time // on the present attempt and its setup, before since
+	busy        models.Time // open time spent working, before since
+	setup       models.Time // of its operation
+	resumeAt    models.Time
+	lostAttempt models.Time // the longest attempt at this operation that a restart undid
+	brokenAt    models.Time
+	repairedAt  models.Time // on the failure clock
+	downtime    models.Time // open time spent down, before since
 }
 
 // Now returns the present instant.
@@ -98,12 +139,13 @@ type JobState struct {
 	Status       Status
 	Release, Due models.Time
 	Weight       float64
-	Work         models.Time // planned, in all
-	Operations   []models.Operation
-	First        int // the number of its first operation
-	Step         int // position of the operation that is next or in progress
-	Unit         int // if Started
-	// Ready is when an Unreleased job will join its first queue.
+	Work         models.Time        // planned, in all
+	Operations   []models.Operation // each on its machine, once that is chosen
+	First        int                // the number of its first operation
+	Step         int                // position of the operation that is next or in progress
+	Unit         int                // if Started
+	// Ready is when an Unreleased job will join its first queue, or Never while it waits for other
+	// jobs. For a Delayed job it is when the wait began.
 	Ready models.Time
 	// Start is when its first operation began, if it has; Finish is when a Done job ended.
 	Start, Finish models.Time
@@ -112,10 +154,14 @@ type JobState struct {
 // Job describes the job with the given index.
 func (s *State) Job(index int) JobState {
 	j := &s.jobs[index]
+	ready := j.entry
+	if j.status == Delayed {
+		ready = s.details[index].readyAt
+	}
 	return JobState{
 		Status: j.status, Release: j.Release, Due: j.Due, Weight: j.Weight, Work: j.work,
 		Operations: s.ops[j.first:j.last:j.last], First: int(j.first), Step: int(j.op - j.first),
-		Unit: int(j.unit), Ready: j.entry, Start: j.Start, Finish: j.Finish,
+		Unit: int(j.unit), Ready: ready, Start: j.Start, Finish: j.Finish,
 	}
 }
 
@@ -125,145 +171,16 @@ func (s *State) Queue(machine int) []Waiting { return s.machines[machine].queue 
 // QueueWork returns the planned time of the operations that wait for a machine.
 func (s *State) QueueWork(machine int) models.Time { return s.machines[machine].work }
 
+// Waited returns how many operations a machine has started, and how long those waited in its queue in all.
+func (s *State) Waited(machine int) (operations int, ticks float64) {
+	return int(s.machines[machine].started), s.machines[machine].waited
+}
+
+// UnitsHeld returns, during a choice, how many units of the same machine have just chosen to wait.
+func (s *State) UnitsHeld() int { return s.held }
+
 // Units returns the number of units in the shop.
 func (s *State) Units() int { return len(s.units) }
 
 // MachineOf returns the machine that a unit belongs to.
 func (s *State) MachineOf(unit int) int { return int(s.units[unit].machine) }
-
-// UnitState describes a unit.
-type UnitState struct {
-	Job    int // negative if it has none
-	Down   bool
-	Since  models.Time // when it last started, finished, went down or came up
-	Worked models.Time // on its present attempt at an operation
-	Busy   models.Time // how long it has worked so far
-	Idled  models.Time // how long it has been down so far
-}
-
-// Unit describes the unit with the given number.
-func (s *State) Unit(number int) UnitState {
-	u := s.units[number]
-	since := u.since
-	u.account(s.now)
-	return UnitState{Job: int(u.job), Down: u.down, Since: since, Worked: u.worked, Busy: u.busy, Idled: u.idled}
-}
-
-// account books the time since the unit's last change.
-func (u *unit) account(now models.Time) {
-	switch {
-	case u.down:
-		u.idled += now - u.since
-	case u.job != idle:
-		u.busy += now - u.since
-		u.worked += now - u.since
-	}
-	u.since = now
-}
-
-// FreeAt estimates when a unit will have finished its operation or, if it has none, will be up.
-// It uses the planned time, the announced outages and the median of what is left of a repair.
-// An operation that has overrun is expected to end at once.
-func (s *State) FreeAt(number int) models.Time {
-	u := s.units[number]
-	u.account(s.now)
-	t, stops := s.now, &s.stops[number]
-	if u.broken {
-		t = s.repairEnd(&u, 0.5)
-	}
-	var planned models.Time
-	if u.job != idle {
-		planned = s.ops[s.jobs[u.job].op].Time()
-	}
-	left := max(0, planned-u.worked)
-	if stops.IsZero() {
-		return t + left
-	}
-	restart := s.problem.FailuresOf(int(u.machine)).Restart
-	if stop, _ := stops.Next(t); restart && t+left > stop {
-		return stops.Finish(max(t, stop), planned, true)
-	}
-	return stops.Finish(t, left, restart)
-}
-
-// repairEnd returns the end at a given quantile of the repair in progress. Where failures give
-// no distribution, as at an unannounced outage, it supposes one mean operation time more.
-func (s *State) repairEnd(u *unit, quantile float64) models.Time {
-	failures := s.problem.FailuresOf(int(u.machine))
-	if failures.Occur() {
-		repair := failures.Repair.Variate()
-		if end := u.brokenAt + repair.Beyond(s.now-u.brokenAt, quantile); end > s.now {
-			return end
-		}
-	}
-	return s.now + max(1, s.meanTime)
-}
-
-// Waiting is an operation in a queue. It carries what rules read, so that a choice scans one slice.
-type Waiting struct {
-	key                    float64
-	time, left, due, ready models.Time
-	weight                 float64
-	job, op, rank          int32
-}
-
-// Key returns what the controller, as a [Keyer], computed for the operation.
-func (w *Waiting) Key() float64 { return w.key }
-
-// Time returns the operation's planned time.
-func (w *Waiting) Time() models.Time { return w.time }
-
-// Left returns the job's planned work from this operation on.
-func (w *Waiting) Left() models.Time { return w.left }
-
-// Due returns the job's due date.
-func (w *Waiting) Due() models.Time { return w.due }
-
-// Ready returns when the operation joined the queue.
-func (w *Waiting) Ready() models.Time { return w.ready }
-
-// Weight returns the job's weight.
-func (w *Waiting) Weight() float64 { return w.weight }
-
-// Job returns the job's index.
-func (w *Waiting) Job() int { return int(w.job) }
-
-// Operation returns the operation's number. In a dynamic shop a later job takes the same numbers.
-func (w *Waiting) Operation() int { return int(w.op) }
-
-// Rank orders jobs by release date, then as listed. Rules give ties to the lowest rank.
-func (w *Waiting) Rank() int { return int(w.rank) }
-
-func (s *State) describe(w *Waiting, index int32, ready models.Time) {
-	j := &s.jobs[index]
-	w.time, w.left, w.due, w.ready = s.ops[j.op].Time(), j.left, j.Due, ready
-	w.weight, w.job, w.op, w.rank = j.Weight, index, j.op, j.rank
-}
-
-// Approaching appends the operations that are known to join a machine's queue before a given
-// time: those whose job is on a unit for the step before, and those of jobs about to be released.
-// Their Ready is an estimate, as from [State.FreeAt]. keyer may be nil.
-func (s *State) Approaching(list []Waiting, machine int, before models.Time, keyer Keyer) []Waiting {
-	known := len(list)
-	for number := range s.units {
-		index := s.units[number].job
-		if index == idle {
-			continue
-		}
-		j := &s.jobs[index]
-		if j.op+1 == j.last || s.ops[j.op+1].Machine() != machine {
-			continue
-		}
-		if ready := s.FreeAt(number); ready < before {
-			list = append(list, Waiting{})
-			w := &list[len(list)-1]
-			s.describe(w, index, ready)
-			w.op, w.time, w.left = j.op+1, s.ops[j.op+1].Time(), j.left-w.time
-		}
-	}
-	list = s.releases.approaching(s, list, machine, before, 0)
-	for i := known; keyer != nil && i < len(list); i++ {
-		list[i].key = keyer.Key(s, &list[i])
-	}
-	return list
-}

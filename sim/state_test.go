@@ -83,10 +83,10 @@ func TestTheStateDescribesJobsAndUnits(t *testing.T) {
 		if s.Job(0).Status != sim.Done || s.Job(0).Finish != at(1) || s.Job(2).Status != sim.Queued || s.Job(3).Status != sim.Unreleased || s.Job(3).Ready != at(20) {
 			t.Errorf("the others are %+v, %+v and %+v", s.Job(0), s.Job(2), s.Job(3))
 		}
-		if got, want := s.Unit(0), (sim.UnitState{Job: 1, Since: at(6), Worked: at(2), Busy: at(5), Idled: at(2)}); got != want {
+		if got, want := s.Unit(0), (sim.UnitState{Job: 1, Since: at(6), Worked: at(2), Busy: at(5), Idled: at(2), Downtime: at(2)}); got != want { //nolint:staticcheck // released programs read Idled
 			t.Errorf("got %+v, want %+v", got, want)
 		}
-		if got, want := s.Unit(1), (sim.UnitState{Job: -1, Since: at(1), Idled: at(1)}); got != want {
+		if got, want := s.Unit(1), (sim.UnitState{Job: -1, Since: at(1), Idled: at(1), Downtime: at(1)}); got != want { //nolint:staticcheck // likewise
 			t.Errorf("got %+v, want %+v", got, want)
 		}
 	})

@@ -1,6 +1,7 @@
 package sim_test
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -54,7 +55,20 @@ func (u *steppedUnit) isDown(problem *sim.Problem, now models.Time) bool {
 	case !f.BusyClock && now%(f.Up.Mean+f.Repair.Mean) == f.Up.Mean:
 		u.repairEnd = now + f.Repair.Mean
 	}
-	return now < u.repairEnd || slices.ContainsFunc(problem.Outages, func(o models.Outage) bool {
+	return now < u.repairEnd || u.hasOutage(problem, now)
+}
+
+// nextOutage looks further ahead than a clockwork shop's outages repeat.
+func (u *steppedUnit) nextOutage(problem *sim.Problem, now models.Time) models.Time {
+	t := now
+	for t < now+at(50) && !u.hasOutage(problem, t) {
+		t += at(1)
+	}
+	return t
+}
+
+func (u *steppedUnit) hasOutage(problem *sim.Problem, now models.Time) bool {
+	return slices.ContainsFunc(problem.Outages, func(o models.Outage) bool {
 		since := now - o.Start
 		if o.Every > 0 {
 			since %= o.Every
@@ -64,7 +78,7 @@ func (u *steppedUnit) isDown(problem *sim.Problem, now models.Time) bool {
 }
 
 // stepThrough runs a clockwork shop first in, first out.
-func stepThrough(problem *sim.Problem) (schedule []models.Execution, units []steppedUnit) {
+func stepThrough(problem *sim.Problem, announced bool) (schedule []models.Execution, units []steppedUnit) {
 	for m, machine := range problem.Shop.Machines {
 		for number := range machine.Units {
 			units = append(units, steppedUnit{machine: m, number: number, running: -1})
@@ -77,7 +91,16 @@ func stepThrough(problem *sim.Problem) (schedule []models.Execution, units []ste
 		operations += len(jobs[j].Operations)
 	}
 	for now := models.Time(0); operations > 0; now += at(1) {
-		for number := range units {
+		order := make([]int, len(units))
+		for number := range order {
+			order[number] = number
+		}
+		if announced {
+			slices.SortStableFunc(order, func(a, b int) int {
+				return cmp.Or(units[a].machine-units[b].machine, cmp.Compare(units[b].nextOutage(problem, now), units[a].nextOutage(problem, now)))
+			})
+		}
+		for _, number := range order {
 			u := &units[number]
 			if u.isDown(problem, now) {
 				u.down += at(1)
@@ -121,10 +144,10 @@ func TestTheFloorAgreesWithASimulatorThatStepsThroughTime(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 400 {
 		problem := clockworkShop(random)
-		want, units := stepThrough(problem)
 		hidden := *problem
 		hidden.Outages = nil
-		for _, floor := range []*sim.Floor{run(t, problem, sim.Options{}, fifo), run(t, &hidden, sim.Options{Unannounced: problem.Outages}, fifo)} {
+		for i, floor := range []*sim.Floor{run(t, problem, sim.Options{}, fifo), run(t, &hidden, sim.Options{Unannounced: problem.Outages}, fifo)} {
+			want, units := stepThrough(problem, i == 0)
 			if got := floor.Schedule().Operations; !slices.Equal(got, want) || floor.Operations() != len(want) {
 				t.Fatalf("got\n%v\nwant\n%v", got, want)
 			}
@@ -133,7 +156,7 @@ func TestTheFloorAgreesWithASimulatorThatStepsThroughTime(t *testing.T) {
 				recorded[d.Unit] += min(d.End, floor.State().Now()) - d.Start
 			}
 			for number, u := range units {
-				if got := floor.State().Unit(number); got.Busy != u.busy || got.Idled != u.down || recorded[number] != u.down {
+				if got := floor.State().Unit(number); got.Busy != u.busy || got.Downtime != u.down || recorded[number] != u.down {
 					t.Fatalf("unit %d is %+v with %v of downtime on record, want %+v", number, got, recorded[number], u)
 				}
 			}
@@ -192,7 +215,7 @@ func TestWithoutSurprisesEstimatesComeTrue(t *testing.T) {
 		for m := range problem.Failures {
 			problem.Failures[m].Up.Mean = 0
 		}
-		schedule, _ := stepThrough(problem)
+		schedule, _ := stepThrough(problem, true)
 		run(t, problem, sim.Options{}, choose(func(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
 			machine, before := s.MachineOf(unit), s.Now()+at(float64(random.IntN(12)))
 			want := map[int]models.Execution{}

@@ -28,7 +28,7 @@ const (
 	PlannedCost = "planned_cost"
 	// SimulationSeconds is a column of timings.csv. Plots and tables show it for one replication.
 	SimulationSeconds = "simulation_seconds"
-	// ProvenOptimal is 1 or 0 for a policy that sees all, and the last column of results.csv.
+	// ProvenOptimal is 1 or 0 for a policy that sees all, and a column of results.csv.
 	ProvenOptimal = "proven_optimal"
 	// PlanningSeconds is a column of timings.csv.
 	PlanningSeconds = "planning_seconds"

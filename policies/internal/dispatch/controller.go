@@ -22,18 +22,18 @@ type Controller struct {
 
 // Choose implements [sim.Controller].
 func (c *Controller) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
-	machine, limit := s.MachineOf(unit), models.Never
+	choice, limit := ChoiceOf(s, unit), models.Never
 	c.candidates = append(c.candidates[:0], queue...)
 	if c.Active {
-		limit = c.addConflicts(s, unit)
+		limit = c.addConflicts(choice)
 	}
 	candidates := c.candidates
 	if c.Narrow != nil {
 		candidates = c.Narrow(s, candidates)
 	}
 	// Each idle unit before this one is already held for one of the best on their way.
-	for held := heldBefore(s, unit); len(candidates) > 0; held-- {
-		winner := c.Pick(Choice{s, machine}, candidates)
+	for held := s.UnitsHeld(); len(candidates) > 0; held-- {
+		winner := c.Pick(choice, candidates)
 		if position := Position(queue, candidates[winner].Operation()); position >= 0 {
 			return sim.Start(position)
 		} else if held == 0 {
@@ -44,39 +44,32 @@ func (c *Controller) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Dec
 	return sim.WaitUntil(limit)
 }
 
-func heldBefore(s *sim.State, unit int) (held int) {
-	for other := unit - 1; other >= 0 && s.MachineOf(other) == s.MachineOf(unit); other-- {
-		if u := s.Unit(other); u.Job < 0 && !u.Down {
-			held++
-		}
-	}
-	return held
-}
-
 // addConflicts adds the operations that could start before any other could be complete. It
 // returns how long the unit may be held: until a waiting operation would have been done, had it
 // started when the unit came free. So a job that is late on its way cannot keep it idle for long.
-func (c *Controller) addConflicts(s *sim.State, unit int) models.Time {
-	free, patience := s.Unit(unit).Since, models.Never
+func (c *Controller) addConflicts(choice Choice) models.Time {
+	s := choice.State
+	ready := func(w *sim.Waiting) models.Time { return s.OpenTime(choice.Machine, w.Ready()) }
+	free, patience := s.OpenTime(choice.Machine, s.Unit(choice.Unit).Since), models.Never
 	for i := range c.candidates {
-		patience = min(patience, max(free, c.candidates[i].Ready())+c.candidates[i].Time())
+		patience = min(patience, max(free, ready(&c.candidates[i]))+c.candidates[i].Time())
 	}
-	if patience <= s.Now() {
+	if patience <= choice.Now() {
 		return models.Never
 	}
-	queued, firstEnd := len(c.candidates), patience
-	all := s.Approaching(c.candidates, s.MachineOf(unit), patience, c.Rule)
+	queued, firstEnd, limit := len(c.candidates), patience, s.Hours(choice.Machine).Reach(patience)
+	all := s.Approaching(c.candidates, choice.Machine, limit, c.Rule)
 	for i := queued; i < len(all); i++ {
 		// The tick keeps an operation of length zero from shutting itself out.
-		firstEnd = min(firstEnd, all[i].Ready()+max(1, all[i].Time()))
+		firstEnd = min(firstEnd, ready(&all[i])+max(1, all[i].Time()))
 	}
 	c.candidates = all[:queued]
 	for _, w := range all[queued:] {
-		if w.Ready() < firstEnd {
+		if ready(&w) < firstEnd {
 			c.candidates = append(c.candidates, w)
 		}
 	}
-	return patience
+	return limit
 }
 
 // Position returns where an operation stands in a queue, or -1.

@@ -21,12 +21,15 @@ var HYB = &Rule{Bind: func(problem *sim.Problem) *Rule {
 	}}
 }}
 
-// workloads returns figures in proportion to the planned work on each unit of each machine.
+// workloads returns figures in proportion to the planned work on each unit of each machine, for
+// an hour that it is open. An operation with alternatives counts equally for each.
 func workloads(shop *models.Shop) []float64 {
 	loads := make([]float64, len(shop.Machines))
 	for j := range shop.Jobs {
 		for _, op := range shop.Jobs[j].Operations {
-			loads[op.Machine()] += float64(op.Time())
+			for i := 0; i < op.Options() && !op.IsWait(); i++ {
+				loads[op.Option(i).Machine] += float64(op.Option(i).Time) / float64(op.Options())
+			}
 		}
 	}
 	for m, machine := range shop.Machines {
@@ -34,6 +37,9 @@ func workloads(shop *models.Shop) []float64 {
 			loads[m] = shop.Arrivals.Routing.TimeFactor(m)
 		}
 		loads[m] /= float64(machine.Units)
+		if share := shop.Hours.Machine(m).Share(); share > 0 {
+			loads[m] /= share
+		}
 	}
 	return loads
 }

@@ -10,6 +10,7 @@ import (
 type Policy struct {
 	Rule    *Rule
 	Release ReleaseRule
+	Routing sim.Routing
 	// DueDates, if not empty, names what in the rule needs them.
 	DueDates string
 	Active   bool
@@ -18,7 +19,7 @@ type Policy struct {
 
 // Controller implements [sim.Policy].
 func (p *Policy) Controller(problem *sim.Problem, _ *sim.Plan) sim.Controller {
-	return WithRelease(New(p.Rule.For(problem), p.Active), p.Release)
+	return Extend(New(p.Rule.For(problem), p.Active), p.Release, p.Routing)
 }
 
 // Foresight implements [sim.Seer].

@@ -2,6 +2,7 @@ package dispatch
 
 import (
 	"math"
+	"slices"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/sim"
@@ -10,19 +11,54 @@ import (
 // ReleaseRule says when a job is let into the shop. Nil lets it in at its release date.
 type ReleaseRule func(s *sim.State, job int) models.Time
 
-type released struct {
+// extended is a rule's controller with a release rule and a routing.
+type extended struct {
 	Keyed
-	rule ReleaseRule
+	release ReleaseRule
+	routing sim.Routing
 }
 
-func (r released) Release(s *sim.State, job int) models.Time { return r.rule(s, job) }
+func (e extended) Release(s *sim.State, job int) models.Time {
+	if e.release == nil {
+		return 0
+	}
+	return e.release(s, job)
+}
+
+func (e extended) Routing() sim.Routing { return e.routing }
 
 // WithRelease adds a release rule to a controller.
 func WithRelease(controller Keyed, rule ReleaseRule) Keyed {
-	if rule == nil {
+	return Extend(controller, rule, sim.EarliestFinish)
+}
+
+// Extend adds a release rule and a routing to a controller.
+func Extend(controller Keyed, rule ReleaseRule, routing sim.Routing) Keyed {
+	if rule == nil && routing == sim.EarliestFinish {
 		return controller
 	}
-	return released{controller, rule}
+	return extended{controller, rule, routing}
+}
+
+// LeadBefore returns the latest instant that leaves a job its work times a factor, and a margin
+// before that, until it is due. Each step's share counts in its machine's open time.
+func LeadBefore(s *sim.State, job sim.JobState, factor float64, margin models.Time) models.Time {
+	if s.Problem().Shop.Hours == nil {
+		return job.Due - job.Work.Scale(factor) - margin
+	}
+	t, later := job.Due, models.Time(0)
+	for step, op := range slices.Backward(job.Operations) {
+		lead := (later + op.Time()).Scale(factor) - later.Scale(factor)
+		if later += op.Time(); step == 0 {
+			lead += margin
+		}
+		var hours *models.Hours
+		if !op.IsWait() {
+			hours = s.Hours(op.Machine())
+		}
+		t = min(t, hours.Leave(hours.OpenTime(t)-lead))
+	}
+	return t
 }
 
 // ReleaseAt lets each job of a static shop in at its own time.
@@ -34,8 +70,7 @@ func ReleaseAt(times []models.Time) ReleaseRule {
 // b times as much for queueing, before it is due.
 func AQT(b float64) ReleaseRule {
 	return func(s *sim.State, index int) models.Time {
-		job := s.Job(index)
-		return job.Due - job.Work.Scale(1+b)
+		return LeadBefore(s, s.Job(index), 1+b, 0)
 	}
 }
 
@@ -48,7 +83,7 @@ func ExpETRelease(k float64) ReleaseRule {
 		if holding == 0 {
 			return 0
 		}
-		return job.Due - job.Work - s.MeanTime().Scale(k*job.Weight/(job.Weight+holding))
+		return LeadBefore(s, job, 1, s.MeanTime().Scale(k*job.Weight/(job.Weight+holding)))
 	}
 }
 

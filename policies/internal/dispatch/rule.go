@@ -36,10 +36,14 @@ func (r *Rule) For(problem *sim.Problem) *Rule {
 type Choice struct {
 	State   *sim.State
 	Machine int
+	Unit    int
 }
 
-// Now returns the present instant.
-func (c Choice) Now() models.Time { return c.State.Now() }
+// ChoiceOf returns the occasion on which a unit chooses.
+func ChoiceOf(s *sim.State, unit int) Choice { return Choice{s, s.MachineOf(unit), unit} }
+
+// Now returns the present instant, in the machine's open time.
+func (c Choice) Now() models.Time { return c.State.OpenTime(c.Machine, c.State.Now()) }
 
 // MeanTime returns the mean planned time in the machine's queue, in ticks.
 func (c Choice) MeanTime() float64 {
@@ -56,7 +60,7 @@ func (r *Rule) Key(s *sim.State, w *sim.Waiting) float64 {
 
 // Choose implements [sim.Controller], for non-delay dispatching.
 func (r *Rule) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
-	return sim.Start(r.Pick(Choice{s, s.MachineOf(unit)}, queue))
+	return sim.Start(r.Pick(ChoiceOf(s, unit), queue))
 }
 
 // Index returns an operation's index.

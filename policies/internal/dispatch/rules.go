@@ -8,6 +8,7 @@ import (
 )
 
 // Indexes are in ticks, where whole and decimal times are exact, so that ties are true ties.
+// Instants are in the open time of the machine that chooses.
 
 func fixed(index func(s *sim.State, w *sim.Waiting) float64) *Rule { return &Rule{Fixed: index} }
 
@@ -15,23 +16,23 @@ func live(index func(c Choice, w *sim.Waiting) float64) *Rule { return &Rule{Liv
 
 // The rules without parameters.
 var (
-	FIFO = fixed(func(_ *sim.State, w *sim.Waiting) float64 { return float64(w.Ready()) })
+	FIFO = fixed(func(s *sim.State, w *sim.Waiting) float64 { return float64(s.OpenTime(w.Machine(), w.Ready())) })
 	SPT  = fixed(func(_ *sim.State, w *sim.Waiting) float64 { return float64(w.Time()) })
 	LPT  = fixed(func(_ *sim.State, w *sim.Waiting) float64 { return float64(-w.Time()) })
 	WSPT = fixed(func(_ *sim.State, w *sim.Waiting) float64 { return Ratio(float64(w.Time()), w.Weight()) })
-	EDD  = fixed(func(_ *sim.State, w *sim.Waiting) float64 { return float64(w.Due()) })
+	EDD  = fixed(func(_ *sim.State, w *sim.Waiting) float64 { return float64(w.OpenDue()) })
 	MWKR = fixed(func(_ *sim.State, w *sim.Waiting) float64 { return float64(-w.Left()) })
 	LWKR = fixed(func(_ *sim.State, w *sim.Waiting) float64 { return float64(w.Left()) })
 	ODD  = fixed(OperationDue)
 
-	Random = live(func(c Choice, _ *sim.Waiting) float64 { return c.State.Rand().Float64() })
+	Random = &Rule{Live: func(c Choice, _ *sim.Waiting) float64 { return c.State.Rand().Float64() }, scan: pickAtRandom}
 	Slack  = live(slack)
 	SRPT   = live(func(c Choice, w *sim.Waiting) float64 { return Ratio(slack(c, w), float64(w.Left())) })
-	CR     = live(func(c Choice, w *sim.Waiting) float64 { return Ratio(float64(w.Due()-c.Now()), float64(w.Left())) })
-	MDD    = live(func(c Choice, w *sim.Waiting) float64 { return float64(max(w.Due(), c.Now()+w.Left())) })
+	CR     = live(func(c Choice, w *sim.Waiting) float64 { return Ratio(float64(w.OpenDue()-c.Now()), float64(w.Left())) })
+	MDD    = live(func(c Choice, w *sim.Waiting) float64 { return float64(max(w.OpenDue(), c.Now()+w.Left())) })
 	PTWINQ = live(func(c Choice, w *sim.Waiting) float64 {
 		work := w.Time()
-		if next, ok := NextOperation(c.State, w); ok {
+		if next, ok := NextOperation(c.State, w); ok && !next.IsWait() {
 			work += c.State.QueueWork(next.Machine())
 		}
 		return float64(work)
@@ -43,7 +44,16 @@ var (
 	}}
 )
 
-func slack(c Choice, w *sim.Waiting) float64 { return float64(w.Due() - c.Now() - w.Left()) }
+// pickAtRandom does not depend on the order of the candidates.
+func pickAtRandom(c Choice, candidates []sim.Waiting) int {
+	best, draws := nobody, sim.Seed(c.State.Rand().Uint64())
+	for i := range candidates {
+		best = best.against(draws.At(candidates[i].Rank()).Uniform(), candidates[i].Rank(), i)
+	}
+	return best.position()
+}
+
+func slack(c Choice, w *sim.Waiting) float64 { return float64(w.OpenDue() - c.Now() - w.Left()) }
 
 // NextOperation returns the operation that follows w in its job, if there is one.
 func NextOperation(s *sim.State, w *sim.Waiting) (models.Operation, bool) {
@@ -54,14 +64,15 @@ func NextOperation(s *sim.State, w *sim.Waiting) (models.Operation, bool) {
 	return models.Operation{}, false
 }
 
-// OperationDue shares a job's allowance among its operations in proportion to their times.
+// OperationDue shares a job's allowance among its operations in proportion to their times. It is in open time.
 func OperationDue(s *sim.State, w *sim.Waiting) float64 {
 	job := s.Job(w.Job())
 	if w.Left() == w.Time() {
-		return float64(job.Due)
+		return float64(w.OpenDue())
 	}
 	done := float64(job.Work - w.Left() + w.Time())
-	return float64(job.Release) + math.Round(float64(job.Due-job.Release)*done/float64(job.Work))
+	release := s.OpenTime(w.Machine(), job.Release)
+	return float64(release) + math.Round(float64(w.OpenDue()-release)*done/float64(job.Work))
 }
 
 // ModifiedDue is the MOD rule (Baker and Kanet 1983) over any operation due dates, in ticks.
@@ -130,7 +141,7 @@ func atcScale(c Choice, k float64) float64 {
 }
 
 func atcIndex(w *sim.Waiting, now models.Time, lead, scale float64) float64 {
-	slack := float64(w.Due()-now-w.Time()) - lead
+	slack := float64(w.OpenDue()-now-w.Time()) - lead
 	// This is max(0, slack), without the cost of the built-in's care for NaN.
 	return w.Key() + (slack+math.Abs(slack))*0.5*scale
 }

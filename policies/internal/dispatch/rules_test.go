@@ -19,7 +19,7 @@ type probe struct {
 
 func (p *probe) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
 	if at := dispatch.Position(queue, 1); at >= 0 {
-		p.indexes = append(p.indexes, p.Index(dispatch.Choice{State: s, Machine: s.MachineOf(unit)}, &queue[at]))
+		p.indexes = append(p.indexes, p.Index(dispatch.ChoiceOf(s, unit), &queue[at]))
 	}
 	return sim.Start(0)
 }

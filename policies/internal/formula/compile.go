@@ -52,7 +52,8 @@ func Compile(source string, constants map[string]float64) (*Formula, error) {
 		return nil, fmt.Errorf("index is longer than %d bytes", longest)
 	}
 	for _, name := range slices.Sorted(maps.Keys(constants)) {
-		if _, isFunction := functions[name]; isFunction || variables[name] != nil {
+		// Scenarios of the first release, which had no setups, may have a constant s. It hides the variable.
+		if _, isFunction := functions[name]; isFunction || variables[name] != nil && name != "s" {
 			return nil, fmt.Errorf("constants.%s: that name already has a meaning in formulas", name)
 		}
 	}

@@ -116,9 +116,15 @@ func TestConstantsHaveTheirValuesAndNamesOfTheirOwn(t *testing.T) {
 	}
 }
 
+func TestAConstantMayHideTheSetupTime(t *testing.T) {
+	if f, err := Compile("s", map[string]float64{"s": 2}); err != nil || f.NeedsDueDates {
+		t.Error(err)
+	}
+}
+
 // What can change while an operation waits must be read at the choice, however costly its term.
 func TestOnlyWhatIsFixedIsComputedAsAnOperationJoinsItsQueue(t *testing.T) {
-	changing := []string{"t", "pbar", "queue", "queue_work", "next_queue", "next_work"}
+	changing := []string{"t", "s", "pbar", "queue", "queue_work", "next_queue", "next_work"}
 	for name := range variables {
 		f, err := Compile("t + 2 * sqrt(1 + "+name+")", nil)
 		if err != nil {

@@ -34,10 +34,11 @@ func shared(value func(c dispatch.Choice) float64) *variable {
 	}}
 }
 
-// next is a quantity of the job's next operation, which is 0 at its last.
+// next is a quantity of the job's next operation, which is 0 at its last. A live one is of that
+// operation's machine, and 0 for a wait.
 func next(live bool, value func(s *sim.State, op models.Operation) float64) *variable {
 	return &variable{live: live, fill: each(func(s *sim.State, w *sim.Waiting) float64 {
-		if op, ok := dispatch.NextOperation(s, w); ok {
+		if op, ok := dispatch.NextOperation(s, w); ok && (!live || !op.IsWait()) {
 			return value(s, op)
 		}
 		return 0
@@ -64,7 +65,7 @@ var variables = map[string]*variable{
 	}},
 	"d": {dueDates: true, fill: func(_ dispatch.Choice, queue []sim.Waiting, out []float64) {
 		for i := range queue {
-			out[i] = queue[i].Due().Float()
+			out[i] = queue[i].OpenDue().Float()
 		}
 	}},
 	"w": {fill: func(_ dispatch.Choice, queue []sim.Waiting, out []float64) {
@@ -73,16 +74,24 @@ var variables = map[string]*variable{
 		}
 	}},
 	"P": {fill: each(func(s *sim.State, w *sim.Waiting) float64 { return s.Job(w.Job()).Work.Float() })},
-	"r": {fill: each(func(s *sim.State, w *sim.Waiting) float64 { return s.Job(w.Job()).Release.Float() })},
+	"r": {fill: each(func(s *sim.State, w *sim.Waiting) float64 {
+		return s.OpenTime(w.Machine(), s.Job(w.Job()).Release).Float()
+	})},
 	"h": {fill: each(func(s *sim.State, w *sim.Waiting) float64 {
 		return dispatch.HoldingThrough(s.Job(w.Job()), w.Operation())
 	})},
-	"joined": {fill: each(func(_ *sim.State, w *sim.Waiting) float64 { return w.Ready().Float() })},
+	"joined": {fill: each(func(s *sim.State, w *sim.Waiting) float64 { return s.OpenTime(w.Machine(), w.Ready()).Float() })},
 	"odd":    {dueDates: true, fill: each(func(s *sim.State, w *sim.Waiting) float64 { return dispatch.OperationDue(s, w) / tick })},
 	"steps": {fill: each(func(s *sim.State, w *sim.Waiting) float64 {
 		job := s.Job(w.Job())
 		return float64(job.First + len(job.Operations) - w.Operation())
 	})},
+
+	"s": {live: true, fill: func(c dispatch.Choice, queue []sim.Waiting, out []float64) {
+		for i := range queue {
+			out[i] = c.Setup(&queue[i]) / tick
+		}
+	}},
 
 	"t":          shared(func(c dispatch.Choice) float64 { return c.Now().Float() }),
 	"pbar":       shared(func(c dispatch.Choice) float64 { return c.MeanTime() / tick }),

@@ -107,7 +107,7 @@ func (s *rankSampler) Choose(state *sim.State, unit int, queue []sim.Waiting) si
 	}
 	s.ranked = s.ranked[:0]
 	for i := range queue {
-		s.ranked = append(s.ranked, ranked{s.Index(dispatch.Choice{State: state, Machine: state.MachineOf(unit)}, &queue[i]), queue[i].Rank(), i})
+		s.ranked = append(s.ranked, ranked{s.Index(dispatch.ChoiceOf(state, unit), &queue[i]), queue[i].Rank(), i})
 	}
 	slices.SortFunc(s.ranked, func(a, b ranked) int { return cmp.Or(cmp.Compare(a.index, b.index), a.rank-b.rank) })
 	return sim.Start(s.ranked[place].position)
@@ -123,7 +123,7 @@ type prioritySampler struct {
 func (s *prioritySampler) Choose(state *sim.State, unit int, queue []sim.Waiting) sim.Decision {
 	s.indexes, s.odds = s.indexes[:0], s.odds[:0]
 	for i := range queue {
-		s.indexes = append(s.indexes, s.Index(dispatch.Choice{State: state, Machine: state.MachineOf(unit)}, &queue[i]))
+		s.indexes = append(s.indexes, s.Index(dispatch.ChoiceOf(state, unit), &queue[i]))
 	}
 	least, total := slices.Min(s.indexes), 0.0
 	for _, index := range s.indexes {

@@ -47,7 +47,7 @@ func newRolling(p *GSP, problem *sim.Problem, plan *sim.Plan) *rolling {
 }
 
 func (c *rolling) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
-	position := c.rule.Pick(dispatch.Choice{State: s, Machine: s.MachineOf(unit)}, queue)
+	position := c.rule.Pick(dispatch.ChoiceOf(s, unit), queue)
 	c.plannedBusy[unit] = s.Unit(unit).Busy + queue[position].Time()
 	return sim.Start(position)
 }

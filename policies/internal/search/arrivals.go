@@ -34,7 +34,7 @@ func (c *openShop) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decis
 	for i := range queue {
 		switch rank := c.rank(queue[i].Operation()); {
 		case rank == 0:
-			return c.start(queue, c.Pick(dispatch.Choice{State: s, Machine: s.MachineOf(unit)}, queue))
+			return c.start(queue, c.Pick(dispatch.ChoiceOf(s, unit), queue))
 		case rank < c.rank(queue[first].Operation()):
 			first = i
 		}

@@ -32,7 +32,7 @@ func (c *prioritizer) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.De
 	if len(queue) > 1 && c.affords(s, thrift) {
 		c.replan(s)
 	}
-	return c.start(queue, c.byRank.Pick(dispatch.Choice{State: s, Machine: s.MachineOf(unit)}, queue))
+	return c.start(queue, c.byRank.Pick(dispatch.ChoiceOf(s, unit), queue))
 }
 
 // replan starts from the best of what the standing order and some rules would do from here. The

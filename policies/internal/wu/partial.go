@@ -56,7 +56,7 @@ func (c *partial) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decisi
 	if len(c.allowed) == 0 {
 		return sim.Wait()
 	}
-	op := c.allowed[c.Pick(dispatch.Choice{State: s, Machine: machine}, c.allowed)].Operation()
+	op := c.allowed[c.Pick(dispatch.ChoiceOf(s, unit), c.allowed)].Operation()
 	i := slices.Index(pending, op)
 	c.pending[machine] = slices.Delete(pending, i, i+1)
 	return sim.Start(dispatch.Position(queue, op))

@@ -50,7 +50,7 @@ func appendOutcome(buffer []byte, shop *models.Shop, floor *sim.Floor, took time
 		var busy, down float64
 		for range machine.Units {
 			u := end.Unit(unit)
-			busy, down, unit = busy+float64(u.Busy), down+float64(u.Idled), unit+1
+			busy, down, unit = busy+float64(u.Busy), down+float64(u.Downtime), unit+1
 		}
 		capacity := max(1, float64(end.Now())) * float64(machine.Units)
 		buffer = binary.LittleEndian.AppendUint32(buffer, math.Float32bits(float32(busy/capacity)))

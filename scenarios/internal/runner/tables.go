@@ -7,9 +7,14 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/scenarios/results"
 	"github.com/shopsim/shopsim/sim"
 )
+
+// firstMeasures is how many measures come before the planned cost in results.csv. Later ones
+// come last, so that no column moves.
+const firstMeasures = int(models.SetupTime)
 
 // tables are the files that are derived from the store, while they are being written.
 type tables struct {
@@ -51,7 +56,11 @@ func (r *Runner) addTables(ctx context.Context, batch *results.Batch) error {
 	m, t := &r.study.Manifest, &tables{}
 	t.progress = func() { r.session.Tell("writing the tables", t.rows, int(runs)) }
 	columns := []string{"replication"}
-	for _, measure := range measures {
+	for _, measure := range measures[:firstMeasures] {
+		columns = append(columns, measure.String())
+	}
+	columns = append(columns, results.PlannedCost, results.ProvenOptimal)
+	for _, measure := range measures[firstMeasures:] {
 		columns = append(columns, measure.String())
 	}
 	jobColumns := []string{"job", "due", "on_time", "on_time_low", "on_time_high", "finish_p50", "finish_p90"}
@@ -67,7 +76,7 @@ func (r *Runner) addTables(ctx context.Context, batch *results.Batch) error {
 		{results.PlansFile, &t.plans, []string{"fact", "value", "plan"}},
 		{results.JobsFile, &t.jobs, jobColumns},
 		{results.MachinesFile, &t.machines, []string{"machine", "units", "utilization", "downtime"}},
-		{results.ResultsFile, &t.results, append(columns, results.PlannedCost, results.ProvenOptimal)},
+		{results.ResultsFile, &t.results, columns},
 	}
 	// The files are opened one inside the other, since each cell adds rows to all of them.
 	write := func() error { return r.writeCells(ctx, t) }
@@ -122,14 +131,18 @@ func (r *Runner) writeRuns(ctx context.Context, t *tables, stored storedRuns, le
 	var seconds, operations float64
 	err = stored.each(ctx, replications, 0, outcomeSize(shop), func(replication int, o outcome) {
 		row := t.start(lead).Number(float64(replication + 1))
-		for _, measure := range measures {
+		for _, measure := range measures[:firstMeasures] {
 			row = row.Number(o.measure(measure))
 		}
 		proven := math.NaN()
 		if seesAll {
 			proven = o.number(provenWord)
 		}
-		t.write(t.results, row.Number(plannedCosts[replication%len(stored)], proven))
+		row = row.Number(plannedCosts[replication%len(stored)], proven)
+		for _, measure := range measures[firstMeasures:] {
+			row = row.Number(o.measure(measure))
+		}
+		t.write(t.results, row)
 		if t.rows++; t.rows%1024 == 1 {
 			t.progress()
 		}

@@ -2,6 +2,7 @@ package spec
 
 import (
 	"context"
+	"math"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile"
@@ -14,7 +15,7 @@ import (
 type dueRule struct {
 	workContent *models.WorkContent
 	// Other rules work from a run of the shop as planned, under a dispatching rule.
-	dispatch string
+	dispatch sim.Controller
 	due      func(end *sim.State, job int, draw float64) models.Time
 }
 
@@ -27,12 +28,12 @@ func readDueRule(r *tree.Reader) *dueRule {
 		rule.workContent = &models.WorkContent{Factor: r.Number("factor", 1, 0, 1e6), RoundDown: r.Switch("round_down", false)}
 	case "random_schedule":
 		offset := readTime(r, "offset", -100, -models.MaxTime.Float())
-		rule.dispatch = "random"
+		rule.dispatch = atRandom{}
 		rule.due = func(end *sim.State, job int, _ float64) models.Time { return end.Job(job).Finish + offset }
 	case "makespan_range":
 		r.Require("tardy_factor", "range")
 		tardy, spread := r.Number("tardy_factor", 0, 0, 1), r.Number("range", 0, 0, 2)
-		rule.dispatch = "fifo"
+		rule.dispatch = firstInFirstOut()
 		rule.due = func(end *sim.State, _ int, draw float64) models.Time {
 			return end.Now().Scale((1 - tardy) * (1 + spread*(draw-0.5)))
 		}
@@ -64,15 +65,29 @@ func (d *dueRule) fill(shop *models.Shop, seed sim.Seed) error {
 	return nil
 }
 
-func dispatchOnce(shop *models.Shop, rule string, seed sim.Seed) (*sim.State, error) {
-	definition, _ := policies.Lookup(rule)
-	policy, err := definition.New(definition.Defaults())
-	if err != nil {
-		return nil, err
+// atRandom gives each waiting operation a draw, and starts the lowest.
+type atRandom struct{}
+
+func (atRandom) Choose(s *sim.State, _ int, queue []sim.Waiting) sim.Decision {
+	best, least := 0, math.Inf(1)
+	for i := 0; len(queue) > 1 && i < len(queue); i++ {
+		if draw := s.Rand().Float64(); draw < least {
+			best, least = i, draw
+		}
 	}
+	return sim.Start(best)
+}
+
+func firstInFirstOut() sim.Controller {
+	definition, _ := policies.Lookup("fifo")
+	policy, _ := definition.New(definition.Defaults()) // it has no settings that could clash
+	return policy.Controller(nil, &sim.Plan{})
+}
+
+func dispatchOnce(shop *models.Shop, rule sim.Controller, seed sim.Seed) (*sim.State, error) {
 	problem := &sim.Problem{Shop: shop}
 	floor := sim.NewFloor(problem, sim.Options{})
-	return floor.State(), floor.Run(context.Background(), policy.Controller(problem, &sim.Plan{}), sim.Sample(seed))
+	return floor.State(), floor.Run(context.Background(), rule, sim.Sample(seed))
 }
 
 func readWeights(r *tree.Reader) (w models.Weights) {

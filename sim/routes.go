@@ -1,0 +1,164 @@
+package sim
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+)
+
+// routes is what a floor keeps for alternatives, waits and assemblies.
+type routes struct {
+	// unrouted are the jobs whose machine is chosen when all events of the instant are in.
+	unrouted []int32
+	// waits has the actual end of each wait under way.
+	waits releases
+	// records has, by job, the place in the schedule of its wait.
+	records []int
+	// followers has, by job, those that wait for it. It is nil without assemblies.
+	followers [][]int32
+}
+
+func (r *routes) clear() { r.unrouted, r.waits = r.unrouted[:0], r.waits[:0] }
+
+// divert takes a job whose step is a wait or has several machines, and reports whether it did.
+func (f *Floor) divert(index int32) bool {
+	s := &f.state
+	switch op := &s.ops[s.jobs[index].op]; {
+	case op.IsWait():
+		s.delay(index, s.now)
+		f.planWait(index)
+	case op.Options() > 1:
+		s.jobs[index].status, s.details[index].readyAt = Queued, s.now
+		f.routeLater(index)
+	default:
+		return false
+	}
+	return true
+}
+
+func (f *Floor) routeLater(index int32) {
+	f.state.details[index].unrouted, f.routes.unrouted = true, append(f.routes.unrouted, index)
+}
+
+// routeAll chooses machines in order of readiness and then of rank, so that each choice sees those before it.
+func (f *Floor) routeAll() {
+	s, unrouted := &f.state, f.routes.unrouted
+	if len(unrouted) > 1 {
+		slices.SortFunc(unrouted, func(a, b int32) int {
+			return cmp.Or(cmp.Compare(s.details[a].readyAt, s.details[b].readyAt), cmp.Compare(s.jobs[a].rank, s.jobs[b].rank))
+		})
+	}
+	for _, index := range unrouted {
+		if s.routing == FirstFree {
+			f.enqueueEverywhere(index)
+		} else {
+			s.choose(index, f.route(index))
+			f.enqueue(index, s.details[index].readyAt)
+		}
+		s.details[index].unrouted = false
+	}
+	f.routes.unrouted = unrouted[:0]
+}
+
+func (f *Floor) enqueueEverywhere(index int32) {
+	s := &f.state
+	j := &s.jobs[index]
+	for option := range s.ops[j.op].Options() {
+		s.choose(index, option)
+		f.enqueue(index, s.details[index].readyAt)
+	}
+	s.choose(index, s.bestOption(&s.ops[j.op], Shortest))
+	j.machine = inAllQueues
+}
+
+func (f *Floor) route(index int32) int {
+	s := &f.state
+	op := &s.ops[s.jobs[index].op]
+	if f.router == nil {
+		return s.bestOption(op, s.routing)
+	}
+	option := f.router.Route(s, int(index), *op)
+	if option < 0 || option >= op.Options() {
+		f.err = cmp.Or(f.err, fmt.Errorf("illegal decision: the policy routes an operation to option %d of %d", option, op.Options()))
+		return 0
+	}
+	return option
+}
+
+// choose puts a job's current operation on one of its machines.
+func (s *State) choose(index int32, option int) {
+	j := &s.jobs[index]
+	op := &s.ops[j.op]
+	j.left -= op.Time()
+	*op = op.On(option)
+	j.left += op.Time()
+}
+
+// takeFromAllQueues gives a machine an operation that waits in all its queues, and reports whether it does.
+func (f *Floor) takeFromAllQueues(index, machine int32) bool {
+	s := &f.state
+	j := &s.jobs[index]
+	option := optionOn(&s.ops[j.op], int(machine))
+	if j.machine != inAllQueues || option < 0 {
+		return false
+	}
+	s.leaveQueues(index, machine)
+	s.choose(index, option)
+	j.machine = machine
+	return true
+}
+
+// leaveQueues takes a job out of every queue that it is in, but for one machine's.
+func (s *State) leaveQueues(index, but int32) {
+	op := &s.ops[s.jobs[index].op]
+	for option := range op.Options() {
+		number := op.Option(option).Machine
+		m := &s.machines[number]
+		for i := 0; number != int(but) && i < len(m.queue); i++ {
+			if m.queue[i].job == index {
+				s.leaveQueue(m, i)
+			}
+		}
+	}
+}
+
+func (s *State) leaveQueue(m *machine, position int) {
+	detail := &s.details[m.queue[position].job]
+	m.setups, detail.setup = m.setups-detail.setup, 0
+	m.remove(position)
+}
+
+// withdrawFrom has the work that waits at a machine routed anew, if the routing allows for breakdowns.
+func (f *Floor) withdrawFrom(number int32) {
+	s := &f.state
+	if !f.routed || f.router != nil || s.routing != EarliestFinish && s.routing != LeastWork {
+		return
+	}
+	m := &s.machines[number]
+	for i := len(m.queue) - 1; i >= 0; i-- {
+		if s.ops[m.queue[i].op].Options() > 1 {
+			f.routeLater(m.queue[i].job)
+			s.leaveQueue(m, i)
+		}
+	}
+}
+
+// rejoinRoutes takes up a copied state's waits. It routes anew what is in one queue and should be
+// in all, or the other way round.
+func (f *Floor) rejoinRoutes() {
+	s := &f.state
+	for _, index := range s.inWait {
+		f.planWait(index)
+	}
+	for index := range int32(len(s.jobs)) {
+		j := &s.jobs[index]
+		if j.status != Queued || s.ops[j.op].Options() == 1 {
+			continue
+		}
+		// A state that is copied while a Router thinks has jobs that are in no queue yet.
+		if (j.machine == inAllQueues) != (s.routing == FirstFree) || s.details[index].unrouted {
+			s.leaveQueues(index, inAllQueues)
+			f.routeLater(index)
+		}
+	}
+}

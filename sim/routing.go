@@ -1,0 +1,89 @@
+package sim
+
+import "github.com/shopsim/shopsim/models"
+
+// bestOption returns the first of an operation's options that a routing finds best.
+func (s *State) bestOption(op *models.Operation, routing Routing) (best int) {
+	var least models.Time
+	for i := range op.Options() {
+		option := op.Option(i)
+		cost := option.Time
+		switch routing {
+		case LeastWork:
+			cost = s.workAhead(option.Machine)
+		case EarliestFinish:
+			cost = s.expectedFinish(op, option.Machine, option.Time)
+		case Shortest, FirstFree:
+		}
+		if i == 0 || cost < least {
+			best, least = i, cost
+		}
+	}
+	return best
+}
+
+// workAhead returns, for each unit of a machine, the work in its queue and the open time that
+// operations and repairs under way are expected to take.
+func (s *State) workAhead(number int) models.Time {
+	m := &s.machines[number]
+	work := m.work
+	for u := int(m.first); u < int(m.last); u++ {
+		hours := s.tables[u].Hours
+		work += hours.OpenTime(s.FreeAt(u)) - hours.OpenTime(s.now)
+	}
+	return work / models.Time(m.last-m.first)
+}
+
+// expectedFinish supposes that an operation comes after all those in a machine's queue. The units
+// that are up share that work, but for as long as there are free ones each takes one operation.
+func (s *State) expectedFinish(op *models.Operation, number int, time models.Time) models.Time {
+	m := &s.machines[number]
+	ahead, behindQueue := m.work+m.setups, len(m.queue) > 0
+	if m.last-m.first > 1 && behindQueue {
+		if behindQueue = len(m.queue) >= int(m.free); !behindQueue {
+			ahead = 0
+		}
+		up := 0
+		for u := m.first; u < m.last; u++ {
+			if !s.units[u].down {
+				up++
+			}
+		}
+		ahead /= models.Time(max(1, up))
+	}
+	earliest := models.Never
+	for u := int(m.first); u < int(m.last); u++ {
+		task, family := models.Task{Time: time, AtClose: op.AtClose()}, s.units[u].family
+		if behindQueue && m.lastFamily != models.NoFamily {
+			family = m.lastFamily
+		}
+		task.Setup = s.problem.Shop.Setups.Time(number, family, op.Family())
+		free, table := s.FreeAt(u), &s.tables[u]
+		if table.IsZero() {
+			earliest = min(earliest, free+ahead+task.Setup+time)
+			continue
+		}
+		if queued := (models.Task{Time: ahead}); ahead > 0 {
+			free = table.Finish(table.Start(free, queued), queued)
+		}
+		earliest = min(earliest, table.Finish(table.Start(free, task), task))
+	}
+	return earliest
+}
+
+// expectSetup books the setup that an operation needs if the queue that it has joined is worked in order.
+func (s *State) expectSetup(m *machine, w *Waiting) {
+	if len(m.queue) == 1 {
+		m.lastFamily = models.NoFamily
+	}
+	family := s.ops[w.op].Family()
+	if family == models.NoFamily || s.routing != EarliestFinish {
+		return
+	}
+	from := m.lastFamily
+	if from == models.NoFamily {
+		from = s.units[m.first].family
+	}
+	setup := s.problem.Shop.Setups.Time(int(w.machine), from, family)
+	s.details[w.job].setup, m.setups, m.lastFamily = setup, m.setups+setup, family
+}
