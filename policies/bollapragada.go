@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/bollapragada"
+	"github.com/shopsim/shopsim/policies/internal/papers/bollapragada"
 	"github.com/shopsim/shopsim/sim"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/enumerate"
-	"github.com/shopsim/shopsim/policies/internal/raman"
+	"github.com/shopsim/shopsim/policies/internal/papers/raman"
 	"github.com/shopsim/shopsim/sim"
 )
 

@@ -3,7 +3,7 @@ package policies
 import (
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/wu"
+	"github.com/shopsim/shopsim/policies/internal/papers/wu"
 	"github.com/shopsim/shopsim/sim"
 )
 
