@@ -63,7 +63,7 @@ func (w world) forked(schedule *models.Schedule, fork models.Time, longer func()
 		return other // its operations have no numbers by which to fix their times
 	}
 	other.options.Actual = map[int]models.Time{}
-	for _, e := range schedule.Operations {
+	for _, e := range shoptest.Steps(schedule) {
 		other.options.Actual[e.Operation] = e.Actual
 		if e.End >= fork {
 			other.options.Actual[e.Operation] += shoptest.T(longer())

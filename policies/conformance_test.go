@@ -69,7 +69,8 @@ func foresight(policy sim.Policy) sim.Foresight {
 	return sim.Blind
 }
 
-// conform checks a property of every registered policy, on awkward shops with any objective.
+// conform checks a property of every registered policy, on awkward shops with any objective
+// and any of the features that it declares.
 func conform(t *testing.T, property func(t *rapid.T, policy sim.Policy, problem *sim.Problem, future sim.Future)) {
 	objectives := slices.DeleteFunc(models.Measures(), func(m models.Measure) bool { return !m.IsObjective() })
 	for _, definition := range policies.All() {
@@ -77,6 +78,7 @@ func conform(t *testing.T, property func(t *rapid.T, policy sim.Policy, problem 
 			shoptest.Property(t, func(t *rapid.T) {
 				policy, problem := variant(t, definition), shoptest.Awkward(t, 5, 4)
 				problem.Objective = rapid.SampledFrom(objectives).Draw(t, "objective")
+				shoptest.Furnish(t, problem.Shop, shoptest.SomeOf(t, definition.Supports))
 				shoptest.Disturb(t, problem)
 				if err := definition.Check(policy, problem); err != nil {
 					t.Fatal("a static shop was refused:", err)
@@ -97,11 +99,29 @@ func TestEveryPolicyIsFeasibleAndRepeatable(t *testing.T) {
 		if !reflect.DeepEqual(plan, again) || !reflect.DeepEqual(first.Schedule(), second.Schedule()) {
 			t.Fatal("the same inputs gave another plan or schedule")
 		}
-		got, want := first.Value(problem.Objective), shoptest.Cost(problem.Shop, problem.Objective, first.Schedule().Operations)
+		got, want := first.Value(problem.Objective), shoptest.Cost(problem.Shop, problem.Objective, shoptest.Steps(first.Schedule()))
 		if math.Abs(got-want) > 1e-9*max(1, want) {
 			t.Fatalf("%v is %v, but the schedule gives %v", problem.Objective, got, want)
 		}
 	})
+}
+
+func TestEveryPolicyDeclaresItsFeaturesAndIsRefusedByName(t *testing.T) {
+	for _, definition := range policies.All() {
+		if definition.Supports&models.Basics == 0 {
+			t.Errorf("%s declares no features", definition.Type)
+		}
+	}
+	problem, definition := shoptest.Problem(shoptest.Job(0, 9, 1, 0, 2), shoptest.Job(0, 9, 1, 0, 2)), policies.Definition{Type: "mine"}
+	problem.Shop.Jobs[1].After = []int{0}
+	shoptest.WithShifts(problem.Shop, shoptest.Daily(6, 14))
+	if err := definition.Check(nil, problem); err != nil {
+		t.Error("a policy that declares nothing is refused:", err)
+	}
+	definition.Supports = models.Basics | models.Shifts | models.Waits
+	if err := definition.Check(nil, problem); err == nil || err.Error() != "mine cannot run a shop with assemblies" {
+		t.Error("got", err)
+	}
 }
 
 func TestEveryPolicyRunsOnRandomArrivalsOrSaysWhyNot(t *testing.T) {
@@ -112,6 +132,10 @@ func TestEveryPolicyRunsOnRandomArrivalsOrSaysWhyNot(t *testing.T) {
 				arrivals := problem.Shop.Arrivals
 				arrivals.Routing = models.Routing{Machines: 2, Operations: [2]int{1, 3}, Times: [2]int{0, 6}, Revisits: true}
 				arrivals.Warmup, arrivals.MeanGap = 2, shoptest.T(12)
+				shoptest.Furnish(t, problem.Shop, shoptest.SomeOf(t, definition.Supports))
+				if hours, _ := problem.Shop.Hours.Shop(); hours != nil {
+					arrivals.MeanGap *= 10
+				}
 				shoptest.Disturb(t, problem)
 				if err := definition.Check(policy, problem); err != nil {
 					if !strings.Contains(err.Error(), "random arrivals") {

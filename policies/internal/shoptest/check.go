@@ -13,53 +13,136 @@ import (
 // Check returns the first way in which a static shop's schedule is not feasible. outages are all
 // that were fixed in advance, announced or not.
 func Check(shop *models.Shop, outages []models.Outage, schedule *models.Schedule) error {
-	var machineOf, numberOf []int
-	for m, machine := range shop.Machines {
-		for u := range machine.Units {
-			machineOf, numberOf = append(machineOf, m), append(numberOf, u)
+	if err := checkJobs(shop, Steps(schedule)); err != nil {
+		return err
+	}
+	if err := checkUnits(shop, schedule); err != nil {
+		return err
+	}
+	return checkDowntimes(shop, outages, schedule)
+}
+
+// checkJobs checks that each step ran once, and in its turn.
+func checkJobs(shop *models.Shop, steps []models.Execution) error {
+	if len(steps) != shop.Operations() {
+		return fmt.Errorf("%d operations ran, of %d", len(steps), shop.Operations())
+	}
+	slices.SortFunc(steps, func(a, b models.Execution) int { return cmp.Or(a.Job-b.Job, a.Step-b.Step) })
+	finish := make([]models.Time, len(shop.Jobs))
+	for _, e := range steps {
+		finish[e.Job] = e.End
+	}
+	for i, e := range steps {
+		job := shop.Jobs[e.Job]
+		op, worked := job.Operations[e.Step], workedBefore(shop, e)
+		option, listed := optionOn(op, e.Machine)
+		if op.IsWait() {
+			option, listed = op.Option(0), e.Unit < 0
+		}
+		switch {
+		case e.Operation != i || e.Step > 0 && (steps[i-1].Job != e.Job || steps[i-1].Step != e.Step-1):
+			return fmt.Errorf("%+v is out of its job's order", e)
+		case e.Ready < job.Release || e.Start < e.Ready || slices.ContainsFunc(job.After, func(j int) bool { return e.Ready < finish[j] }):
+			return fmt.Errorf("%+v starts before it is ready", e)
+		case e.Step > 0 && e.Ready != steps[i-1].End:
+			return fmt.Errorf("%+v did not become ready as the step before ended", e)
+		case !listed || e.Planned != option.Time:
+			return fmt.Errorf("%+v is not the operation that the job lists", e)
+		case job.Running && e.Step == 0 && e.Start != 0:
+			return fmt.Errorf("%+v is not under way at time zero", e)
+		case op.IsWait() && (e.Start != e.Ready || e.End-e.Start != e.Actual-worked):
+			return fmt.Errorf("%+v does not wait round the clock", e)
 		}
 	}
-	if len(schedule.Operations) != shop.Operations() {
-		return fmt.Errorf("%d operations ran, of %d", len(schedule.Operations), shop.Operations())
+	return nil
+}
+
+func workedBefore(shop *models.Shop, e models.Execution) models.Time {
+	if e.Step > 0 {
+		return 0
 	}
-	steps, ends := make([]int, len(shop.Jobs)), make([]models.Time, len(shop.Jobs))
-	free := make([]models.Time, len(machineOf))
+	return shop.Jobs[e.Job].Worked
+}
+
+// checkUnits checks that each unit does one thing at a time, when it can and for as long as that takes.
+func checkUnits(shop *models.Shop, schedule *models.Schedule) error {
+	places, families, running := placesOf(shop), initialFamilies(shop), runningUnits(shop)
+	free := make([]models.Time, len(places))
 	for _, e := range schedule.Operations {
-		job := shop.Jobs[e.Job]
-		down := downtimesOf(schedule, e.Unit)
+		op, p, down := shop.Jobs[e.Job].Operations[e.Step], places[e.Unit], downtimesOf(schedule, e.Unit)
+		setup := setupTime(shop, p.machine, families[e.Unit], op.Family())
+		unit, underWay := running[e.Job]
+		if underWay = underWay && e.Step == 0; underWay {
+			setup = 0
+		}
+		worked, lastWork := p.workingTime(shop, op, down, e.Start, e.End)
 		switch {
-		case e.Step != steps[e.Job]:
-			return fmt.Errorf("%+v is out of its job's order", e)
-		case e.Ready < job.Release || e.Ready < ends[e.Job] || e.Start < e.Ready:
-			return fmt.Errorf("%+v starts before it is ready", e)
-		case e.Step > 0 && e.Ready != ends[e.Job]:
-			return fmt.Errorf("%+v did not join the queue as the step before ended", e)
-		case machineOf[e.Unit] != job.Operations[e.Step].Machine() || e.Planned != job.Operations[e.Step].Time():
-			return fmt.Errorf("%+v is not the operation that the job lists", e)
+		case p.machine != e.Machine || underWay && unit != e.Unit:
+			return fmt.Errorf("%+v is on the wrong unit", e)
 		case e.Start < free[e.Unit]:
 			return fmt.Errorf("%+v overlaps another on its unit", e)
-		case overlap(down, e.Start, e.Start+1) > 0:
+		case e.Setup != setup:
+			return fmt.Errorf("%+v needs a setup of %v", e, setup)
+		case !underWay && overlap(down, e.Start, e.Start+1) > 0:
 			return fmt.Errorf("%+v starts on a unit that is down", e)
-		case e.End-e.Start != e.Actual+e.Lost+overlap(down, e.Start, e.End):
-			return fmt.Errorf("%+v: work and downtime do not add up", e)
-		case e.Actual > 0 && overlap(down, e.End-1, e.End) > 0:
-			return fmt.Errorf("%+v ends on a unit that is down", e)
+		// A clairvoyant rule goes by the actual time.
+		case !underWay && !p.mayStart(shop, op, setup+e.Planned, e.Start) && !p.mayStart(shop, op, setup+e.Actual, e.Start):
+			return fmt.Errorf("%+v starts when its unit's hours forbid it", e)
+		case worked+workedBefore(shop, e) != setup+e.Actual+e.Lost:
+			return fmt.Errorf("%+v: its unit worked on it for %v", e, worked)
+		case lastWork != e.End:
+			return fmt.Errorf("%+v ends on a unit that is down or closed", e)
 		}
-		steps[e.Job]++
-		ends[e.Job], free[e.Unit] = e.End, e.End
+		families[e.Unit], free[e.Unit] = cmp.Or(op.Family(), families[e.Unit]), e.End
 	}
-	makespan := slices.Max(append(free, 0))
-	for unit := range machineOf {
+	return nil
+}
+
+// workingTime returns for how long a unit worked on an operation between two instants, and until when.
+func (p place) workingTime(shop *models.Shop, op models.Operation, down []models.Downtime, start, end models.Time) (worked, until models.Time) {
+	until, unattended := start, op.AtClose() != models.Pause
+	runsOn := unattended
+	for t := start; t < end; {
+		next := end
+		if shop.Hours != nil {
+			next = min(end, t+models.TimeUnit-t%models.TimeUnit)
+		}
+		for _, d := range down {
+			for _, edge := range []models.Time{d.Start, d.End} {
+				if edge > t {
+					next = min(next, edge)
+				}
+			}
+		}
+		works := overlap(down, t, next) == 0 && (runsOn || IsOpen(shop, p.machine, p.number, t))
+		if runsOn = works && unattended; works {
+			worked, until = worked+next-t, next
+		}
+		t = next
+	}
+	return worked, until
+}
+
+// checkDowntimes checks that units are down through their outages, and fail only when they are open.
+func checkDowntimes(shop *models.Shop, outages []models.Outage, schedule *models.Schedule) error {
+	var makespan models.Time
+	for _, e := range Steps(schedule) {
+		makespan = max(makespan, e.End)
+	}
+	for unit, p := range placesOf(shop) {
 		down := downtimesOf(schedule, unit)
 		for i := 1; i < len(down); i++ {
 			if down[i].Start <= down[i-1].End {
 				return fmt.Errorf("downtimes %+v and %+v are not merged", down[i-1], down[i])
 			}
 		}
-		for _, o := range outages {
-			if o.Machine != machineOf[unit] || o.Unit != models.AllUnits && o.Unit != numberOf[unit] {
-				continue
+		own := slices.DeleteFunc(slices.Clone(outages), func(o models.Outage) bool { return !p.has(o) })
+		for _, d := range down {
+			if len(own) == 0 && !p.mayStart(shop, models.Operation{}, 0, d.Start) {
+				return fmt.Errorf("%+v begins on a unit that is closed", d)
 			}
+		}
+		for _, o := range own {
 			for shift := models.Time(0); o.Start+shift < makespan; shift += cmp.Or(o.Every, models.Horizon) {
 				if start, end := o.Start+shift, min(o.End+shift, makespan); overlap(down, start, end) != end-start {
 					return fmt.Errorf("unit %d is not down from %v to %v", unit, start, end)
@@ -68,6 +151,10 @@ func Check(shop *models.Shop, outages []models.Outage, schedule *models.Schedule
 		}
 	}
 	return nil
+}
+
+func (p place) has(o models.Outage) bool {
+	return o.Machine == p.machine && (o.Unit == models.AllUnits || o.Unit == p.number)
 }
 
 func downtimesOf(schedule *models.Schedule, unit int) []models.Downtime {
@@ -79,52 +166,4 @@ func overlap(down []models.Downtime, start, end models.Time) (total models.Time)
 		total += max(0, min(end, d.End)-max(start, d.Start))
 	}
 	return total
-}
-
-// Cost works out an objective from a static shop's schedule, straight from its definition.
-func Cost(shop *models.Shop, objective models.Measure, operations []models.Execution) float64 {
-	finish := make([]models.Time, len(shop.Jobs))
-	for _, e := range operations {
-		finish[e.Job] = max(finish[e.Job], e.End)
-	}
-	var inventory float64
-	for _, e := range operations {
-		job := shop.Jobs[e.Job]
-		inventory += job.Operations[e.Step].Holding() * (max(finish[e.Job], job.Due) - e.Start).Float()
-	}
-	var sum, most, work, weight float64
-	for j, job := range shop.Jobs {
-		tardiness := max(0, finish[j]-job.Due).Float()
-		work, weight = work+job.Work().Float(), weight+job.Weight
-		switch objective {
-		case models.Makespan:
-			most = max(most, finish[j].Float())
-		case models.MaxTardiness:
-			most = max(most, tardiness)
-		case models.MeanFlowTime:
-			sum += (finish[j] - job.Release).Float()
-		case models.TardyFraction:
-			sum += min(1, 1e9*tardiness)
-		case models.TotalTardiness, models.MeanTardiness, models.NormalizedTardiness:
-			sum += tardiness
-		default:
-			sum += job.Weight * tardiness
-		}
-	}
-	switch objective {
-	case models.Makespan, models.MaxTardiness:
-		return most
-	case models.MeanFlowTime, models.MeanTardiness, models.TardyFraction:
-		return sum / float64(len(shop.Jobs))
-	case models.NormalizedTardiness:
-		return sum / work
-	case models.MeanWeightedTardiness:
-		return sum / weight
-	case models.InventoryCost:
-		return inventory
-	case models.TotalCost:
-		return sum + inventory
-	default:
-		return sum
-	}
 }

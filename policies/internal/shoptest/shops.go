@@ -73,7 +73,7 @@ func Outages(t *rapid.T, shop *models.Shop, most int) []models.Outage {
 		o.Unit = rapid.IntRange(models.AllUnits, shop.Machines[o.Machine].Units-1).Draw(t, "unit")
 		o.Start = T(rapid.IntRange(0, 12).Draw(t, "start"))
 		o.End = o.Start + T(rapid.IntRange(1, 5).Draw(t, "length"))
-		if rapid.Bool().Draw(t, "repeats") {
+		if rapid.Bool().Draw(t, "repeats") && shop.Hours == nil {
 			o.Every = T(40)
 		}
 		outages = append(outages, o)
@@ -96,6 +96,7 @@ func Disturb(t *rapid.T, problem *sim.Problem) {
 				Up:        models.Spell{Distribution: models.Exponential, Mean: T(15)},
 				Repair:    models.Spell{Distribution: models.Normal, Mean: T(3), CV: 0.6},
 				BusyClock: rapid.Bool().Draw(t, "busy"), Restart: rapid.Bool().Draw(t, "restart"),
+				RepairWhenClosed: problem.Shop.Hours != nil && rapid.Bool().Draw(t, "repairs at night"),
 			})
 		}
 	}
