@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/models/shopfile/internal/benchmark"
 )
 
 // NoWeight is the weight of a job whose file gives none.
@@ -147,16 +148,19 @@ func (r *reader) read(file File) error {
 	if !errors.Is(tableErr, errNoHeader) {
 		return tableErr
 	}
-	shops, err := parseBenchmarks(stem(file.Path), text)
 	extension := strings.ToLower(filepath.Ext(file.Path))
+	content, err := benchmark.Parse(stem(file.Path), text, extension == ".fjs")
 	if err != nil && (extension == ".csv" || extension == ".tsv" || extension == ".xlsx") {
 		return tableErr
 	} else if err != nil {
 		return err
 	}
-	for _, shop := range shops {
+	for _, note := range content.Notes {
+		r.notef("%s: %s", file.Path, note)
+	}
+	for _, shop := range content.Shops {
 		r.add(shop, file.Path, r.Unit)
-		r.Instances[len(r.Instances)-1].Numbered = true
+		r.Instances[len(r.Instances)-1].Numbered = !content.Named
 	}
 	return nil
 }
