@@ -74,7 +74,7 @@ func contentLines(text string) []line {
 }
 
 // Parse reads a file of that name, without its extension. The content tells the format; flexible
-// says to try the .fjs format first.
+// says that the name ends with .fjs.
 func Parse(name, text string, flexible bool) (*Content, error) {
 	c := &Content{}
 	if isLekin(text) {
@@ -139,16 +139,18 @@ func (c *Content) parseUnlabelled(name string, lines []line, flexible bool) (*mo
 	if err != nil {
 		return nil, err
 	}
-	if !flexible && b.isMatrix(2*b.jobs, b.machines) {
+	if flexible {
+		return b.flexible()
+	} else if b.isMatrix(2*b.jobs, b.machines) {
 		return b.taillard()
 	}
 	asPairs, pairsErr := b.pairs()
-	if !flexible && pairsErr == nil && b.isMatrix(b.jobs, 2*b.machines) {
+	if pairsErr == nil && b.isMatrix(b.jobs, 2*b.machines) {
 		return asPairs, nil
 	}
 	asFlexible, flexibleErr := b.flexible()
 	// Only the flexible format has exactly three numbers on its first line.
-	flexible = flexible || len(b.size.cells()) == 3 && !b.isMatrix(b.jobs, 2*b.machines)
+	flexible = len(b.size.cells()) == 3 && !b.isMatrix(b.jobs, 2*b.machines)
 	switch {
 	case flexibleErr == nil && (flexible || pairsErr != nil):
 		return asFlexible, nil
