@@ -11,6 +11,8 @@ const (
 	MaxOperations = 2_000_000
 	// MaxUnits bounds the units of all machines of an instance.
 	MaxUnits = 20_000
+	// MaxOptions bounds the machines that can run one operation, and MaxFamilies the families of an instance.
+	MaxOptions, MaxFamilies = 1000, 60_000
 	// MaxCost bounds a weight or a holding cost.
 	MaxCost = 1e12
 )

@@ -21,6 +21,7 @@ type Outage struct {
 type Stops struct {
 	once      []Outage // merged and in order
 	repeating []Outage
+	seconds   Seconds
 }
 
 // UnitStops sorts outages by the unit that they stop.
@@ -40,6 +41,7 @@ func UnitStops(shop *Shop, outages []Outage) []Stops {
 			units = units[o.Unit : o.Unit+1]
 		}
 		for u := range units {
+			units[u].seconds = shop.Seconds
 			units[u].add(o)
 		}
 	}
@@ -72,12 +74,17 @@ func (s *Stops) Next(t Time) (start, end Time) {
 		start, end = s.once[i].Start, s.once[i].End
 	}
 	for _, o := range s.repeating {
-		var shift Time
-		if t >= o.End {
-			shift = ((t-o.End)/o.Every + 1) * o.Every
+		seconds := s.seconds
+		if !seconds.IsZero() && max(t, o.End, o.Every) >= seconds.longest() {
+			seconds = Seconds{}
 		}
-		if o.Start+shift < start {
-			start, end = o.Start+shift, o.End+shift
+		var shift int64
+		if t >= o.End {
+			every := seconds.parts(o.Every)
+			shift = ((seconds.parts(t)-seconds.parts(o.End))/every + 1) * every
+		}
+		if from := seconds.ticks(seconds.parts(o.Start) + shift); from < start {
+			start, end = from, seconds.ticks(seconds.parts(o.End)+shift)
 		}
 	}
 	return start, end

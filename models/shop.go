@@ -1,6 +1,9 @@
 package models
 
-import "strconv"
+import (
+	"slices"
+	"strconv"
+)
 
 // NoDue is the due date of a job that has none.
 const NoDue = Never
@@ -107,6 +110,25 @@ func (s *Shop) MeanTime() Time {
 		}
 	}
 	return work.Scale(1 / float64(max(1, operations)))
+}
+
+// StartFor returns the latest instant that leaves some operations their times x a factor, and a
+// margin before that, until a due date. Each counts in its machine's open time.
+func (s *Shop) StartFor(operations []Operation, due Time, factor float64, margin Time) Time {
+	var later Time
+	for step, op := range slices.Backward(operations) {
+		// Scaling the sums keeps roundings from adding up.
+		lead := (later + op.time).Scale(factor) - later.Scale(factor)
+		if later += op.time; step == 0 {
+			lead += margin
+		}
+		var hours *Hours
+		if !op.wait {
+			hours = s.Hours.Machine(op.Machine())
+		}
+		due = max(-Horizon, min(due, hours.Leave(hours.OpenTime(due)-lead)))
+	}
+	return due
 }
 
 // HasDueDates reports whether every job has a due date.

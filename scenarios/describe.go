@@ -3,6 +3,7 @@ package scenarios
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -25,6 +26,9 @@ func (s *Scenario) Describe() string {
 	const mostShown = 10
 	for _, instance := range point.Instances[:min(len(point.Instances), mostShown)] {
 		fmt.Fprintf(&text, "Instance %s: %s\n", instance.Shop.Name, describeShop(instance.Shop))
+		if features := instance.Shop.Features() &^ models.Basics; features != 0 {
+			fmt.Fprintf(&text, "  It has %v.\n", features)
+		}
 	}
 	if more := len(point.Instances) - mostShown; more > 0 {
 		fmt.Fprintf(&text, "and %s\n", plural(more, "more instance"))
@@ -69,7 +73,9 @@ func describeShop(shop *models.Shop) string {
 	if shop.HasDueDates() {
 		earliest, latest := models.Never, -models.Never
 		for j := range shop.Jobs {
-			earliest, latest = min(earliest, shop.Jobs[j].Due), max(latest, shop.Jobs[j].Due)
+			if !shop.Jobs[j].Component {
+				earliest, latest = min(earliest, shop.Jobs[j].Due), max(latest, shop.Jobs[j].Due)
+			}
 		}
 		due = fmt.Sprintf("due from %s to %s", when(earliest), when(latest))
 	}
@@ -80,18 +86,33 @@ func describeShop(shop *models.Shop) string {
 func describeLoads(shop *models.Shop, loads []spec.Load) string {
 	var text strings.Builder
 	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
-	if shop.Arrivals != nil {
-		fmt.Fprintln(table, "  machine\tunits\tload\twith disturbances")
-	} else {
-		fmt.Fprintln(table, "  machine\tunits\toperations\twork per unit\twith disturbances\tshare of the busiest")
+	open, stretched, setups := "", "with disturbances", ""
+	if shop.Hours != nil {
+		open, stretched = "open\t", "with closed time and disturbances"
 	}
-	busiest := slices.MaxFunc(loads, func(a, b spec.Load) int { return cmp.Compare(a.Work, b.Work) }).Work
+	if shop.Setups != nil {
+		setups = "\tand with FIFO's setups"
+	}
+	if shop.Arrivals != nil {
+		fmt.Fprintf(table, "  machine\tunits\t%sload\t%s%s\n", open, stretched, setups)
+	} else {
+		fmt.Fprintf(table, "  machine\tunits\t%soperations\twork per unit\t%s\tshare of the busiest\n", open, stretched)
+	}
+	busy := func(load spec.Load) float64 { return load.Work / cmp.Or(load.Open, 1) }
+	busiest := busy(slices.MaxFunc(loads, func(a, b spec.Load) int { return cmp.Compare(busy(a), busy(b)) }))
 	for m, load := range loads {
-		fmt.Fprintf(table, "  %s\t%d\t", shop.Machines[m].Name, shop.Machines[m].Units)
-		if shop.Arrivals != nil {
+		if fmt.Fprintf(table, "  %s\t%d\t", shop.Machines[m].Name, shop.Machines[m].Units); shop.Hours != nil {
+			fmt.Fprintf(table, "%.4g h a week\t", 7*24*load.Open)
+		}
+		switch {
+		case shop.Arrivals == nil && math.IsInf(load.Stretch, 0):
+			fmt.Fprintf(table, "%d\t%v\t\t%.0f%%\n", load.Operations, models.TimeOf(load.Work), 100*busy(load)/max(busiest, 1e-9))
+		case shop.Arrivals == nil:
+			fmt.Fprintf(table, "%d\t%v\t%.1f\t%.0f%%\n", load.Operations, models.TimeOf(load.Work), load.Work*load.Stretch, 100*busy(load)/max(busiest, 1e-9))
+		case shop.Setups == nil:
 			fmt.Fprintf(table, "%.3f\t%.3f\n", load.Work, load.Work*load.Stretch)
-		} else {
-			fmt.Fprintf(table, "%d\t%v\t%.1f\t%.0f%%\n", load.Operations, models.TimeOf(load.Work), load.Work*load.Stretch, 100*load.Work/max(busiest, 1e-9))
+		default:
+			fmt.Fprintf(table, "%.3f\t%.3f\t%.3f\n", load.Work, load.Work*load.Stretch, (load.Work+load.Setups)*load.Stretch)
 		}
 	}
 	_ = table.Flush() // a strings.Builder does not fail

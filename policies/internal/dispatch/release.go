@@ -2,7 +2,6 @@ package dispatch
 
 import (
 	"math"
-	"slices"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/sim"
@@ -43,22 +42,7 @@ func Extend(controller Keyed, rule ReleaseRule, routing sim.Routing) Keyed {
 // LeadBefore returns the latest instant that leaves a job its work times a factor, and a margin
 // before that, until it is due. Each step's share counts in its machine's open time.
 func LeadBefore(s *sim.State, job sim.JobState, factor float64, margin models.Time) models.Time {
-	if s.Problem().Shop.Hours == nil {
-		return job.Due - job.Work.Scale(factor) - margin
-	}
-	t, later := job.Due, models.Time(0)
-	for step, op := range slices.Backward(job.Operations) {
-		lead := (later + op.Time()).Scale(factor) - later.Scale(factor)
-		if later += op.Time(); step == 0 {
-			lead += margin
-		}
-		var hours *models.Hours
-		if !op.IsWait() {
-			hours = s.Hours(op.Machine())
-		}
-		t = min(t, hours.Leave(hours.OpenTime(t)-lead))
-	}
-	return t
+	return s.Problem().Shop.StartFor(job.Operations, job.Due, factor, margin)
 }
 
 // ReleaseAt lets each job of a static shop in at its own time.

@@ -38,7 +38,7 @@ func cellsOf(s *study.Study) []Cell {
 		for _, instance := range point.Instances {
 			problem, options := point.Problem(instance)
 			calm, random := problem.Undisturbed(), problem.IsRandom()
-			planned := store.KeyOf(fmt.Appendln(nil, s.Manifest.Build.SHA256, s.Manifest.Processor, instance.Digest, calm.Objective, calm.Outages, calm.Failures))
+			planned := store.KeyOf(fmt.Appendln(nil, s.Manifest.Build.SHA256, s.Manifest.Processor, instance.Digest, calm.Shop.Seconds, calm.Objective, calm.Outages, calm.Failures))
 			known := store.KeyOf(fmt.Appendln(planned[:], problem.Noise, problem.Failures))
 			real := store.KeyOf(fmt.Appendln(known[:], options.Unannounced))
 			for _, p := range s.Manifest.Points[i].Policies {

@@ -104,6 +104,7 @@ func readFailureModel(r *tree.Reader, clock Clock, f failureModel) failureModel 
 		r.Errorf("repair_cv", "cannot be set for poisson repairs, whose variance equals their mean; remove it, or choose another repair_distribution")
 	}
 	f.BusyClock = either(r, "clock", "calendar", "busy", f.BusyClock)
+	f.RepairWhenClosed = r.Switch("repair_when_closed", f.RepairWhenClosed)
 	f.Restart = either(r, "interrupted", "resume", "restart", f.Restart)
 	return f
 }
@@ -131,31 +132,4 @@ func (f failureModel) on(instance *Instance, problems *tree.Problems) models.Fai
 		return models.Failures{Restart: f.Restart}
 	}
 	return f.Failures
-}
-
-type outage struct {
-	models.Outage
-	key, machine string
-	announced    bool
-}
-
-func readOutage(r *tree.Reader, clock Clock) outage {
-	defer r.Close()
-	before := r.Problems()
-	r.Require("machine", "start", "end")
-	o := outage{key: r.Name(""), machine: readMachineName(r, "machine"), announced: r.Switch("announced", true)}
-	o.Start, o.End, o.Unit = clock.instant(r, "start", 0), clock.instant(r, "end", 0), models.AllUnits
-	if r.Has("unit") {
-		o.Unit = r.Whole("unit", 1, 1, models.MaxUnits) - 1
-	}
-	if r.Has("every") {
-		o.Every = clock.duration(r, "every", 1, tick)
-		if date, isDate := clock.date(r, "start"); isDate && date.Before(clock.Start) {
-			r.Errorf("start", "an outage that repeats cannot begin before shop.start")
-		}
-	}
-	if r.Problems() == before && o.End <= o.Start {
-		r.Errorf("end", "%v is not after the start, %v", o.End, o.Start)
-	}
-	return o
 }

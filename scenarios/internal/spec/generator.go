@@ -59,16 +59,31 @@ func readRouting(r *tree.Reader) models.Routing {
 	routing.Operations = r.Range("operations", [2]int{routing.Machines, routing.Machines}, 1, mostSteps)
 	routing.Times = r.Range("times", [2]int{5, 99}, 0, 1e9)
 	routing.Imbalance = r.Number("imbalance", 0, 0, 1)
+	if r.Has("alternatives") {
+		routing.Alternatives = readAlternatives(r, min(routing.Machines, models.MaxOptions))
+	}
+	if r.Has("families") {
+		routing.Families = r.Whole("families", 0, 0, models.MaxFamilies)
+	}
 	if r.Problems() == before && r.Has("machines") && !routing.Revisits && routing.Operations[1] > routing.Machines {
 		r.Errorf("operations", "a job cannot have %d operations on %d machines unless revisits = true", routing.Operations[1], routing.Machines)
 	}
 	return routing
 }
 
+// readAlternatives takes one number for both the least and the most, so that it can be swept.
+func readAlternatives(r *tree.Reader, most int) [2]int {
+	if _, isNumber := tree.AsNumber(r.Raw("alternatives")); isNumber {
+		count := r.Whole("alternatives", 1, 1, most)
+		return [2]int{count, count}
+	}
+	return r.Range("alternatives", [2]int{1, 1}, 1, most)
+}
+
 func (g *generator) readRandom(r *tree.Reader) {
 	r.Require("jobs")
 	routing, jobs := readRouting(r), r.Whole("jobs", 1, 1, models.MaxOperations)
-	g.size = float64(max(jobs*routing.Operations[1], routing.Machines))
+	g.size = float64(max(jobs*routing.Operations[1]*max(1, routing.Alternatives[1]/2), routing.Machines))
 	g.draw = func(_ int, random *rand.Rand) *models.Shop {
 		return withoutWeights(generate.Random(routing, jobs, random))
 	}

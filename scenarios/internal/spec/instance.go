@@ -3,11 +3,9 @@ package spec
 import (
 	"cmp"
 	"crypto/sha256"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
@@ -26,6 +24,11 @@ type Instance struct {
 
 	actual   map[int]models.Time
 	machines map[string]int
+	// The source also names the machines of steps that are done. Its families are those of its jobs and tables.
+	named    []models.Machine
+	families []string
+	// seconds is the arithmetic for its unit of time, whether or not the shop needs it.
+	seconds  models.Seconds
 	meanTime models.Time
 	demand   []demand
 }
@@ -69,6 +72,7 @@ func (s *Shop) Instances(files *Files, seed int64, problems *tree.Problems) []*I
 				shop = g.draw(n, seed.For("shop").Rand())
 			} else {
 				shop.Machines, shop.Arrivals = models.NumberedMachines(g.arrivals.Routing.Machines), g.arrivals
+				shop.Families = models.NumberedFamilies(g.arrivals.Routing.Families)
 			}
 			shop.Name = fmt.Sprintf("%s-%d", g.kind, n+1)
 			add(source{shop: shop}, seed)
@@ -77,9 +81,7 @@ func (s *Shop) Instances(files *Files, seed int64, problems *tree.Problems) []*I
 	if problems.Count() > before {
 		return nil
 	}
-	for _, name := range slices.Sorted(maps.Keys(s.units)) {
-		checkMachineName(tree.Path{{Key: "shop"}, {Key: "machines"}, {Key: name}}.String(), name, instances, problems)
-	}
+	s.checkNames(instances, problems)
 	return instances
 }
 
@@ -96,22 +98,33 @@ func fileSeed(root sim.Seed, from shopfile.Instance) sim.Seed {
 	return seed
 }
 
-func (s *Shop) instance(from source, seed sim.Seed) (*Instance, error) {
-	shop := from.shop
-	if shop.Arrivals == nil {
-		shop = s.reshape(shop).InOrderOfUse()
+// checkNames records a problem for each machine or family that the shop's keys name and no instance has.
+func (s *Shop) checkNames(instances []*Instance, problems *tree.Problems) {
+	for _, name := range slices.Sorted(maps.Keys(s.units)) {
+		checkMachineName(shopKey("machines", name), name, instances, problems)
 	}
-	if shop.Calendar = cmp.Or(shop.Calendar, s.Clock.calendar()); shop.Calendar == nil && s.Clock.HasStart {
-		return nil, errors.New(`has a start and no unit; set shop.time_unit, such as "hour"`)
+	for _, name := range slices.Sorted(maps.Keys(s.initialFamilies)) {
+		checkMachineName(shopKey("initial_family", name), name, instances, problems)
 	}
-	instance := &Instance{Shop: shop, Seed: seed, machines: map[string]int{}}
-	for m := range shop.Machines {
-		machine := &shop.Machines[m]
-		instance.machines[machine.Name] = m
-		if units, given := s.units[machine.Name]; given {
-			machine.Units = units
+	for _, entry := range s.shifts {
+		for _, name := range entry.machines {
+			checkMachineName(entry.key+".machine", name, instances, problems)
 		}
 	}
+	for _, entry := range s.setups {
+		for _, name := range entry.machines {
+			checkMachineName(entry.key+".machine", name, instances, problems)
+		}
+	}
+	s.checkFamilies(instances, problems)
+}
+
+func (s *Shop) instance(from source, seed sim.Seed) (*Instance, error) {
+	instance, err := s.equip(from.shop)
+	if err != nil {
+		return nil, err
+	}
+	shop := instance.Shop
 	if shop.Arrivals != nil {
 		shop.Arrivals = s.generator.stream(shop)
 		shop.Arrivals.Weights = s.weights
@@ -119,14 +132,17 @@ func (s *Shop) instance(from source, seed sim.Seed) (*Instance, error) {
 			shop.Arrivals.Due = s.dueDates.workContent
 		}
 	}
-	instance.demand = demands(shop)
-	if err := checkLimits(shop, instance.demand); err != nil {
+	instance.Seed, instance.demand = seed, demands(shop)
+	order, err := assemblyOrder(shop)
+	if err := cmp.Or(err, checkLimits(shop), checkRunning(shop), checkHours(instance)); err != nil {
 		return nil, err
 	}
+	markComponents(shop)
 	fillWeights(shop, s.weights, seed.For("weights"))
-	if err := s.dueDates.fill(shop, seed.For("due dates")); err != nil {
+	if err := s.dueDates.fill(shop, order, seed.For("due dates")); err != nil {
 		return nil, fmt.Errorf("cannot be given due dates: %w", err)
 	}
+	deriveComponents(shop, order)
 	if from.actual != nil {
 		instance.actual = replayedTimes(s.reshape(from.actual))
 	}
@@ -134,14 +150,52 @@ func (s *Shop) instance(from source, seed sim.Seed) (*Instance, error) {
 	return instance, nil
 }
 
-func checkLimits(shop *models.Shop, demands []demand) error {
+// equip returns an instance with a source's jobs, on machines that have their units, hours and setups.
+func (s *Shop) equip(from *models.Shop) (*Instance, error) {
+	if err := s.checkReshaping(from); err != nil {
+		return nil, err
+	}
+	shop := &models.Shop{Name: from.Name, Machines: from.Machines, Arrivals: from.Arrivals}
+	if from.Arrivals == nil {
+		shop = s.reshape(from).InOrderOfUse()
+	}
+	if shop.Calendar = cmp.Or(shop.Calendar, s.Clock.calendar()); shop.Calendar == nil && s.Clock.HasStart {
+		return nil, errors.New(`has a start and no unit; set shop.time_unit, such as "hour"`)
+	}
+	if len(shop.Machines) == 0 {
+		return nil, errors.New("has only waits, and no operation on a machine")
+	}
+	instance := &Instance{Shop: shop, machines: map[string]int{}, named: from.Machines, seconds: models.SecondsIn(s.Clock.Unit)}
+	for m := range shop.Machines {
+		machine := &shop.Machines[m]
+		instance.machines[machine.Name] = m
+		if units, given := s.units[machine.Name]; given {
+			machine.Units = units
+		}
+	}
+	if shop.Units() > models.MaxUnits {
+		return nil, fmt.Errorf("has %d units, beyond the limit of %d", shop.Units(), models.MaxUnits)
+	}
+	if err := cmp.Or(s.addHours(instance, from), s.addSetups(instance, from)); err != nil {
+		return nil, err
+	}
+	if shop.Calendar != nil {
+		instance.seconds = models.SecondsIn(shop.Calendar.Unit)
+	}
+	if holdsRounded(shop, instance.seconds) {
+		shop.Seconds = instance.seconds
+	}
+	return instance, nil
+}
+
+func checkLimits(shop *models.Shop) error {
 	work := 0.0
-	for _, d := range demands {
-		work += d.work
+	for j := range shop.Jobs {
+		for _, op := range shop.Jobs[j].Operations {
+			work += op.Time().Float()
+		}
 	}
 	switch a := shop.Arrivals; {
-	case shop.Units() > models.MaxUnits:
-		return fmt.Errorf("has %d units, beyond the limit of %d", shop.Units(), models.MaxUnits)
 	case a == nil && work > models.MaxWork.Float():
 		return fmt.Errorf("has %.3g time units of work, beyond the limit of %.3g; use a larger time unit", work, models.MaxWork.Float())
 	case a != nil && a.MeanGap.Scale(float64(a.Warmup+a.Measured)) > models.MaxWork:
@@ -161,31 +215,4 @@ func replayedTimes(mirror *models.Shop) map[int]models.Time {
 		}
 	}
 	return actual
-}
-
-func digest(instance *Instance) [sha256.Size]byte {
-	shop := instance.Shop
-	content := fmt.Appendln(nil, instance.Seed, instance.actual, len(shop.Machines), len(shop.Jobs))
-	put := func(numbers ...uint64) {
-		for _, n := range numbers {
-			content = binary.AppendUvarint(content, n)
-		}
-	}
-	for _, m := range shop.Machines {
-		put(uint64(m.Units), uint64(len(m.Name)))
-		content = append(content, m.Name...)
-	}
-	for j := range shop.Jobs {
-		job := &shop.Jobs[j]
-		put(uint64(len(job.Name)))
-		content = append(content, job.Name...)
-		put(uint64(job.Release), uint64(job.Due), math.Float64bits(job.Weight), uint64(len(job.Operations)))
-		for _, op := range job.Operations {
-			put(uint64(op.Machine()), uint64(op.Time()), math.Float64bits(op.Holding()))
-		}
-	}
-	if a := shop.Arrivals; a != nil {
-		content = fmt.Appendln(content, a.Routing, a.MeanGap, a.Warmup, a.Measured, a.Due, a.Weights)
-	}
-	return sha256.Sum256(content)
 }

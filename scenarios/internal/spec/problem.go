@@ -45,6 +45,10 @@ func (s *Settings) Problem(instance *Instance, problems *tree.Problems) (*sim.Pr
 			options.Unannounced = append(options.Unannounced, o.Outage)
 		}
 	}
+	if shop.Seconds != instance.seconds && instance.disturbedByRounded(slices.Concat(problem.Outages, options.Unannounced), problem.Failures) {
+		problem.Shop = new(*shop)
+		problem.Shop.Seconds = instance.seconds
+	}
 	return problem, options
 }
 
@@ -60,7 +64,7 @@ func (s *Settings) CheckNames(instances []*Instance, problems *tree.Problems) {
 
 func checkMachineName(key, name string, instances []*Instance, problems *tree.Problems) {
 	for _, instance := range instances {
-		if _, used := instance.machines[name]; used {
+		if _, used := instance.machines[name]; used || slices.ContainsFunc(instance.named, func(m models.Machine) bool { return m.Name == name }) {
 			return
 		}
 	}

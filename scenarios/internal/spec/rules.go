@@ -44,13 +44,17 @@ func readDueRule(r *tree.Reader) *dueRule {
 	return rule
 }
 
-// fill gives a due date to each job that has none.
-func (d *dueRule) fill(shop *models.Shop, seed sim.Seed) error {
+// fill gives a due date to each job that has none and is no component. The order has each job after
+// those that it waits for.
+func (d *dueRule) fill(shop *models.Shop, order []int, seed sim.Seed) error {
 	if d == nil || shop.HasDueDates() {
 		return nil
 	}
-	due := func(j int) models.Time { return d.workContent.Due(shop.Jobs[j].Release, shop.Jobs[j].Work()) }
-	if d.workContent == nil {
+	var due func(job int) models.Time
+	if d.workContent != nil {
+		allowed := allowances(shop, order, *d.workContent)
+		due = func(j int) models.Time { return allowed[j] }
+	} else {
 		end, err := dispatchOnce(shop, d.dispatch, seed.For("schedule"))
 		if err != nil {
 			return err
@@ -58,11 +62,28 @@ func (d *dueRule) fill(shop *models.Shop, seed sim.Seed) error {
 		due = func(j int) models.Time { return d.due(end, j, seed.For("job").For(shop.Jobs[j].Name).Uniform()) }
 	}
 	for j := range shop.Jobs {
-		if shop.Jobs[j].Due == models.NoDue {
+		if shop.Jobs[j].Due == models.NoDue && !shop.Jobs[j].Component {
 			shop.Jobs[j].Due = due(j)
 		}
 	}
 	return nil
+}
+
+// allowances returns each job's due date by its work content. That of an assembly counts from the last of its parts.
+func allowances(shop *models.Shop, order []int, rule models.WorkContent) []models.Time {
+	due := make([]models.Time, len(shop.Jobs))
+	hours, _ := shop.Hours.Shop()
+	for _, j := range order {
+		ready, work := shop.Jobs[j].Release, models.Time(0)
+		for _, before := range shop.Jobs[j].After {
+			ready = max(ready, due[before])
+		}
+		for _, op := range shop.Jobs[j].Operations {
+			work = shop.Seconds.Add(work, op.Time())
+		}
+		due[j] = min(rule.DueWithin(hours, ready, work), models.Horizon)
+	}
+	return due
 }
 
 // atRandom gives each waiting operation a draw, and starts the lowest.

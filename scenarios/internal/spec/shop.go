@@ -3,11 +3,11 @@ package spec
 import (
 	"cmp"
 	"fmt"
-	"strconv"
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/models/shopfile"
 	"github.com/shopsim/shopsim/scenarios/internal/tree"
 )
 
@@ -25,6 +25,11 @@ type Shop struct {
 	takeJobs, chainJobs int
 	dueDates            *dueRule
 	weights             models.Weights
+
+	shifts          []shift
+	holidays        []time.Time
+	setups          []setup
+	initialFamilies map[string]string // by machine
 }
 
 // source is an instance as its source gave it.
@@ -40,10 +45,16 @@ const notReplayed models.Time = -1
 // SourceKeys are the keys of [shop] that say where instances come from.
 var SourceKeys = []string{"jobs", "files", "generator"}
 
-// ReadShop reads the [shop] table.
-func ReadShop(r *tree.Reader) *Shop {
+// ShopKeys are the keys of a scenario that make its instances.
+var ShopKeys = []string{"shop", "shifts", "setups"}
+
+// ReadShop reads those keys from a scenario's root table, and leaves the reader open.
+func ReadShop(root *tree.Reader) *Shop {
+	r := root.Table("shop")
 	defer r.Close()
 	s := &Shop{units: map[string]int{}, Clock: readClock(r)}
+	s.shifts, s.holidays = readShifts(root, s.Clock), readHolidays(r, s.Clock)
+	s.setups, s.initialFamilies = readSetups(root, s.Clock), readInitialFamilies(r.Table("initial_family"))
 	var given []string
 	for _, key := range SourceKeys {
 		if r.Has(key) {
@@ -106,64 +117,6 @@ func (s *Shop) Size() float64 {
 	return float64(s.generator.count) * s.generator.size
 }
 
-// readMachineName takes a number too, since machines are often known by one.
-func readMachineName(r *tree.Reader, key string) string { return readName(r, key, "") }
-
-func readName(r *tree.Reader, key, fallback string) string {
-	if _, isWhole := r.Raw(key).(int64); isWhole {
-		return strconv.Itoa(r.Whole(key, 0, 0, 1e18))
-	}
-	return r.Label(key, fallback)
-}
-
-func readJobs(parent *tree.Reader, clock Clock) *source {
-	planned, actual := &models.Shop{Name: "shop"}, &models.Shop{}
-	machines, names, replayed := map[string]int{}, map[string]bool{}, false
-	entries := parent.Tables("jobs")
-	if len(entries) == 0 {
-		parent.Errorf("jobs", "there are no jobs")
-	}
-	for j, r := range entries {
-		job := models.Job{Name: readName(r, "name", models.JobName(j)), Release: clock.instant(r, "release", 0), Due: models.NoDue, Weight: shopfile.NoWeight}
-		if names[job.Name] {
-			r.Errorf("name", "%q is used twice", job.Name)
-		}
-		names[job.Name] = true
-		if r.Has("due") {
-			job.Due = clock.instant(r, "due", -models.MaxTime.Float())
-		}
-		if r.Has("weight") {
-			job.Weight = r.Number("weight", 1, 0, models.MaxCost)
-		}
-		holding, replay := r.Number("holding", 0, 0, models.MaxCost), job
-		for _, o := range r.Tables("operations") {
-			o.Require("machine", "time")
-			name := readMachineName(o, "machine")
-			if _, seen := machines[name]; !seen {
-				machines[name] = len(planned.Machines)
-				planned.Machines = append(planned.Machines, models.Machine{Name: name, Units: 1})
-			}
-			op := models.NewOperation(machines[name], clock.duration(o, "time", 0, 0), holding+o.Number("holding", 0, 0, models.MaxCost))
-			actualTime := notReplayed
-			if o.Has("actual") {
-				actualTime, replayed = clock.duration(o, "actual", 0, 0), true
-			}
-			job.Operations, replay.Operations = append(job.Operations, op), append(replay.Operations, op.WithTime(actualTime))
-			holding = 0 // the job's own cost starts with its first operation
-			o.Close()
-		}
-		if len(job.Operations) == 0 {
-			r.Errorf("operations", "job %q has no operations", job.Name)
-		}
-		r.Close()
-		planned.Jobs, actual.Jobs = append(planned.Jobs, job), append(actual.Jobs, replay)
-	}
-	if !replayed {
-		actual = nil
-	}
-	return &source{shop: planned, actual: actual}
-}
-
 // reshape applies chain_jobs, then take_jobs.
 func (s *Shop) reshape(shop *models.Shop) *models.Shop {
 	count := (len(shop.Jobs) + s.chainJobs - 1) / s.chainJobs
@@ -177,4 +130,18 @@ func (s *Shop) reshape(shop *models.Shop) *models.Shop {
 		}
 	}
 	return &models.Shop{Name: shop.Name, Machines: shop.Machines, Jobs: jobs, Calendar: shop.Calendar}
+}
+
+// checkReshaping returns why a shop's jobs cannot be chained, or cut short.
+func (s *Shop) checkReshaping(shop *models.Shop) error {
+	for j := range shop.Jobs {
+		job := &shop.Jobs[j]
+		if s.chainJobs > 1 && (len(job.After) > 0 || job.Running || job.StepsDone > 0) {
+			return fmt.Errorf("cannot have its jobs chained: job %q has begun, or waits for others", job.Name)
+		}
+		if j < s.takeJobs && slices.ContainsFunc(job.After, func(before int) bool { return before >= s.takeJobs }) {
+			return fmt.Errorf("cannot be cut to %d jobs: job %q waits for a later one", s.takeJobs, job.Name)
+		}
+	}
+	return nil
 }

@@ -31,7 +31,7 @@ func CheckWarmup(instance *Instance, problem *sim.Problem, options sim.Options) 
 		return worst
 	}
 	for m, load := range Loads(instance, problem, options) {
-		machine, total := problem.Shop.Machines[m], load.Work*load.Stretch
+		machine, total := problem.Shop.Machines[m], (load.Work+load.Setups)*load.Stretch
 		if total == 0 || total >= 1 {
 			continue
 		}
@@ -45,6 +45,16 @@ func CheckWarmup(instance *Instance, problem *sim.Problem, options sim.Options) 
 		}
 	}
 	return worst
+}
+
+// OverloadedBySetups returns a machine whose load with setups is 1 or more, if there is one.
+func OverloadedBySetups(instance *Instance, problem *sim.Problem, options sim.Options) (machine string, total float64) {
+	for m, load := range Loads(instance, problem, options) {
+		if total = (load.Work + load.Setups) * load.Stretch; load.Setups > 0 && total >= 1 {
+			return problem.Shop.Machines[m].Name, total
+		}
+	}
+	return "", 0
 }
 
 // workInService returns, in ticks, the mean square of the time that an operation holds its unit

@@ -18,14 +18,22 @@ func (e *expansion) where(point int) string {
 	return ""
 }
 
-// checkWarmups warns of the point whose warm-up falls furthest short.
+// checkWarmups warns of the point whose warm-up falls furthest short, and of the first that setups overload.
 func (e *expansion) checkWarmups() {
 	var worst spec.Warmup
-	where := ""
+	where, overloaded := "", false
 	for i := 0; i < len(e.study.Points) && e.problems.Count() == 0; i++ {
 		point := &e.study.Points[i]
 		instance := point.Instances[0] // those of a dynamic shop are all alike
 		problem, options := point.Problem(instance)
+		if problem.Shop.Arrivals == nil {
+			continue
+		}
+		if machine, load := spec.OverloadedBySetups(instance, problem, options); machine != "" && !overloaded {
+			overloaded = true
+			e.problems.Notef("setups", "machine %q has a load of %.3f with the setups of first in, first out%s; under a rule that saves too few, "+
+				"queues grow without end", machine, load, e.where(i))
+		}
 		if warmup := spec.CheckWarmup(instance, problem, options); warmup.Bias > worst.Bias {
 			worst, where = warmup, e.where(i)
 		}
@@ -84,7 +92,7 @@ func explain(err error, shop *models.Shop) string {
 		return fmt.Sprintf("on instance %q: %v", shop.Name, err)
 	}
 	lacking := fmt.Sprintf("instance %q has none", shop.Name)
-	if j := slices.IndexFunc(shop.Jobs, func(j models.Job) bool { return j.Due == models.NoDue }); j >= 0 {
+	if j := slices.IndexFunc(shop.Jobs, func(j models.Job) bool { return j.Due == models.NoDue && !j.Component }); j >= 0 {
 		lacking = fmt.Sprintf("job %q of %s", shop.Jobs[j].Name, lacking)
 	}
 	return fmt.Sprintf("%v, and %s; give each job a due, or add [shop.due_dates] with rule = \"work_content\" and factor = 1.5", err, lacking)

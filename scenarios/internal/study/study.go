@@ -67,7 +67,7 @@ func New(request Request) (*Study, []string) {
 	if len(problems.Messages()) > 0 {
 		return nil, problems.Messages()
 	}
-	e.study.Manifest.Notes, e.study.Columns = slices.Concat(l.notes, request.Files.Notes, e.study.Manifest.Warnings), request.Files.Columns
+	e.study.Manifest.Notes, e.study.Columns = slices.Concat(l.notes, problems.Notes(), request.Files.Notes, e.study.Manifest.Warnings), request.Files.Columns
 	return &e.study, nil
 }
 
@@ -76,7 +76,7 @@ type expansion struct {
 	*layout
 	files *spec.Files
 	study Study
-	// shops are shared by the points that agree on the seed and on all keys under shop.
+	// shops are shared by the points that agree on the seed and on all of [spec.ShopKeys].
 	shops    map[string]*shopEntry
 	shopOf   []*shopEntry // by point
 	resolved tree.Table
@@ -133,7 +133,7 @@ func (e *expansion) addPoint(v variant, levels []assignment) {
 			e.problems.Addf(a.key+" ("+a.origin+")", "%v", err)
 		}
 		defer e.blame(a)()
-		if a.path.Under("shop") {
+		if slices.Contains(spec.ShopKeys, a.path[0].Key) {
 			signature += fmt.Sprintln(a.path, a.value)
 		}
 	}
@@ -142,12 +142,12 @@ func (e *expansion) addPoint(v variant, levels []assignment) {
 	entry := e.shops[signature]
 	if entry == nil {
 		before := e.problems.Count()
-		entry = &shopEntry{shop: spec.ReadShop(r.Table("shop"))}
+		entry = &shopEntry{shop: spec.ReadShop(r)}
 		entry.sound, e.shops[signature] = e.problems.Count() == before, entry
 	}
 	point := Point{Settings: spec.Read(r, entry.shop.Clock)}
 	entry.seed = point.Seed
-	for _, key := range []string{"shop", "sweep", "cases", "plots", "tables"} {
+	for _, key := range append([]string{"sweep", "cases", "plots", "tables"}, spec.ShopKeys...) {
 		r.Has(key)
 	}
 	r.Close()
@@ -157,18 +157,12 @@ func (e *expansion) addPoint(v variant, levels []assignment) {
 	}
 	if point.Plans > point.Replications {
 		point.Plans = point.Replications
-		e.note("plans: each plan needs a replication, so there are only as many plans as replications")
+		e.problems.Notef("plans", "each plan needs a replication, so there are only as many plans as replications")
 	}
 	row := e.describePoint(&point, v, levels)
 	row.Generated = entry.shop.IsGenerated()
 	e.study.Points, e.study.Manifest.Points = append(e.study.Points, point), append(e.study.Manifest.Points, row)
 	e.shopOf = append(e.shopOf, entry)
-}
-
-func (l *layout) note(text string) {
-	if !slices.Contains(l.notes, text) {
-		l.notes = append(l.notes, text)
-	}
 }
 
 // blame notes where a key's value comes from, until the returned function is called.

@@ -228,6 +228,9 @@ func levelName(level tree.Value) string {
 	case string, int64, bool:
 		return fmt.Sprint(v)
 	case time.Time:
+		if v.Year() == 0 {
+			return v.Format(time.TimeOnly)
+		}
 		return v.Format("2006-01-02T15:04:05")
 	}
 	return ""

@@ -11,9 +11,9 @@ import (
 // Problems collects what is wrong with a scenario, so that all of it is listed at once.
 type Problems struct {
 	// Origins says, by key, where a value came from if not from its own place in the file.
-	Origins  map[string]string
-	messages []string
-	count    int
+	Origins         map[string]string
+	messages, notes []string
+	count           int
 }
 
 const mostListed = 50
@@ -37,6 +37,20 @@ func (p *Problems) Addf(key, format string, args ...any) {
 		p.messages = append(p.messages, message)
 	}
 }
+
+// Notef records a remark on a key that the user should see. The same note is listed once.
+func (p *Problems) Notef(key, format string, args ...any) {
+	note := fmt.Sprintf(format, args...)
+	if key != "" {
+		note = key + ": " + note
+	}
+	if len(p.notes) < mostListed && !slices.Contains(p.notes, note) {
+		p.notes = append(p.notes, note)
+	}
+}
+
+// Notes returns the remarks in the order in which they were made.
+func (p *Problems) Notes() []string { return p.notes }
 
 // Count returns how often a problem was recorded.
 func (p *Problems) Count() int { return p.count }

@@ -18,6 +18,7 @@ type Reader struct {
 	problems *Problems
 	known    []string
 	resolved Table
+	parent   *Reader
 }
 
 // NewReader returns a reader of a table that stands at the named key.
@@ -32,6 +33,14 @@ func (r *Reader) Name(key string) string { return Step{Key: key}.after(r.name) }
 func (r *Reader) Errorf(key, format string, args ...any) {
 	r.problems.Addf(r.Name(key), format, args...)
 }
+
+// Notef records a remark on a key that the user should see.
+func (r *Reader) Notef(key, format string, args ...any) {
+	r.problems.Notef(r.Name(key), format, args...)
+}
+
+// Parent returns the reader of the table that holds this one's list.
+func (r *Reader) Parent() *Reader { return r.parent }
 
 // Problems returns how many problems have been recorded, in any table.
 func (r *Reader) Problems() int { return r.problems.Count() }
@@ -224,6 +233,22 @@ func (r *Reader) Texts(key string) []string {
 	})
 }
 
+// Items returns a reader for each item of a list, or for a single value. It holds the item under the key "".
+func (r *Reader) Items(key string) []*Reader {
+	raw := r.Raw(key)
+	list, isList := raw.([]Value)
+	if raw == nil {
+		return nil
+	} else if r.resolved[key] = raw; !isList {
+		return []*Reader{NewReader(Table{"": raw}, r.Name(key), r.problems)}
+	}
+	items := make([]*Reader, len(list))
+	for i, item := range list {
+		items[i] = NewReader(Table{"": item}, Step{Index: i + 1}.after(r.Name(key)), r.problems)
+	}
+	return items
+}
+
 // Table returns a reader of a sub-table, which is empty if the key is not given.
 func (r *Reader) Table(key string) *Reader {
 	child := NewReader(nil, r.Name(key), r.problems)
@@ -246,7 +271,7 @@ func (r *Reader) Tables(key string) []*Reader {
 	for i, item := range list {
 		child := NewReader(nil, Step{Index: i + 1}.after(name), r.problems)
 		if table, ok := typed[Table](child, "", "a table", item); ok {
-			child.table = table
+			child.table, child.parent = table, r
 			children, resolved = append(children, child), append(resolved, child.resolved)
 		}
 	}
