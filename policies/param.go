@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/shopsim/shopsim/policies/internal/trial"
+	"github.com/shopsim/shopsim/policies/internal/budget"
 )
 
 // Kind is the type of a parameter's value.
@@ -52,9 +52,9 @@ func Whole(name string, fallback, least, most int, meaning string) Param {
 	return p
 }
 
-// automatic makes a number's default "auto", which the policy reads as [trial.Auto].
+// automatic makes a number's default "auto", which the policy reads as [budget.Auto].
 func automatic(p Param) Param {
-	p.fallback = value{number: trial.Auto, automatic: true}
+	p.fallback = value{number: budget.Auto, automatic: true}
 	return p
 }
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/enumerate"
+	"github.com/shopsim/shopsim/policies/internal/optimize"
 	"github.com/shopsim/shopsim/policies/internal/papers/raman"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -41,7 +41,7 @@ func ramanPolicies() []Definition {
 		Facts:        []string{"nodes", "limit_reached", "proven"},
 		WholeHorizon: true,
 		New: func(s Settings) (sim.Policy, error) {
-			return &raman.Exact{Order: enumerate.Order(s.Text("order")), Nodes: s.Whole("nodes")}, nil
+			return &raman.Exact{Order: optimize.BranchOrder(s.Text("order")), Nodes: s.Whole("nodes")}, nil
 		},
 	}, {
 		Type:     "probabilistic",

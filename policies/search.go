@@ -2,6 +2,8 @@ package policies
 
 import (
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/hindsight"
+	"github.com/shopsim/shopsim/policies/internal/robust"
 	"github.com/shopsim/shopsim/policies/internal/search"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -13,7 +15,7 @@ func searchPolicies() []Definition {
 		Supports: models.Basics,
 		Params:   []Param{Number("effort", 1, 0.001, 1000, "scales the work of planning and of each replication")},
 		Facts:    []string{"way"},
-		New:      func(s Settings) (sim.Policy, error) { return &search.Robust{Effort: s.Number("effort")}, nil },
+		New:      func(s Settings) (sim.Policy, error) { return &robust.Robust{Effort: s.Number("effort")}, nil },
 	}, {
 		Type:         "search",
 		Summary:      "The best schedule that local search finds for the planned times, executed by its sequences",
@@ -30,7 +32,7 @@ func searchPolicies() []Definition {
 		Facts:        []string{"moves", "proven"},
 		WholeHorizon: true,
 		New: func(s Settings) (sim.Policy, error) {
-			return &search.Hindsight{Moves: s.Whole("moves"), Rivals: standardRules}, nil
+			return &hindsight.Hindsight{Moves: s.Whole("moves"), Rivals: standardRules}, nil
 		},
 	}}
 }

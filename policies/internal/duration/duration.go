@@ -51,7 +51,8 @@ func (m *Model) Moments(machine int, planned models.Time) (mean, sd models.Time)
 	moments, known := m.moments[key]
 	if !known {
 		work := m.problem.Noise.Of(planned)
-		if moments[0], moments[1] = work.Moments(); key.failures.Occur() && moments[0] > 0 {
+		moments[0], moments[1] = work.Moments()
+		if key.failures.Occur() && moments[0] > 0 {
 			moments[0], moments[1] = withFailures(&key.failures, float64(moments[0]), float64(moments[1]))
 		}
 		m.moments[key] = moments
@@ -109,7 +110,8 @@ func (m *Model) quantile(machine int, planned models.Time, chance float64) model
 				sample[i] += left
 				break
 			}
-			if sample[i] += up + repair.Quantile(seed.At(n+1).Uniform()); !failures.Restart {
+			sample[i] += up + repair.Quantile(seed.At(n+1).Uniform())
+			if !failures.Restart {
 				left -= up
 			}
 		}

@@ -9,38 +9,23 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/models/generate"
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
+	"github.com/shopsim/shopsim/policies/internal/plantest"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
-	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
 
-func smallProblem(t *rapid.T) *sim.Problem {
-	problem := shoptest.Awkward(t, 3, 2)
-	problem.Objective = rapid.SampledFrom(shoptest.Regular).Draw(t, "objective")
-	return problem
-}
-
 func TestSearchProvesTheOptimumOfASmallShop(t *testing.T) {
 	shoptest.Property(t, func(t *rapid.T) {
-		problem := smallProblem(t)
+		problem := plantest.SmallProblem(t)
 		plan, floor := shoptest.Execute(t, &Search{Moves: 100_000}, problem)
 		got, want := shoptest.Cost(problem.Shop, problem.Objective, floor.Schedule().Operations), shoptest.Optimum(problem, nil)
 		if !shoptest.Close(got, want) || shoptest.Fact(t, plan, "proven") != 1 {
 			t.Fatalf("cost %v and facts %v, where the optimum is %v", got, plan.Facts, want)
 		}
 	})
-}
-
-// randomShop has jobs that visit each machine once, with due dates that many miss.
-func randomShop(jobs, machines int) *sim.Problem {
-	routing := models.Routing{Machines: machines, Operations: [2]int{machines, machines}, Times: [2]int{1, 99}}
-	shop := generate.Random(routing, jobs, sim.NewSeed(1).Rand())
-	for j := range shop.Jobs {
-		shop.Jobs[j].Due, shop.Jobs[j].Weight = shop.Jobs[j].Work()+shoptest.T(20*j), float64(1+j%3)
-	}
-	return &sim.Problem{Shop: shop, Objective: models.WeightedTardiness}
 }
 
 // These shops are too large to be enumerated.
@@ -85,7 +70,7 @@ func TestSearchFindsTheOptimaThatTheoryGives(t *testing.T) {
 		}
 		problem := shoptest.Problem(jobs...)
 		problem.Objective = models.TardyFraction
-		plan, floor := shoptest.Execute(t, &Search{Moves: trial.Auto}, problem)
+		plan, floor := shoptest.Execute(t, &Search{Moves: budget.Auto}, problem)
 		if got, want := floor.Value(models.TardyFraction), float64(44-len(onTime))/44; got != want || shoptest.Fact(t, plan, "proven") != 0 {
 			t.Errorf("got %v with %v, want %v", got, plan.Facts, want)
 		}
@@ -93,7 +78,7 @@ func TestSearchFindsTheOptimaThatTheoryGives(t *testing.T) {
 }
 
 func TestSearchStartsFromTheBestRuleAndStopsAtItsBound(t *testing.T) {
-	problem := randomShop(12, 4)
+	problem := plantest.RandomShop(12, 4)
 	for _, problem.Objective = range []models.Measure{models.WeightedTardiness, models.MeanFlowTime, models.Makespan} {
 		least := math.Inf(1)
 		for _, rule := range []*dispatch.Rule{dispatch.WMOD, dispatch.ATC(3, 2), dispatch.SPT, dispatch.MWKR} {
@@ -103,9 +88,9 @@ func TestSearchStartsFromTheBestRuleAndStopsAtItsBound(t *testing.T) {
 			t.Errorf("without moves %v is %v, and %v by the best rule", problem.Objective, plan.Cost, least)
 		}
 	}
-	problem = randomShop(50, 1)
+	problem = plantest.RandomShop(50, 1)
 	problem.Objective = models.Makespan
-	if plan := shoptest.Prepare(t, &Search{Moves: trial.Auto}, problem); shoptest.Fact(t, plan, "moves") != 0 || shoptest.Fact(t, plan, "proven") != 1 {
+	if plan := shoptest.Prepare(t, &Search{Moves: budget.Auto}, problem); shoptest.Fact(t, plan, "moves") != 0 || shoptest.Fact(t, plan, "proven") != 1 {
 		t.Errorf("one machine that never idles gives %v", plan.Facts)
 	}
 }
@@ -115,7 +100,7 @@ func TestSearchTradesLatenessAgainstInventory(t *testing.T) {
 	problem := shoptest.Problem(shoptest.Job(0, 10, 9, 0, 3), shoptest.Job(8, 10, 1, 0, 2))
 	problem.Shop.Jobs[0].Operations[0], problem.Shop.Jobs[1].Operations[0] = models.NewOperation(0, shoptest.T(3), 5), models.NewOperation(0, shoptest.T(2), 1)
 	problem.Objective = models.TotalCost
-	if plan, floor := shoptest.Execute(t, &Search{Moves: trial.Auto}, problem); floor.Value(models.TotalCost) != 15+2+2 {
+	if plan, floor := shoptest.Execute(t, &Search{Moves: budget.Auto}, problem); floor.Value(models.TotalCost) != 15+2+2 {
 		t.Errorf("got %v by %+v", floor.Value(models.TotalCost), plan)
 	}
 }
@@ -126,5 +111,61 @@ func TestSearchDelaysInventoryInALargeShopToo(t *testing.T) {
 	problem.Objective, problem.Shop.Jobs[0].Operations[2000] = models.TotalCost, models.NewOperation(0, shoptest.T(1), 3)
 	if _, floor := shoptest.Execute(t, &Search{}, problem); floor.Value(models.TotalCost) != 3 || floor.State().Job(0).Start != 0 {
 		t.Errorf("it costs %v, and starts at %v", floor.Value(models.TotalCost), floor.State().Job(0).Start)
+	}
+}
+
+func TestSearchStopsWithinAFewMovesOfItsContext(t *testing.T) {
+	problem := plantest.RandomShop(500, 10)
+	for _, checks := range []int{0, 10} {
+		plan, err := (&Search{Moves: 1e15}).Plan(plantest.After(t, checks), problem, 1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		rule := shoptest.Run(t, problem, sim.Options{}, dispatch.WMOD, sim.Future{}).Value(problem.Objective)
+		if moves := int(shoptest.Fact(t, plan, "moves")); moves < checks || moves > 4*checks || schedule.Below(rule, plan.Cost) {
+			t.Errorf("after %d checks it made %d moves, and costs %v where a rule costs %v", checks, moves, plan.Cost, rule)
+		}
+	}
+}
+
+// With thousands of jobs in one queue even a rule takes long.
+func TestSearchHasAPlanThoughNoRuleCameToItsEnd(t *testing.T) {
+	problem := shoptest.Problem(slices.Repeat([]models.Job{shoptest.Job(0, 0, 1, 0, 2, 0, 1)}, 2000)...)
+	problem.Shop.Jobs[0].Release = shoptest.T(1)
+	plan, err := (&Search{Moves: 1e15}).Plan(plantest.After(t, 0), problem, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := plan.Sequences[0]; len(got) != 4000 || got[0] != 2 || got[1999] != 0 || got[2000] != 3 || got[3999] != 1 {
+		t.Errorf("the plan is not in the order of the earliest starts: %v", got)
+	}
+}
+
+// Most of these figures are in docs/policies.md.
+func TestMovesFollowTheShop(t *testing.T) {
+	with := func(change func(*sim.Problem)) *sim.Problem {
+		problem := shoptest.Problem(slices.Repeat([]models.Job{shoptest.Job(0, 0, 1, 0, 31, 1, 31)}, 150)...)
+		change(problem)
+		return problem
+	}
+	for name, c := range map[string]struct {
+		problem *sim.Problem
+		moves   float64
+	}{
+		"300 operations":                {plantest.RandomShop(30, 10), 11e6},
+		"150 operations":                {plantest.RandomShop(15, 10), 11e6 / 2},
+		"30 operations":                 {plantest.RandomShop(3, 10), 11e6 * 0.03},
+		"5,000 operations":              {plantest.RandomShop(500, 10), 11e6 * 0.06},
+		"30,000 operations":             {plantest.RandomShop(3000, 10), 11e6 / 100},
+		"a group of 64":                 {with(func(p *sim.Problem) { p.Shop.Machines[0].Units = 64 }), 11e6 / 4},
+		"a group of 640":                {with(func(p *sim.Problem) { p.Shop.Machines[0].Units = 640 }), 11e6 / 40},
+		"128 units to each operation":   {with(func(p *sim.Problem) { p.Shop.Machines = models.NumberedMachines(300 * 128) }), 11e6 / 2},
+		"127 outages to each operation": {with(func(p *sim.Problem) { p.Outages = slices.Repeat([]models.Outage{{End: 1}}, 300*127) }), 11e6 / 8},
+		"an operation spans 310 shifts": {with(func(p *sim.Problem) { p.Outages = []models.Outage{{End: 1, Every: shoptest.T(1) / 10}} }), 11e6 / 4 / ((1 + 311.0/2) / 64)},
+	} {
+		g := schedule.GraphOf(c.problem)
+		if moves := float64(MovesFor(c.problem, g)); math.Abs(moves-c.moves) > 1 {
+			t.Errorf("%s: %v moves, want %v", name, moves, c.moves)
+		}
 	}
 }

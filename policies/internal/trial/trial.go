@@ -1,4 +1,4 @@
-// Package trial lets a planner try controllers out on the one simulator, and sizes its budgets.
+// Package trial lets a planner try controllers out on the one simulator.
 package trial
 
 import (
@@ -92,17 +92,4 @@ func Disturbed(problem *sim.Problem) bool {
 		}
 	}
 	return !problem.Noise.IsZero()
-}
-
-// Count is a fact that is a number.
-func Count[N int | float64](name string, number N) sim.Fact {
-	return sim.Fact{Name: name, Number: float64(number)}
-}
-
-// Flag is a fact that is 1 or 0, so that its mean over instances is a share.
-func Flag(name string, set bool) sim.Fact {
-	if set {
-		return Count(name, 1)
-	}
-	return Count(name, 0)
 }

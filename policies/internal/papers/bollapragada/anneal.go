@@ -5,11 +5,13 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/duration"
-	"github.com/shopsim/shopsim/policies/internal/graph"
-	"github.com/shopsim/shopsim/policies/internal/reorder"
-	"github.com/shopsim/shopsim/policies/internal/trial"
+	"github.com/shopsim/shopsim/policies/internal/fact"
+	"github.com/shopsim/shopsim/policies/internal/optimize"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -40,21 +42,21 @@ const (
 // Hedge implements [sim.Hedger].
 func (a *Anneal) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
 	s := newSetting(problem)
-	schedule, _, err := s.dispatched(dispatch.ATC(2, 0))
+	timed, _, err := s.dispatched(dispatch.ATC(2, 0))
 	if err != nil {
 		return nil, err
 	}
-	tried := a.search(ctx, s.graph, schedule, movesFor(len(s.graph.Ops), a.Moves, movesPerOperation), seed.Rand())
-	plan := a.releases(ctx, s, schedule, seed)
+	tried := a.search(ctx, s.graph, timed, movesFor(len(s.graph.Ops), a.Moves, movesPerOperation), seed.Rand())
+	plan := a.releases(ctx, s, timed, seed)
 	if a.Rule == nil {
-		plan = s.graph.Plan(schedule)
+		plan = s.graph.Plan(timed)
 	}
-	plan.Facts = []sim.Fact{trial.Count("schedules", tried)}
+	plan.Facts = []sim.Fact{fact.Count("schedules", tried)}
 	return plan, nil
 }
 
 func movesFor(operations, given int, perOperation float64) int {
-	if given != trial.Auto {
+	if given != budget.Auto {
 		return given
 	}
 	n := float64(operations)
@@ -63,10 +65,10 @@ func movesFor(operations, given int, perOperation float64) int {
 
 // search replaces a schedule with the best of all runs, each of which starts from it. It returns
 // how many schedules it tried.
-func (a *Anneal) search(ctx context.Context, g *graph.Graph, best *graph.Schedule, moves int, random *rand.Rand) (tried int) {
-	mover, inventory := &reorder.Mover{Graph: g, Random: random}, g.HasInventory()
-	current, next := g.Fit(&graph.Schedule{}), g.Fit(&graph.Schedule{})
-	least, start := price(g, best, inventory), &graph.Schedule{}
+func (a *Anneal) search(ctx context.Context, g *schedule.Graph, best *schedule.Schedule, moves int, random *rand.Rand) (tried int) {
+	mover, inventory := &optimize.Mover{Graph: g, Random: random}, g.HasInventory()
+	current, next := g.Fit(&schedule.Schedule{}), g.Fit(&schedule.Schedule{})
+	least, start := price(g, best, inventory), &schedule.Schedule{}
 	start.Set(best)
 	startCost, scale := least, g.DelayCost()/paperDelayCost
 	for run := 0; run < a.Runs && ctx.Err() == nil; run++ {
@@ -103,7 +105,7 @@ func accepts(rise, temperature float64, random *rand.Rand) bool {
 }
 
 // price times an order with idle time, and returns its cost.
-func price(g *graph.Graph, s *graph.Schedule, inventory bool) float64 {
+func price(g *schedule.Graph, s *schedule.Schedule, inventory bool) float64 {
 	g.Place(s)
 	if inventory {
 		g.Delay(s)
@@ -117,18 +119,18 @@ func (a *Anneal) Controller(problem *sim.Problem, plan *sim.Plan) sim.Controller
 		return a.execute(problem, plan)
 	}
 	return &reannealer{
-		Follower: graph.Follow(plan), policy: a, graph: graph.Remaining(problem), durations: duration.New(problem),
+		Follower: follow.New(plan), policy: a, graph: schedule.NewGraph(problem), durations: duration.New(problem),
 		operations: problem.Shop.Operations(),
 	}
 }
 
 // reannealer follows the schedule, and anneals what is left of it at each breakdown that its budget allows.
 type reannealer struct {
-	*graph.Follower
+	*follow.Follower
 	policy     *Anneal
-	graph      *graph.Graph
+	graph      *schedule.Graph
 	durations  *duration.Model
-	schedule   graph.Schedule
+	timed      schedule.Schedule
 	operations int // in the whole shop
 	work       int // operations timed so far
 }
@@ -146,10 +148,10 @@ func (r *reannealer) Observe(s *sim.State, events []sim.Event) {
 	}
 	r.graph.Load(s)
 	r.graph.Retime(r.durations.Mean)
-	r.graph.Adopt(&r.schedule, r.Left()).SortByStart()
-	tried := r.policy.search(s.Context(), r.graph, &r.schedule, movesFor(left, r.policy.ReplanMoves, replanMovesPerOperation), s.Rand())
+	r.graph.Adopt(&r.timed, r.Left()).SortByStart()
+	tried := r.policy.search(s.Context(), r.graph, &r.timed, movesFor(left, r.policy.ReplanMoves, replanMovesPerOperation), s.Rand())
 	r.work += (1 + tried) * left
-	plan := r.graph.Plan(&r.schedule)
+	plan := r.graph.Plan(&r.timed)
 	r.Reset(plan.Sequences, plan.Times)
 }
 

@@ -9,8 +9,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
-	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -43,7 +43,7 @@ func TestARiseIsAcceptedWithMetropolisChance(t *testing.T) {
 }
 
 func TestAutomaticMovesBoundTheWork(t *testing.T) {
-	for _, c := range [][3]int{{100, trial.Auto, 1500}, {400, trial.Auto, 1500}, {5000, trial.Auto, 120}, {1e7, trial.Auto, 1}, {100, 7, 7}} {
+	for _, c := range [][3]int{{100, budget.Auto, 1500}, {400, budget.Auto, 1500}, {5000, budget.Auto, 120}, {1e7, budget.Auto, 1}, {100, 7, 7}} {
 		if got := movesFor(c[0], c[1], movesPerOperation); got != c[2] {
 			t.Errorf("%v: got %d", c, got)
 		}

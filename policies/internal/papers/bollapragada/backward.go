@@ -7,7 +7,7 @@ import (
 	"sort"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 )
 
 // backward is the backward scheduling of section 3. Jobs book the machines just in time, those
@@ -15,7 +15,7 @@ import (
 //
 // A job is released its allowance before its first booking (reconstruction). The bookings are a
 // feasible schedule, so without that slack forward scheduling would have nothing to choose.
-func backward(ctx context.Context, g *graph.Graph, current *graph.Schedule, allowances []models.Time) []models.Time {
+func backward(ctx context.Context, g *schedule.Graph, current *schedule.Schedule, allowances []models.Time) []models.Time {
 	releases, book := make([]models.Time, len(g.Jobs)), newBook(g)
 	for _, j := range byTardinessCost(g, current) {
 		job := g.Jobs[j]
@@ -34,7 +34,7 @@ func backward(ctx context.Context, g *graph.Graph, current *graph.Schedule, allo
 }
 
 // byTardinessCost returns the jobs from the costliest down, and among equals the heaviest first.
-func byTardinessCost(g *graph.Graph, s *graph.Schedule) []int {
+func byTardinessCost(g *schedule.Graph, s *schedule.Schedule) []int {
 	order := make([]int, len(g.Jobs))
 	for j := range order {
 		order[j] = j
@@ -47,7 +47,7 @@ func byTardinessCost(g *graph.Graph, s *graph.Schedule) []int {
 }
 
 // holdingOf returns a job's inventory cost per tick once all its operations have started.
-func holdingOf(g *graph.Graph, job graph.Job) (holding float64) {
+func holdingOf(g *schedule.Graph, job schedule.Job) (holding float64) {
 	for _, op := range g.Ops[job.First:job.End] {
 		holding += op.Holding
 	}
@@ -62,11 +62,11 @@ type booking struct {
 
 // book holds each unit's bookings, in order.
 type book struct {
-	*graph.Graph
+	*schedule.Graph
 	units [][]booking
 }
 
-func newBook(g *graph.Graph) *book { return &book{g, make([][]booking, len(g.Free))} }
+func newBook(g *schedule.Graph) *book { return &book{g, make([][]booking, len(g.Free))} }
 
 func (b *book) reserve(bookings []booking) {
 	for _, next := range bookings {
@@ -82,7 +82,7 @@ func (b *book) cheapest(j int) []booking {
 	job := b.Jobs[j]
 	justInTime := job.Target - b.Ops[job.First].Time - b.Ops[job.First].Tail
 	sooner, later := b.fit(job, job.Ready), b.fit(job, max(job.Ready, justInTime))
-	if graph.Below(b.cost(j, later), b.cost(j, sooner)) {
+	if schedule.Below(b.cost(j, later), b.cost(j, sooner)) {
 		return later
 	}
 	return sooner
@@ -90,7 +90,7 @@ func (b *book) cheapest(j int) []booking {
 
 // fit returns the latest bookings that start from a time on, and end by the job's target or, failing
 // that, as early as they can.
-func (b *book) fit(job graph.Job, from models.Time) []booking {
+func (b *book) fit(job schedule.Job, from models.Time) []booking {
 	bookings := make([]booking, job.End-job.First)
 	for step := range bookings {
 		bookings[step] = b.earliest(job.First+step, from)

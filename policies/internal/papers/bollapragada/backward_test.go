@@ -7,7 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 )
 
@@ -42,17 +42,17 @@ func TestBackwardScheduling(t *testing.T) {
 			[]models.Job{heldJob(19, 100, 1, 1, 14), heldJob(20, 2, 1, 0, 2, 1, 2)}, times(0, 0, 0), times(0, 0), times(5, 17),
 		},
 	} {
-		if got := backward(t.Context(), graph.Of(totalCost(c.jobs...)), &graph.Schedule{End: c.ends}, c.allowances); !slices.Equal(got, c.want) {
+		if got := backward(t.Context(), schedule.GraphOf(totalCost(c.jobs...)), &schedule.Schedule{End: c.ends}, c.allowances); !slices.Equal(got, c.want) {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)
 		}
 	}
-	if got := backward(ended(), graph.Of(totalCost(twins...)), &graph.Schedule{End: times(0, 0)}, times(0, 0)); !slices.Equal(got, times(0, 0)) {
+	if got := backward(ended(), schedule.GraphOf(totalCost(twins...)), &schedule.Schedule{End: times(0, 0)}, times(0, 0)); !slices.Equal(got, times(0, 0)) {
 		t.Errorf("booked %v after the context ended", got)
 	}
 }
 
 // freeStarts tries every whole start of an operation on every unit.
-func freeStarts(g *graph.Graph, op int, booked []booking) (starts []models.Time) {
+func freeStarts(g *schedule.Graph, op int, booked []booking) (starts []models.Time) {
 	machine := g.Machines[g.Ops[op].Machine]
 	for start := shoptest.T(0); start < shoptest.T(200); start += models.TimeUnit {
 		for unit := machine.First; unit < machine.End; unit++ {
@@ -70,7 +70,7 @@ func isFree(b booking, booked []booking) bool {
 
 func TestBookingsEqualBruteForce(t *testing.T) {
 	shoptest.Property(t, func(t *rapid.T) {
-		g := graph.Of(shoptest.Awkward(t, 7, 3))
+		g := schedule.GraphOf(shoptest.Awkward(t, 7, 3))
 		book, booked := newBook(g), []booking{}
 		for _, job := range g.Jobs {
 			limit := job.Ready

@@ -11,9 +11,11 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/duration"
-	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -40,33 +42,33 @@ type setting struct {
 	real      *sim.Problem
 	durations *duration.Model
 	// These two have expected durations for times, and no disturbances.
-	graph *graph.Graph
+	graph *schedule.Graph
 	floor *trial.Floor
 }
 
 func newSetting(problem *sim.Problem) *setting {
 	s := &setting{real: problem, durations: duration.New(problem)}
 	expected := s.durations.Expected()
-	s.graph, s.floor = graph.Of(expected), trial.New(expected, true)
+	s.graph, s.floor = schedule.GraphOf(expected), trial.New(expected, true)
 	return s
 }
 
 // dispatched returns the schedule that a controller makes on expected durations, and its cost.
-func (s *setting) dispatched(controller sim.Controller) (*graph.Schedule, float64, error) {
+func (s *setting) dispatched(controller sim.Controller) (*schedule.Schedule, float64, error) {
 	cost := s.floor.Planned(controller)
 	return s.graph.Recorded(s.floor.Floor), cost, s.floor.Err()
 }
 
 // releases turns a schedule into a plan whose Times are the jobs' release dates. If the schedule
 // itself is to be run, the plan has its Sequences, and Times goes on with the operations' starts.
-func (h *Handover) releases(ctx context.Context, s *setting, schedule *graph.Schedule, seed sim.Seed) *sim.Plan {
-	h.IdleTime.insert(ctx, s, schedule, seed)
-	plan := &sim.Plan{Cost: s.graph.Cost(schedule.Start, schedule.End), Costed: true}
+func (h *Handover) releases(ctx context.Context, s *setting, timed *schedule.Schedule, seed sim.Seed) *sim.Plan {
+	h.IdleTime.insert(ctx, s, timed, seed)
+	plan := &sim.Plan{Cost: s.graph.Cost(timed.Start, timed.End), Costed: true}
 	for _, job := range s.graph.Jobs {
-		plan.Times = append(plan.Times, schedule.Start[job.First])
+		plan.Times = append(plan.Times, timed.Start[job.First])
 	}
 	if h.KeepSchedule && !trial.Disturbed(s.real) {
-		plan.Sequences, plan.Times = s.graph.Plan(schedule).Sequences, append(plan.Times, schedule.Start...)
+		plan.Sequences, plan.Times = s.graph.Plan(timed).Sequences, append(plan.Times, timed.Start...)
 	}
 	return plan
 }
@@ -77,7 +79,7 @@ func (h *Handover) execute(problem *sim.Problem, plan *sim.Plan) sim.Controller 
 		return dispatch.WithRelease(h.Rule, dispatch.ReleaseAt(plan.Times))
 	}
 	starts := plan.Times[len(problem.Shop.Jobs):]
-	return &scheduleThenRule{Keyer: h.Rule, Controller: graph.Follow(&sim.Plan{Sequences: plan.Sequences, Times: starts}), rule: h.Rule, releases: plan.Times}
+	return &scheduleThenRule{Keyer: h.Rule, Controller: follow.New(&sim.Plan{Sequences: plan.Sequences, Times: starts}), rule: h.Rule, releases: plan.Times}
 }
 
 // scheduleThenRule keeps to a schedule until an unannounced outage, and then leaves the shop to a rule.
@@ -127,8 +129,8 @@ func (h *Handover) futures(problem *sim.Problem) int {
 	switch {
 	case !trial.Disturbed(problem):
 		return 1
-	case h.Training == trial.Auto:
-		return trial.Affordable(problem.Shop, trainingOperations, mostTrainingFutures)
+	case h.Training == budget.Auto:
+		return budget.Affordable(problem.Shop, trainingOperations, mostTrainingFutures)
 	}
 	return h.Training
 }

@@ -10,9 +10,9 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
-	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -42,7 +42,7 @@ func TestTheBestPlanIsTheCheapestWhenExecuted(t *testing.T) {
 	}{
 		{t.Context(), totalCost(job), 200, 2, 4},
 		{t.Context(), failing(totalCost(job)), 200, 1, 800},
-		{t.Context(), failing(totalCost(job)), trial.Auto, 1, 200},
+		{t.Context(), failing(totalCost(job)), budget.Auto, 1, 200},
 		{ended(), failing(totalCost(job)), 200, 0, 0},
 	} {
 		h, trials := Handover{Rule: byRM.Rule, Training: c.training}, 0
@@ -98,9 +98,9 @@ func TestAKeptScheduleCostsWhatWasPlanned(t *testing.T) {
 func TestSampledIdleTimeKeepsTheMeanRelease(t *testing.T) {
 	s := newSetting(failing(totalCost(heldJob(100, 5, 1, 0, 10))))
 	release := func(idle IdleTime, seed sim.Seed) float64 {
-		schedule, _, _ := s.dispatched(dispatch.FIFO)
-		plan := (&Handover{IdleTime: idle}).releases(t.Context(), s, schedule, seed)
-		if got := schedule.End[0] - schedule.Start[0]; got != shoptest.T(11) {
+		timed, _, _ := s.dispatched(dispatch.FIFO)
+		plan := (&Handover{IdleTime: idle}).releases(t.Context(), s, timed, seed)
+		if got := timed.End[0] - timed.Start[0]; got != shoptest.T(11) {
 			t.Fatalf("%s: the schedule has a duration of %v", idle, got)
 		}
 		return plan.Times[0].Float()

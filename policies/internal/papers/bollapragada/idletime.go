@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -21,30 +21,30 @@ const (
 // idleTimeSamples are averaged, since one sample would pass its luck on to the release dates.
 const idleTimeSamples = 10
 
-func (i IdleTime) insert(ctx context.Context, s *setting, schedule *graph.Schedule, seed sim.Seed) {
+func (i IdleTime) insert(ctx context.Context, s *setting, timed *schedule.Schedule, seed sim.Seed) {
 	switch i {
 	case ExpectedIdleTime:
-		s.graph.InsertIdleTime(ctx, schedule)
+		s.graph.InsertIdleTime(ctx, timed)
 	case SampledIdleTime:
-		insertSampledIdleTime(ctx, s, schedule, seed)
+		insertSampledIdleTime(ctx, s, timed, seed)
 	case NoIdleTime:
 	}
 }
 
-func insertSampledIdleTime(ctx context.Context, s *setting, schedule *graph.Schedule, seed sim.Seed) {
-	sums, samples, random := make([]float64, len(schedule.Start)), 0, seed.For("durations").Rand()
+func insertSampledIdleTime(ctx context.Context, s *setting, timed *schedule.Schedule, seed sim.Seed) {
+	sums, samples, random := make([]float64, len(timed.Start)), 0, seed.For("durations").Rand()
 	for ; samples < idleTimeSamples && (samples == 0 || ctx.Err() == nil); samples++ {
-		sampled := graph.Of(s.real)
+		sampled := schedule.GraphOf(s.real)
 		sampled.Retime(func(machine int, planned models.Time) models.Time {
 			return s.durations.ThreePoint(machine, planned, random.Float64())
 		})
-		sampled.InsertIdleTime(ctx, schedule)
-		for op, start := range schedule.Start {
+		sampled.InsertIdleTime(ctx, timed)
+		for op, start := range timed.Start {
 			sums[op] += float64(start)
 		}
 	}
 	for op, sum := range sums {
-		schedule.Start[op] = models.Time(1).Scale(sum / float64(samples))
+		timed.Start[op] = models.Time(1).Scale(sum / float64(samples))
 	}
-	s.graph.Settle(schedule)
+	s.graph.Settle(timed)
 }

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 )
 
 // task is an operation in a one-machine earliness and tardiness problem. Times are ticks from now.
@@ -104,7 +104,7 @@ func (o *oneMachine) try(sequence []int) bool {
 }
 
 func (o *oneMachine) offer(sequence []int, t *timing) bool {
-	better := graph.Below(t.cost, o.bestCost)
+	better := schedule.Below(t.cost, o.bestCost)
 	if better {
 		o.best, o.bestCost = append(o.best[:0], sequence...), t.cost
 	}
@@ -133,7 +133,7 @@ func (o *oneMachine) branch(ctx context.Context) {
 		t.bends = append(buffer, t.bends...)
 		t.add(&o.tasks[i])
 		o.placed[i], o.sequence = true, append(o.sequence, i)
-		if graph.Below(t.cost+o.restAtLeast(t.work), o.bestCost) {
+		if schedule.Below(t.cost+o.restAtLeast(t.work), o.bestCost) {
 			o.branch(ctx)
 		}
 		o.placed[i], o.sequence = false, o.sequence[:depth]

@@ -8,7 +8,7 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 )
 
 // Heuristic is one of the re-optimizing heuristics of section 4.1 and A.6.
@@ -60,7 +60,7 @@ const paperCostRatio = 5.0
 
 // allowanceFactor is A.5's safety allowance, in mean operation times. It starts a job sooner the
 // more it costs late than early. Without holding cost it would be infinite, and the paper's ratio stands in.
-func (p *Proactive) allowanceFactor(g *graph.Graph, job graph.Job) float64 {
+func (p *Proactive) allowanceFactor(g *schedule.Graph, job schedule.Job) float64 {
 	ratio := 1 + paperCostRatio
 	if holding := holdingOf(g, job); holding > 0 {
 		ratio = 1 + job.Weight/holding
@@ -72,7 +72,7 @@ func (p *Proactive) allowanceFactor(g *graph.Graph, job graph.Job) float64 {
 }
 
 // releaseAllowances returns the safety allowance of each job's first operation.
-func (p *Proactive) releaseAllowances(g *graph.Graph) []models.Time {
+func (p *Proactive) releaseAllowances(g *schedule.Graph) []models.Time {
 	meanTime, _ := machineLoads(g)
 	allowances := make([]models.Time, len(g.Jobs))
 	for j, job := range g.Jobs {
@@ -93,7 +93,7 @@ func newsboyQuantile(k *task, load, stage float64) float64 {
 }
 
 // machineLoads returns each machine's mean operation time, and its work as a share of the busiest's.
-func machineLoads(g *graph.Graph) (meanTime, load []float64) {
+func machineLoads(g *schedule.Graph) (meanTime, load []float64) {
 	meanTime, load = make([]float64, len(g.Machines)), make([]float64, len(g.Machines))
 	count := make([]float64, len(g.Machines))
 	for _, op := range g.Ops {

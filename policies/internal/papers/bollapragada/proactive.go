@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/graph"
-	"github.com/shopsim/shopsim/policies/internal/trial"
+	"github.com/shopsim/shopsim/policies/internal/fact"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -27,11 +27,11 @@ func (p *Proactive) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.Plan
 	s := newSetting(problem)
 	var plans []*sim.Plan
 	for i := 0; i < len(p.Heuristics) && (i == 0 || ctx.Err() == nil); i++ {
-		schedule, facts, err := p.iterate(ctx, s, p.Heuristics[i])
+		timed, facts, err := p.iterate(ctx, s, p.Heuristics[i])
 		if err != nil {
 			return nil, err
 		}
-		plan := p.releases(ctx, s, schedule, seed)
+		plan := p.releases(ctx, s, timed, seed)
 		plan.Values, plan.Facts = []float64{float64(p.Heuristics[i])}, facts
 		plans = append(plans, plan)
 	}
@@ -39,7 +39,7 @@ func (p *Proactive) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.Plan
 }
 
 // iterate is the loop of Figure 1, from a WSPT schedule.
-func (p *Proactive) iterate(ctx context.Context, s *setting, heuristic Heuristic) (best *graph.Schedule, facts []sim.Fact, err error) {
+func (p *Proactive) iterate(ctx context.Context, s *setting, heuristic Heuristic) (best *schedule.Schedule, facts []sim.Fact, err error) {
 	forward, allowances, least := p.reoptimizer(s, heuristic, during(ctx)), p.releaseAllowances(s.graph), math.Inf(1)
 	current, _, err := s.dispatched(dispatch.WSPT)
 	for i := 1; i <= p.Iterations && err == nil && (i == 1 || ctx.Err() == nil); i++ {
@@ -48,9 +48,9 @@ func (p *Proactive) iterate(ctx context.Context, s *setting, heuristic Heuristic
 		current, cost, err = s.dispatched(forward)
 		if cost < least {
 			best, least, facts = current, cost, []sim.Fact{
-				{Name: "heuristic", Text: fmt.Sprint("pbh", int(heuristic))}, trial.Count("best_iteration", i),
-				trial.Count("queue_cost_lower", forward.costs.lower), trial.Count("queue_cost", forward.costs.expected),
-				trial.Count("queue_cost_upper", forward.costs.upper),
+				{Name: "heuristic", Text: fmt.Sprint("pbh", int(heuristic))}, fact.Count("best_iteration", i),
+				fact.Count("queue_cost_lower", forward.costs.lower), fact.Count("queue_cost", forward.costs.expected),
+				fact.Count("queue_cost_upper", forward.costs.upper),
 			}
 		}
 	}

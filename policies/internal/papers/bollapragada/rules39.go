@@ -45,11 +45,11 @@ func (p *BestOf39) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.Plan,
 	s := newSetting(problem)
 	var plans []*sim.Plan
 	for i := 0; i < len(combinations) && (i == 0 || ctx.Err() == nil); i++ {
-		schedule, _, err := s.dispatched(combinations[i].controller)
+		timed, _, err := s.dispatched(combinations[i].controller)
 		if err != nil {
 			return nil, err
 		}
-		plan := p.releases(ctx, s, schedule, seed)
+		plan := p.releases(ctx, s, timed, seed)
 		plan.Values, plan.Facts = []float64{float64(i)}, []sim.Fact{{Name: "winner", Text: combinations[i].name}}
 		plans = append(plans, plan)
 	}

@@ -6,9 +6,9 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/generate"
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
-	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -48,7 +48,7 @@ func paperProblem(number int) *sim.Problem {
 	return &sim.Problem{Shop: set.Draw(sim.NewSeed(1).At(number).Rand()), Objective: models.TotalCost}
 }
 
-var byRM = Handover{Rule: dispatch.ATC(2, 0), Training: trial.Auto}
+var byRM = Handover{Rule: dispatch.ATC(2, 0), Training: budget.Auto}
 
 func times(units ...int) []models.Time {
 	all := make([]models.Time, len(units))

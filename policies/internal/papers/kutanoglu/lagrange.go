@@ -11,8 +11,10 @@ import (
 	"context"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/fact"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -51,7 +53,7 @@ const (
 
 // Check implements [sim.Checker].
 func (l *Lagrange) Check(problem *sim.Problem) error {
-	_, err := l.period(graph.Of(problem), nil, 0)
+	_, err := l.period(schedule.GraphOf(problem), nil, 0)
 	return err
 }
 
@@ -85,8 +87,8 @@ func (l *Lagrange) atcCostsLess(ctx context.Context, floor *trial.Floor, problem
 		return floor.Planned(l.ATC) < floor.Planned(ranked)
 	}
 	futures := l.Training
-	if futures == trial.Auto {
-		futures = trial.Affordable(problem.Shop, trainingOperations, mostFutures)
+	if futures == budget.Auto {
+		futures = budget.Affordable(problem.Shop, trainingOperations, mostFutures)
 	}
 	saving, tried := 0.0, 0
 	for ; tried < futures && ctx.Err() == nil && floor.Err() == nil; tried++ {
@@ -100,9 +102,9 @@ func facts(scaled *scaledProblem, search *subgradient, fellBack bool) []sim.Fact
 	// Bounds are those of the scaled problem, turned back into the user's time units.
 	lower, period := max(0, search.lower), scaled.period.Float()
 	facts := []sim.Fact{
-		trial.Count("lower_bound", lower*period), trial.Count("upper_bound", search.upper*period),
-		trial.Count("iterations", search.iterations), trial.Count("period", period), trial.Count("periods", search.relaxation.horizon),
-		trial.Flag("fell_back", fellBack),
+		fact.Count("lower_bound", lower*period), fact.Count("upper_bound", search.upper*period),
+		fact.Count("iterations", search.iterations), fact.Count("period", period), fact.Count("periods", search.relaxation.horizon),
+		fact.Flag("fell_back", fellBack),
 	}
 	switch {
 	case scaled.lacksStops:

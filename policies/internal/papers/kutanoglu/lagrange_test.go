@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 	"github.com/shopsim/shopsim/policies/internal/trial"
@@ -14,7 +15,7 @@ import (
 )
 
 func headline() *Lagrange {
-	return &Lagrange{Confidence: 0.8, Resolution: 10, Active: true, ATC: dispatch.ATC(3, 2), Training: trial.Auto}
+	return &Lagrange{Confidence: 0.8, Resolution: 10, Active: true, ATC: dispatch.ATC(3, 2), Training: budget.Auto}
 }
 
 func warning(plan *sim.Plan) string {
@@ -123,7 +124,7 @@ func TestTheFallbackKeepsWhicheverCostsLess(t *testing.T) {
 func TestTheFallbackJudgesOnSampledFutures(t *testing.T) {
 	problem := shoptest.Problem(shoptest.Job(0, 20, 1, 0, 10), shoptest.Job(0, 500, 1, 0, 10))
 	problem.Noise.Level = 0.5
-	for training, runs := range map[int]int{30: 60, trial.Auto: 2 * mostFutures} {
+	for training, runs := range map[int]int{30: 60, budget.Auto: 2 * mostFutures} {
 		l, floor := headline(), trial.New(problem, false)
 		if l.Training = training; !l.atcCostsLess(t.Context(), floor, problem, ranking{1, 2, 0, 1}, 1) || floor.Trials != runs {
 			t.Errorf("training %d: the ranking was kept, or %d runs are not %d", training, floor.Trials, runs)

@@ -8,7 +8,7 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/duration"
-	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -35,7 +35,7 @@ type scaledProblem struct {
 
 // scale writes any objective as weighted tardiness, which for a maximum or a count is only a guide.
 func (l *Lagrange) scale(ctx context.Context, problem *sim.Problem) (*scaledProblem, error) {
-	g := graph.Of(problem)
+	g := schedule.GraphOf(problem)
 	start, plannedWork := origin(g), work(g)
 	g.Retime(l.allowedTime(ctx, problem))
 
@@ -79,7 +79,7 @@ func (l *Lagrange) allowedTime(ctx context.Context, problem *sim.Problem) func(m
 	}
 }
 
-func (l *Lagrange) scaleJobs(g *graph.Graph, period models.Time) (jobs []models.Job) {
+func (l *Lagrange) scaleJobs(g *schedule.Graph, period models.Time) (jobs []models.Job) {
 	start, perWeight := origin(g), float64(models.TimeUnit)
 	if g.Flat {
 		perWeight = 1
@@ -99,7 +99,7 @@ func (l *Lagrange) scaleJobs(g *graph.Graph, period models.Time) (jobs []models.
 
 // period returns the length of a period (section 3.3), or why no length will do. length is that of
 // a schedule with its stops. It can lengthen the period, but no shop is refused for it.
-func (l *Lagrange) period(g *graph.Graph, timetables []timetable, length models.Time) (models.Time, error) {
+func (l *Lagrange) period(g *schedule.Graph, timetables []timetable, length models.Time) (models.Time, error) {
 	longest := models.Time(1)
 	for _, op := range g.Ops {
 		longest = max(longest, op.Time)
@@ -120,7 +120,7 @@ func (l *Lagrange) period(g *graph.Graph, timetables []timetable, length models.
 }
 
 // periodsWithin returns how many periods make so many cells.
-func periodsWithin(cells float64, g *graph.Graph, timetables []timetable) models.Time {
+func periodsWithin(cells float64, g *schedule.Graph, timetables []timetable) models.Time {
 	// The multipliers and one job's table are what is held in memory.
 	rows := max(len(g.Machines), len(timetables))
 	for _, job := range g.Jobs {
@@ -130,7 +130,7 @@ func periodsWithin(cells float64, g *graph.Graph, timetables []timetable) models
 }
 
 // commonDivisor returns the longest period that rounds nothing.
-func commonDivisor(g *graph.Graph, timetables []timetable) (common models.Time) {
+func commonDivisor(g *schedule.Graph, timetables []timetable) (common models.Time) {
 	for _, op := range g.Ops {
 		job := g.Jobs[op.Job]
 		common = gcd(gcd(common, op.Time), gcd(job.Ready, job.Target))
@@ -155,7 +155,7 @@ func nearest(time, period models.Time) models.Time { return (time + period/2) / 
 // periodsOf rounds a time to periods. What takes any time takes at least one.
 func periodsOf(time, period models.Time) models.Time { return max(min(time, 1), nearest(time, period)) }
 
-func origin(g *graph.Graph) models.Time {
+func origin(g *schedule.Graph) models.Time {
 	first := models.Never
 	for _, job := range g.Jobs {
 		first = min(first, job.Ready)
@@ -163,7 +163,7 @@ func origin(g *graph.Graph) models.Time {
 	return first
 }
 
-func work(g *graph.Graph) (total models.Time) {
+func work(g *schedule.Graph) (total models.Time) {
 	for _, op := range g.Ops {
 		total = min(total+op.Time, models.Horizon)
 	}
@@ -171,7 +171,7 @@ func work(g *graph.Graph) (total models.Time) {
 }
 
 // leastSpan returns how many periods any schedule needs at least.
-func leastSpan(g *graph.Graph, period models.Time) (span models.Time) {
+func leastSpan(g *schedule.Graph, period models.Time) (span models.Time) {
 	loads, start := make([]models.Time, len(g.Machines)), origin(g)
 	for _, job := range g.Jobs {
 		end := (job.Ready - start) / period

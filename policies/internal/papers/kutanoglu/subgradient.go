@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
@@ -77,7 +78,7 @@ func (s *subgradient) mostIterations() int {
 	if shop.Operations() <= smallShop {
 		most = smallIterations
 	}
-	return min(trial.Affordable(shop, affordableOperations, most), max(1, affordableCells/s.relaxation.cells()))
+	return min(budget.Affordable(shop, affordableOperations, most), max(1, affordableCells/s.relaxation.cells()))
 }
 
 // record takes in the bounds of the current ranking (steps 5.3 and 5.4).

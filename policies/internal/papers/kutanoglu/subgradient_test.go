@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
-	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -78,7 +78,7 @@ func TestEachChoiceKeepsItsOwnBestRanking(t *testing.T) {
 
 func TestAutomaticIterationsAreThePapersUntilTheWorkIsTooMuch(t *testing.T) {
 	l := headline()
-	l.Iterations = trial.Auto
+	l.Iterations = budget.Auto
 	for _, c := range []struct{ operations, span, want int }{
 		{100, 1000, 100},
 		{101, 1000, 200},

@@ -9,7 +9,8 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
@@ -18,11 +19,11 @@ import (
 func unlimited(int) bool { return true }
 
 func boundOf(problem *sim.Problem, sequences [][]int, sd ...float64) float64 {
-	g := graph.Of(problem)
+	g := schedule.GraphOf(problem)
 	for i := range sd {
 		sd[i] *= float64(models.TimeUnit)
 	}
-	return (&worstCase{tolerance: 1e-7, sweeps: 200, spend: unlimited}).bound(g, g.Adopt(&graph.Schedule{}, sequences), sd, math.Inf(1))
+	return (&worstCase{tolerance: 1e-7, sweeps: 200, spend: unlimited}).bound(g, g.Adopt(&schedule.Schedule{}, sequences), sd, math.Inf(1))
 }
 
 // Means 10, 6, 7, 4 and deviations 3, 4, 1, 2, on paths 1-2-4 and 1-3-4, due at 24. The third is a job of its own.
@@ -81,8 +82,8 @@ func TestTheMarginIsTheSlopeOfTheDual(t *testing.T) {
 }
 
 func TestABoundStopsEarlyAndStaysValid(t *testing.T) {
-	g := graph.Of(shoptest.Problem(shoptest.Job(0, 14, 1, 0, 10), shoptest.Job(0, 6, 1, 1, 10)))
-	s, sd := g.Adopt(&graph.Schedule{}, [][]int{{0}, {1}}), []float64{3e6, 3e6}
+	g := schedule.GraphOf(shoptest.Problem(shoptest.Job(0, 14, 1, 0, 10), shoptest.Job(0, 6, 1, 1, 10)))
+	s, sd := g.Adopt(&schedule.Schedule{}, [][]int{{0}, {1}}), []float64{3e6, 3e6}
 	exact := scarf(-4, 3) + scarf(4, 3)
 	bound := func(tolerance float64, sweeps int, affordable bool, cutoff float64) (value float64, booked []int) {
 		w := &worstCase{tolerance: tolerance, sweeps: sweeps, spend: func(work int) bool {
@@ -145,7 +146,7 @@ func TestTheBoundsBracketMonteCarlo(t *testing.T) {
 		const futures = 2000
 		floor, sum, squares := trial.New(problem, false), 0.0, 0.0
 		for n := range futures {
-			cost := floor.Try(graph.Follow(plan), sim.Sample(sim.NewSeed(1).At(n)))
+			cost := floor.Try(follow.New(plan), sim.Sample(sim.NewSeed(1).At(n)))
 			sum, squares = sum+cost/futures, squares+cost*cost/futures
 		}
 		// The worst case can be attained, so the estimate is allowed its sampling error.
@@ -159,7 +160,7 @@ func TestTheBoundsBracketMonteCarlo(t *testing.T) {
 func TestTheBoundConvergesOnItsDual(t *testing.T) {
 	shoptest.Property(t, func(t *rapid.T) {
 		problem := shoptest.Awkward(t, 10, 6)
-		g := graph.Of(problem)
+		g := schedule.GraphOf(problem)
 		s, sd := g.Recorded(shoptest.Run(t, problem, sim.Options{}, dispatch.FIFO, sim.Future{})), make([]float64, len(g.Ops))
 		for op := range sd {
 			sd[op] = float64(shoptest.T(rapid.IntRange(0, 3).Draw(t, "sd")))

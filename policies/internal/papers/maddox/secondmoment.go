@@ -7,9 +7,12 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/duration"
-	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/fact"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -53,13 +56,13 @@ func (p *SecondMoment) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.P
 	if floor.Err() != nil {
 		return nil, floor.Err()
 	}
-	plan.Sequences, plan.Facts = graph.SequencesOf(floor.Floor), []sim.Fact{trial.Count("best_case", plan.Cost)}
+	plan.Sequences, plan.Facts = follow.SequencesOf(floor.Floor), []sim.Fact{fact.Count("best_case", plan.Cost)}
 	if p.WorstCase {
 		u := newUpdater(p, problem, plan)
 		// The first schedule's bound is no update, and does not depend on their budget.
-		u.Graph, u.ctx, u.budget = graph.Of(expected), ctx, trial.NewBudget(autoWork, 1)
+		u.Graph, u.ctx, u.budget = schedule.GraphOf(expected), ctx, budget.New(autoWork, 1)
 		u.describe()
-		plan.Facts = append(plan.Facts, trial.Count("worst_case", u.judge(u.Recorded(floor.Floor), math.Inf(1))))
+		plan.Facts = append(plan.Facts, fact.Count("worst_case", u.judge(u.Recorded(floor.Floor), math.Inf(1))))
 	}
 	return plan, nil
 }

@@ -6,25 +6,26 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/duration"
-	"github.com/shopsim/shopsim/policies/internal/graph"
-	"github.com/shopsim/shopsim/policies/internal/trial"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/sim"
 )
 
 // updater follows the current schedule, and updates it at each completion (section 2.2).
 type updater struct {
-	*graph.Follower
-	*graph.Graph
+	*follow.Follower
+	*schedule.Graph
 	policy    *SecondMoment
 	shop      *models.Shop
 	durations *duration.Model
 	worst     worstCase
-	budget    trial.Budget
+	budget    budget.Budget
 	ctx       context.Context
 
 	sd             []float64 // by operation of the graph
-	current, other graph.Schedule
+	current, other schedule.Schedule
 	// Sequences of the graph's operations, by unit.
 	inForce, replaced, best [][]int
 	// least is the bound of the best schedule of this update, or NaN until one is needed.
@@ -37,12 +38,12 @@ type updater struct {
 
 func newUpdater(p *SecondMoment, problem *sim.Problem, plan *sim.Plan) *updater {
 	work := float64(p.Work)
-	if p.Work == trial.Auto {
+	if p.Work == budget.Auto {
 		work = autoWork
 	}
 	u := &updater{
-		Follower: graph.Follow(plan), Graph: graph.Remaining(problem), policy: p, shop: problem.Shop,
-		durations: duration.New(problem), budget: trial.NewBudget(work, problem.Shop.Operations()),
+		Follower: follow.New(plan), Graph: schedule.NewGraph(problem), policy: p, shop: problem.Shop,
+		durations: duration.New(problem), budget: budget.New(work, problem.Shop.Operations()),
 	}
 	u.worst = worstCase{tolerance: boundTolerance, sweeps: boundSweeps, spend: u.spend}
 	return u
@@ -108,7 +109,7 @@ func copySequences(to, from [][]int) [][]int {
 }
 
 // update carries out the steps of section 2.2 for a unit that has come free.
-func (u *updater) update(unit int, machine graph.Machine) {
+func (u *updater) update(unit int, machine schedule.Machine) {
 	u.inForce = copySequences(u.inForce, u.Left())
 	for _, sequence := range u.inForce {
 		for i, number := range sequence {
@@ -161,7 +162,7 @@ func (u *updater) inWindow(unit, from, at int) bool {
 }
 
 // time makes a schedule the earliest that follows some sequences. It reports false if they make a cycle.
-func (u *updater) time(s *graph.Schedule, sequences [][]int) bool {
+func (u *updater) time(s *schedule.Schedule, sequences [][]int) bool {
 	u.spend(len(u.Ops) + len(sequences))
 	if !u.Arrange(s, sequences) {
 		return false
@@ -180,7 +181,7 @@ func (u *updater) consider() {
 	}
 	cost := u.judge(&u.other, u.least)
 	// Bounds that were cut short are too loose to compare.
-	if graph.Below(cost, u.least) && !u.stopped() {
+	if schedule.Below(cost, u.least) && !u.stopped() {
 		u.least, u.improved, u.best = cost, true, copySequences(u.best, u.replaced)
 	}
 }
@@ -231,7 +232,7 @@ func (u *updater) updateSuccessors(op int, passed []int) (changed bool) {
 }
 
 // judge returns a schedule's bound, or any value from cutoff up if it is no lower than that.
-func (u *updater) judge(s *graph.Schedule, cutoff float64) float64 {
+func (u *updater) judge(s *schedule.Schedule, cutoff float64) float64 {
 	if u.policy.WorstCase {
 		return u.worst.bound(u.Graph, s, u.sd, cutoff)
 	}

@@ -7,10 +7,11 @@ import (
 	"testing"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
-	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -24,9 +25,9 @@ func failing(up, repair int) models.Failures {
 // expect runs a policy from some sequences, with all going as planned, and checks those that result.
 func expect(t *testing.T, name string, policy SecondMoment, problem *sim.Problem, from, want [][]int) {
 	t.Helper()
-	policy.Work = trial.Auto
+	policy.Work = budget.Auto
 	floor := shoptest.Run(t, problem, sim.Options{}, policy.Controller(problem, &sim.Plan{Sequences: from}), sim.Future{})
-	if got := graph.SequencesOf(floor); !slices.EqualFunc(got, want, slices.Equal) {
+	if got := follow.SequencesOf(floor); !slices.EqualFunc(got, want, slices.Equal) {
 		t.Errorf("%s: got %v, want %v", name, got, want)
 	}
 }
@@ -51,8 +52,8 @@ func TestRoundingBreaksNoTieAtTheWindowsEnd(t *testing.T) {
 	problem := shoptest.Problem(relaxed(0, 1), relaxed(0, 3), relaxed(0, 1), relaxed(0, 1), relaxed(0, 1), relaxed(0, 1), shoptest.Job(0, 1, 1, 0, 1))
 	problem.Shop.Machines[0].Units, problem.Failures = 2, []models.Failures{failing(3, 2)}
 	floor := shoptest.Run(t, problem, sim.Options{},
-		(&SecondMoment{Work: trial.Auto}).Controller(problem, &sim.Plan{Sequences: [][]int{{0, 1}, {2, 3, 4, 5, 6}}}), sim.Future{})
-	if got := graph.SequencesOf(floor); got[0][1] != 6 {
+		(&SecondMoment{Work: budget.Auto}).Controller(problem, &sim.Plan{Sequences: [][]int{{0, 1}, {2, 3, 4, 5, 6}}}), sim.Future{})
+	if got := follow.SequencesOf(floor); got[0][1] != 6 {
 		t.Errorf("got %v", got)
 	}
 }
@@ -100,7 +101,7 @@ func TestSuccessorsMoveUpWithAReplacement(t *testing.T) {
 func TestOnlySuccessorsOfOvertakenOperationsYield(t *testing.T) {
 	problem := shoptest.Problem(relaxed(1, 1, 0, 1, 1, 1, 1, 1), relaxed(1, 1, 1, 1), relaxed(1, 1, 0, 1, 1, 1))
 	u := newUpdater(&SecondMoment{}, problem, &sim.Plan{})
-	u.Graph, u.ctx, u.replaced = graph.Of(problem), t.Context(), [][]int{{7, 1}, {0, 4, 5, 2, 6, 3, 8}}
+	u.Graph, u.ctx, u.replaced = schedule.GraphOf(problem), t.Context(), [][]int{{7, 1}, {0, 4, 5, 2, 6, 3, 8}}
 	if changed := u.updateSuccessors(7, []int{1}); !changed || !slices.Equal(u.replaced[1], []int{0, 4, 5, 8, 6, 3, 2}) {
 		t.Errorf("got %v", u.replaced)
 	}
@@ -152,7 +153,7 @@ func TestUpdatesKeepToTheirBudget(t *testing.T) {
 func TestAShortBudgetLastsToTheEndOfTheRun(t *testing.T) {
 	problem, plan := crowded(40)
 	u := newUpdater(&SecondMoment{Work: 2500}, problem, plan)
-	got := graph.SequencesOf(shoptest.Run(t, problem, sim.Options{}, u, sim.Future{}))[0]
+	got := follow.SequencesOf(shoptest.Run(t, problem, sim.Options{}, u, sim.Future{}))[0]
 	if slices.IsSorted(got[:10]) || slices.IsSorted(got[30:]) || !slices.IsSorted(got[3:7]) {
 		t.Errorf("got %v", got)
 	}
@@ -162,7 +163,7 @@ func TestUpdatesStopWithTheRunsContext(t *testing.T) {
 	problem, plan := crowded(20)
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	u := newUpdater(&SecondMoment{WorstCase: true, C: 1e6, Work: trial.Auto}, problem, plan)
+	u := newUpdater(&SecondMoment{WorstCase: true, C: 1e6, Work: budget.Auto}, problem, plan)
 	looks := 0
 	u.worst.spend = func(work int) bool {
 		looks++
@@ -174,8 +175,8 @@ func TestUpdatesStopWithTheRunsContext(t *testing.T) {
 		t.Fatal(err)
 	}
 	// The bounds of the current schedule and of one replacement look once at each of 19 jobs.
-	if looks == 0 || looks > 2*19 || !slices.IsSorted(graph.SequencesOf(floor)[0]) {
-		t.Errorf("%d looks gave %v", looks, graph.SequencesOf(floor))
+	if looks == 0 || looks > 2*19 || !slices.IsSorted(follow.SequencesOf(floor)[0]) {
+		t.Errorf("%d looks gave %v", looks, follow.SequencesOf(floor))
 	}
 }
 

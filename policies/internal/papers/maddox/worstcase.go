@@ -5,7 +5,7 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 )
 
 // worstCase bounds expected tardiness over all distributions with given means and variances, under
@@ -72,7 +72,7 @@ func margin(sd, flow float64) (value, fall float64) {
 
 // bound returns the bound on a timed schedule's cost, or any value from cutoff up if it is no
 // lower than that. sd is by operation.
-func (w *worstCase) bound(g *graph.Graph, s *graph.Schedule, sd []float64, cutoff float64) float64 {
+func (w *worstCase) bound(g *schedule.Graph, s *schedule.Schedule, sd []float64, cutoff float64) float64 {
 	w.onUnit, w.last = append(w.onUnit[:0], make([]int, len(g.Ops))...), append(w.last[:0], make([]int, len(g.Free))...)
 	for _, op := range s.Order {
 		w.onUnit[op], w.last[s.Unit[op]] = w.last[s.Unit[op]]-1, op+1
@@ -108,13 +108,13 @@ func (w *worstCase) bound(g *graph.Graph, s *graph.Schedule, sd []float64, cutof
 }
 
 // gather lists the operations that lead to a job's end. At first all flow is on time.
-func (w *worstCase) gather(g *graph.Graph, s *graph.Schedule, sd []float64, last int, due models.Time) {
+func (w *worstCase) gather(g *schedule.Graph, s *schedule.Schedule, sd []float64, last int, due models.Time) {
 	w.work += len(g.Ops)
 	w.local = append(w.local[:0], make([]int, len(g.Ops))...)
 	w.local[last] = 1
 	for i := len(s.Order) - 1; i >= 0; i-- {
 		for _, before := range [2]int{g.Before(s.Order[i]), w.onUnit[s.Order[i]]} {
-			if before != graph.None && w.local[s.Order[i]] != 0 {
+			if before != schedule.None && w.local[s.Order[i]] != 0 {
 				w.local[before] = 1
 			}
 		}
@@ -127,7 +127,7 @@ func (w *worstCase) gather(g *graph.Graph, s *graph.Schedule, sd []float64, last
 		n, ready := node{sd: sd[op]}, models.Time(0)
 		waits := [2]models.Time{g.Jobs[g.Ops[op].Job].Ready, g.Free[s.Unit[op]]}
 		for i, before := range [2]int{g.Before(op), w.onUnit[op]} {
-			if before == graph.None {
+			if before == schedule.None {
 				n.in[i].length, ready = float64(waits[i]), max(ready, waits[i])
 			} else {
 				n.in[i].from, ready = w.local[before], max(ready, s.End[before])

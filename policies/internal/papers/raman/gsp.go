@@ -5,8 +5,9 @@ package raman
 import (
 	"context"
 
-	"github.com/shopsim/shopsim/policies/internal/graph"
-	"github.com/shopsim/shopsim/policies/internal/trial"
+	"github.com/shopsim/shopsim/policies/internal/budget"
+	"github.com/shopsim/shopsim/policies/internal/fact"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -38,19 +39,19 @@ func (p *GSP) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim.
 	if problem.Shop.Arrivals != nil {
 		return &sim.Plan{}, nil
 	}
-	r := newReviser(graph.Of(problem), problem, p.Breadth)
+	r := newReviser(schedule.GraphOf(problem), problem, p.Breadth)
 	r.simulate = func() float64 { return r.floor.Planned(r.rule) }
-	budget := p.Schedules
-	if budget == trial.Auto {
-		budget = trial.Affordable(problem.Shop, autoPlanWork, mostAutoSchedules)
+	limit := p.Schedules
+	if limit == budget.Auto {
+		limit = budget.Affordable(problem.Shop, autoPlanWork, mostAutoSchedules)
 	}
-	r.begin(budget)
+	r.begin(limit)
 	r.floor.StopWith(ctx)
 	initial := r.cost
 	passes := r.revise()
 	return &sim.Plan{Values: r.due, Cost: r.cost, Costed: true, Facts: []sim.Fact{
-		trial.Count("initial_cost", initial), trial.Count("passes", passes),
-		trial.Count("schedules", r.floor.Trials), trial.Flag("limit_reached", r.spent()),
+		fact.Count("initial_cost", initial), fact.Count("passes", passes),
+		fact.Count("schedules", r.floor.Trials), fact.Flag("limit_reached", r.spent()),
 	}}, r.floor.Err()
 }
 

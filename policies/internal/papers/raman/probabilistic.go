@@ -7,8 +7,10 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/fact"
+	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -16,7 +18,7 @@ import (
 // Probabilistic keeps the best of many schedules in which a rule's choices are drawn at random
 // (section 5.1). The first is the rule's own.
 type Probabilistic struct {
-	graph.Static
+	follow.Static
 	Rule *dispatch.Rule
 	// Priority, if set, gives each operation a chance in proportion to it, as in the paper. Otherwise
 	// the n-th best has a chance in proportion to 1 / n^Bias.
@@ -50,22 +52,22 @@ const mostAutoSamples, autoSampleWork = 10_000, 5e6
 
 // Plan implements [sim.Planner].
 func (p *Probabilistic) Plan(ctx context.Context, problem *sim.Problem, seed sim.Seed) (*sim.Plan, error) {
-	budget := p.Schedules
-	if budget == trial.Auto {
-		budget = trial.Affordable(problem.Shop, autoSampleWork, mostAutoSamples)
+	limit := p.Schedules
+	if limit == budget.Auto {
+		limit = budget.Affordable(problem.Shop, autoSampleWork, mostAutoSamples)
 	}
 	floor, rule := trial.New(problem, true), p.Rule.For(problem)
 	sampler := p.sampler(rule, len(problem.Shop.Jobs), seed.Rand())
 	plan := &sim.Plan{Cost: floor.Planned(rule), Costed: true}
-	plan.Sequences = graph.SequencesOf(floor.Floor)
+	plan.Sequences = follow.SequencesOf(floor.Floor)
 	floor.StopWith(ctx)
-	for floor.Trials < budget && plan.Cost > 0 && !floor.Stopped() {
+	for floor.Trials < limit && plan.Cost > 0 && !floor.Stopped() {
 		cost := floor.Planned(sampler)
 		if cost < plan.Cost {
-			plan.Cost, plan.Sequences = cost, graph.SequencesOf(floor.Floor)
+			plan.Cost, plan.Sequences = cost, follow.SequencesOf(floor.Floor)
 		}
 	}
-	plan.Facts = []sim.Fact{trial.Count("schedules", floor.Trials)}
+	plan.Facts = []sim.Fact{fact.Count("schedules", floor.Trials)}
 	return plan, floor.Err()
 }
 

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 	"github.com/shopsim/shopsim/policies/internal/trial"
@@ -59,7 +60,7 @@ func TestSamplingKeepsTheBestAndStopsAtItsBudgetOrAtNoCost(t *testing.T) {
 	}{
 		{cheapFirst(0, 1), 1, 11, 1},
 		{cheapFirst(0, 1), 50, 4, 50},
-		{cheapFirst(0, 1), trial.Auto, 4, 10_000},
+		{cheapFirst(0, 1), budget.Auto, 4, 10_000},
 		{[]models.Job{shoptest.Job(0, 9, 1, 0, 1)}, 50, 0, 1},
 	} {
 		problem := shoptest.Problem(c.jobs...)

@@ -6,13 +6,13 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/enumerate"
+	"github.com/shopsim/shopsim/policies/internal/optimize"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 	"github.com/shopsim/shopsim/sim"
 )
 
 func TestExactEqualsBruteForce(t *testing.T) {
-	for _, order := range []enumerate.Order{enumerate.ByMOD, enumerate.ByMDD, enumerate.AtRandom} {
+	for _, order := range []optimize.BranchOrder{optimize.ByMOD, optimize.ByMDD, optimize.AtRandom} {
 		shoptest.Property(t, func(t *rapid.T) {
 			problem := shoptest.Awkward(t, 3, 3)
 			if rapid.Bool().Draw(t, "with outages") {
@@ -32,7 +32,7 @@ func TestExactEqualsBruteForce(t *testing.T) {
 func TestASpentBudgetReturnsTheBestSoFarAndSaysSo(t *testing.T) {
 	problem := shoptest.Problem(shoptest.Job(0, 20, 1, 1, 10), shoptest.Job(0, 2, 1, 0, 1, 1, 1))
 	for nodes, want := range map[int]float64{1: 9, 100: 0} {
-		plan, _ := shoptest.Execute(t, &Exact{Order: enumerate.ByMOD, Nodes: nodes}, problem)
+		plan, _ := shoptest.Execute(t, &Exact{Order: optimize.ByMOD, Nodes: nodes}, problem)
 		if spent := shoptest.Fact(t, plan, "limit_reached"); !shoptest.Close(plan.Cost, want) || spent != min(want, 1) || shoptest.Fact(t, plan, "proven") == spent {
 			t.Errorf("%d nodes: %+v", nodes, plan)
 		}

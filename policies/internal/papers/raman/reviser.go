@@ -5,8 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -16,7 +17,7 @@ const stepsPerMeanTime = 50
 
 // reviser is the algorithm of section 3.2, on what a graph holds.
 type reviser struct {
-	*graph.Graph
+	*schedule.Graph
 	floor *trial.Floor
 	rule  *dispatch.Rule
 	// simulate returns the cost of MOD on the present due dates.
@@ -24,7 +25,7 @@ type reviser struct {
 	breadth    int
 	resolution float64 // the finest step between due dates
 	// budget is that of the replication, or nil for the first plan.
-	budget *trial.Budget
+	budget *budget.Budget
 
 	due       []float64 // by the floor's operation numbers
 	cost      float64
@@ -37,7 +38,7 @@ type reviser struct {
 	intervals []interval
 }
 
-func newReviser(g *graph.Graph, problem *sim.Problem, breadth int) *reviser {
+func newReviser(g *schedule.Graph, problem *sim.Problem, breadth int) *reviser {
 	r := &reviser{Graph: g, floor: trial.New(problem, false), breadth: breadth, resolution: max(1, float64(problem.Shop.MeanTime())/stepsPerMeanTime)}
 	r.due = make([]float64, len(g.Ops))
 	r.rule = dispatch.ModifiedDue(func(_ *sim.State, w *sim.Waiting) float64 { return r.due[w.Operation()] })
@@ -68,7 +69,7 @@ func (r *reviser) revise() (passes int) {
 		machines[m] = m
 	}
 	slices.SortStableFunc(machines, func(a, b int) int { return cmp.Compare(r.loads[b], r.loads[a]) })
-	for before := math.Inf(1); graph.Below(r.cost, before) && !r.spent(); passes++ {
+	for before := math.Inf(1); schedule.Below(r.cost, before) && !r.spent(); passes++ {
 		before, r.frozen = r.cost, append(r.frozen[:0], make([]bool, len(r.Ops))...)
 		for _, m := range machines {
 			r.scan(m, max(1, int(float64(r.breadth)*dispatch.Ratio(r.loads[m], r.loads[machines[0]]))))
@@ -142,7 +143,7 @@ func (r *reviser) reassign(op, breadth int) {
 	due := r.due[r.Ops[s.first].Number:][:s.end-s.first]
 	r.saved, r.frozen[op] = append(r.saved[:0], due...), true
 	x, cost := r.search(s, s.from+r.work(s.first, op+1), latest, breadth)
-	if !graph.Below(cost, r.cost) {
+	if !schedule.Below(cost, r.cost) {
 		copy(due, r.saved)
 		return
 	}
@@ -179,7 +180,7 @@ func (r *reviser) search(s stretch, low, high float64, breadth int) (best, least
 	try := func(x float64) float64 {
 		r.spread(s, x)
 		cost := r.simulate()
-		if graph.Below(cost, least) {
+		if schedule.Below(cost, least) {
 			best, least = x, cost
 		}
 		return cost

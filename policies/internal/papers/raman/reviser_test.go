@@ -6,15 +6,15 @@ import (
 	"testing"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/budget"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
-	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
 
 // begun returns a reviser after step 1. From then on cost stands in for the simulation.
 func begun(problem *sim.Problem, breadth int, cost func(r *reviser) float64) *reviser {
-	r := newReviser(graph.Of(problem), problem, breadth)
+	r := newReviser(schedule.GraphOf(problem), problem, breadth)
 	r.simulate = func() float64 { return r.floor.Planned(r.rule) }
 	r.begin(1e6)
 	r.simulate = func() float64 { return cost(r) }
@@ -63,9 +63,9 @@ func cheapFirst(machine, scale int) []models.Job {
 // Six schedules mend one machine: the first, three for its dear job in vain, and two for its cheap one.
 func TestAShortBudgetGoesToTheBottleneck(t *testing.T) {
 	problem := shoptest.Problem(slices.Concat(cheapFirst(0, 1), cheapFirst(1, 2))...)
-	for schedules, want := range map[int]float64{1: 11 + 22, 6: 11 + 8, trial.Auto: 4 + 8} {
+	for schedules, want := range map[int]float64{1: 11 + 22, 6: 11 + 8, budget.Auto: 4 + 8} {
 		plan, _ := shoptest.Execute(t, &GSP{Schedules: schedules, Breadth: 1}, problem)
-		if reached := shoptest.Fact(t, plan, "limit_reached") == 1; plan.Cost != want || shoptest.Fact(t, plan, "initial_cost") != 33 || reached != (schedules != trial.Auto) {
+		if reached := shoptest.Fact(t, plan, "limit_reached") == 1; plan.Cost != want || shoptest.Fact(t, plan, "initial_cost") != 33 || reached != (schedules != budget.Auto) {
 			t.Errorf("%d schedules: %+v", schedules, plan)
 		}
 	}
@@ -84,7 +84,7 @@ func TestPassesGoOnWhileTheyGain(t *testing.T) {
 // Section 3.3.1, for times 2, 6, 4, 1, 3 and a due date of 40, with the third operation due at 20.
 func TestDueDatesAreSpreadInProportion(t *testing.T) {
 	problem := shoptest.Problem(shoptest.Job(0, 40, 1, 0, 2, 0, 6, 1, 4, 0, 1, 0, 3))
-	r := newReviser(graph.Of(problem), problem, 1)
+	r := newReviser(schedule.GraphOf(problem), problem, 1)
 	r.spread(stretch{first: 0, op: 2, end: 5, to: 40e6}, 20e6)
 	if want := []float64{4, 16, 20, 25, 40}; !slices.Equal(inUnits(r.due), want) {
 		t.Errorf("got %v", r.due)

@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/graph"
-	"github.com/shopsim/shopsim/policies/internal/trial"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -18,7 +18,7 @@ type rolling struct {
 	due     []float64 // by the floor's operation numbers
 	reviser *reviser
 
-	budget trial.Budget
+	budget budget.Budget
 	// step is the event by which the run advances: an arrival, or in a static shop a completion.
 	step sim.EventKind
 	// stale says that something has happened that the due dates do not allow for.
@@ -39,10 +39,10 @@ func newRolling(p *GSP, problem *sim.Problem, plan *sim.Plan) *rolling {
 		c.step, steps = sim.Arrival, arrivals.Warmup+arrivals.Measured
 		work = max(work, autoWorkPerArrival*float64(steps))
 	}
-	if p.ReplanWork != trial.Auto {
+	if p.ReplanWork != budget.Auto {
 		work = float64(p.ReplanWork)
 	}
-	c.budget = trial.NewBudget(work, steps)
+	c.budget = budget.New(work, steps)
 	return c
 }
 
@@ -94,7 +94,7 @@ func looseDueDates(due []float64, job sim.JobState) []float64 {
 // replan solves the static problem afresh, and keeps the due dates in force if they do as well.
 func (c *rolling) replan(s *sim.State) {
 	if c.reviser == nil {
-		c.reviser = newReviser(graph.Remaining(c.problem), c.problem, c.policy.Breadth)
+		c.reviser = newReviser(schedule.NewGraph(c.problem), c.problem, c.policy.Breadth)
 		c.reviser.budget = &c.budget
 	}
 	r := c.reviser
@@ -103,7 +103,7 @@ func (c *rolling) replan(s *sim.State) {
 		return
 	}
 	// Copying the state takes time for each job, also one that is done.
-	work := trial.RunWork(len(r.Ops), len(r.Jobs), len(r.Machines)) + float64(s.Jobs())/jobsCopiedPerOperation
+	work := budget.RunWork(len(r.Ops), len(r.Jobs), len(r.Machines)) + float64(s.Jobs())/jobsCopiedPerOperation
 	r.simulate = func() float64 {
 		c.budget.Spend(work)
 		return r.floor.From(s, r.rule, sim.Future{})
@@ -114,7 +114,7 @@ func (c *rolling) replan(s *sim.State) {
 	r.begin(c.policy.ReplanSchedules)
 	r.revise()
 	r.floor.EndRunOnError()
-	if graph.Below(r.cost, inForce) {
+	if schedule.Below(r.cost, inForce) {
 		copy(c.due, r.due)
 	}
 }

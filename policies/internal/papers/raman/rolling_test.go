@@ -8,13 +8,13 @@ import (
 	"testing"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
-	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
 
 func replanning(rolling, onVariation bool) *GSP {
-	return &GSP{Schedules: 1000, ReplanSchedules: 100, Breadth: 10, ReplanWork: trial.Auto, Rolling: rolling, OnVariation: onVariation}
+	return &GSP{Schedules: 1000, ReplanSchedules: 100, Breadth: 10, ReplanWork: budget.Auto, Rolling: rolling, OnVariation: onVariation}
 }
 
 // roll plans and runs. It returns the controller, and the jobs in the order of their operations' starts.
@@ -148,7 +148,7 @@ func TestOnePlanCannotOutspendTheReplication(t *testing.T) {
 func TestTheAutomaticBudgetGrowsWithADynamicRun(t *testing.T) {
 	for jobs, want := range map[int]float64{10: 30e6, 9990: 10_000 * 200_000} {
 		c := newRolling(replanning(true, false), dynamicShop(jobs), &sim.Plan{})
-		if c.budget != trial.NewBudget(want, 10+jobs) {
+		if c.budget != budget.New(want, 10+jobs) {
 			t.Errorf("%d jobs: %+v", jobs, c.budget)
 		}
 	}

@@ -4,25 +4,25 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 )
 
 // bounder computes the lower bounds of section 3.1.
 type bounder struct {
-	*graph.Bounds
+	*schedule.Bounds
 	ordered bool
 
 	free []models.Time // by unit
 	// By machine: when the second subset can begin there, as LB1 and as LB2 see it.
 	opens, opensLoaded []models.Time
-	loads              []graph.Load // of the first subset
+	loads              []schedule.Load // of the first subset
 }
 
-func newBounder(g *graph.Graph, ordered bool) *bounder {
+func newBounder(g *schedule.Graph, ordered bool) *bounder {
 	machines := len(g.Machines)
 	return &bounder{
-		Bounds: graph.NewBounds(g), ordered: ordered, free: make([]models.Time, len(g.Free)),
-		opens: make([]models.Time, machines), opensLoaded: make([]models.Time, machines), loads: make([]graph.Load, machines),
+		Bounds: schedule.NewBounds(g), ordered: ordered, free: make([]models.Time, len(g.Free)),
+		opens: make([]models.Time, machines), opensLoaded: make([]models.Time, machines), loads: make([]schedule.Load, machines),
 	}
 }
 
@@ -31,7 +31,7 @@ func (b *bounder) place(subset []int) {
 	b.Reset()
 	clear(b.free)
 	clear(b.opens)
-	graph.ClearLoads(b.loads)
+	schedule.ClearLoads(b.loads)
 	for _, number := range subset {
 		op := &b.Ops[number]
 		machine, start := b.Machines[op.Machine], b.Ready[op.Job]

@@ -7,14 +7,14 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 )
 
 func TestEveryLowerBoundIsValid(t *testing.T) {
 	shoptest.Property(t, func(t *rapid.T) {
 		problem, ordered := smallProblem(t), rapid.Bool().Draw(t, "ordered")
-		g := graph.Of(problem)
+		g := schedule.GraphOf(problem)
 		b := newBounder(g, ordered)
 		var subset []int
 		for b.place(subset); rapid.IntRange(0, 5).Draw(t, "more") > 0; b.place(subset) {
@@ -41,13 +41,13 @@ func TestEveryLowerBoundIsValid(t *testing.T) {
 
 func TestBoundsOfHandWorkedShops(t *testing.T) {
 	// As printed, LB3 would be 10 here, but the optimum is 0.
-	b := newBounder(graph.Of(shoptest.Problem(shoptest.Job(0, 100, 1, 0, 10, 1, 1), shoptest.Job(0, 1, 1, 0, 1))), true)
+	b := newBounder(schedule.GraphOf(shoptest.Problem(shoptest.Job(0, 100, 1, 0, 10, 1, 1), shoptest.Job(0, 1, 1, 0, 1))), true)
 	if b.place(nil); b.lb3() != 0 {
 		t.Errorf("LB3 is %v", b.lb3())
 	}
 	// Times 2, 3, 4 and 5 on one machine, the last two due at 5. With the first two ahead, paths
 	// open the machine at 3 and their work at 5; one of the others ends at 14, and then the rest at 9.
-	b = newBounder(graph.Of(shoptest.Problem(shoptest.Job(0, 9, 1, 0, 2), shoptest.Job(0, 9, 1, 0, 3), shoptest.Job(0, 5, 1, 0, 4), shoptest.Job(0, 5, 1, 0, 5))), false)
+	b = newBounder(schedule.GraphOf(shoptest.Problem(shoptest.Job(0, 9, 1, 0, 2), shoptest.Job(0, 9, 1, 0, 3), shoptest.Job(0, 5, 1, 0, 4), shoptest.Job(0, 5, 1, 0, 5))), false)
 	b.place([]int{0, 1})
 	if got := []float64{b.lb1(), b.lb2(), b.lb3()}; !slices.EqualFunc(got, []float64{2 + 3, 4 + 5, 4 + 9}, shoptest.Close) {
 		t.Errorf("got %v", got)
@@ -71,7 +71,7 @@ func TestWhenAMachineOpensForTheSecondSubset(t *testing.T) {
 	} {
 		problem := shoptest.Problem(shoptest.Job(1, 99, 1, 0, 2), shoptest.Job(1, 99, 1, 0, 3), shoptest.Job(1, 99, 1, 0, 7), shoptest.Job(0, 0, 1, 0, 1))
 		problem.Shop.Machines[0].Units = c.units
-		b := newBounder(graph.Of(problem), c.ordered)
+		b := newBounder(schedule.GraphOf(problem), c.ordered)
 		b.place([]int{3, 2, 1}) // must leave no trace
 		if b.place([]int{0, 1, 2}); !shoptest.Close(b.lb1(), c.lb1+1) || !shoptest.Close(b.lb2(), c.lb2+1) {
 			t.Errorf("%+v: got %v and %v", c, b.lb1(), b.lb2())

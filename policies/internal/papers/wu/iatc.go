@@ -5,8 +5,11 @@ import (
 	"math"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/fact"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -15,7 +18,7 @@ import (
 // reconstruction: after each run, each operation's expected wait moves a step toward the wait just
 // seen. The best schedule is executed by its sequences.
 type IATC struct {
-	graph.Static
+	follow.Static
 	K          float64
 	Iterations int // for each step size and starting lead time
 }
@@ -34,10 +37,10 @@ var (
 // Plan implements [sim.Planner].
 func (p *IATC) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim.Plan, error) {
 	iterations := p.Iterations
-	if iterations == trial.Auto {
-		iterations = trial.Affordable(problem.Shop, operationsPerSeries, mostIterations)
+	if iterations == budget.Auto {
+		iterations = budget.Affordable(problem.Shop, operationsPerSeries, mostIterations)
 	}
-	g, floor := graph.Of(problem), trial.New(problem, true)
+	g, floor := schedule.GraphOf(problem), trial.New(problem, true)
 	wait, lead := make([]float64, len(g.Ops)), make([]float64, len(g.Ops))
 	plan := &sim.Plan{Cost: math.Inf(1), Costed: true}
 	for _, start := range starts {
@@ -49,20 +52,20 @@ func (p *IATC) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim
 			for i := 0; i < iterations && floor.Err() == nil && (floor.Trials == 0 || ctx.Err() == nil); i++ {
 				sumLeadTimes(g, wait, lead)
 				if cost := floor.Planned(rule); cost < plan.Cost {
-					plan.Cost, plan.Sequences = cost, graph.SequencesOf(floor.Floor)
+					plan.Cost, plan.Sequences = cost, follow.SequencesOf(floor.Floor)
 				}
 				learnWaits(wait, step, floor.Schedule())
 			}
 		}
 	}
-	plan.Facts = []sim.Fact{trial.Count("schedules", floor.Trials)}
+	plan.Facts = []sim.Fact{fact.Count("schedules", floor.Trials)}
 	return plan, floor.Err()
 }
 
 // sumLeadTimes sets each operation's lead time to the waits and times of the rest of its job.
-func sumLeadTimes(g *graph.Graph, wait, lead []float64) {
+func sumLeadTimes(g *schedule.Graph, wait, lead []float64) {
 	for op := len(lead) - 1; op >= 0; op-- {
-		if next := g.After(op); next != graph.None {
+		if next := g.After(op); next != schedule.None {
 			lead[op] = wait[next] + float64(g.Ops[next].Time) + lead[next]
 		}
 	}

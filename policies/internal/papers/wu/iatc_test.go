@@ -8,10 +8,11 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
-	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -24,7 +25,7 @@ func TestIATCIsNoWorseThanATCAndKeepsItsSequences(t *testing.T) {
 			t.Fatalf("planned %v, ran %v, and ATC has %v", plan.Cost, got, atc.Value(problem.Objective))
 		}
 		shoptest.Disturb(t, problem)
-		if floor = shoptest.Run(t, problem, sim.Options{}, policy.Controller(problem, plan), sim.Sample(1)); !reflect.DeepEqual(graph.SequencesOf(floor), plan.Sequences) {
+		if floor = shoptest.Run(t, problem, sim.Options{}, policy.Controller(problem, plan), sim.Sample(1)); !reflect.DeepEqual(follow.SequencesOf(floor), plan.Sequences) {
 			t.Fatal("it left its sequences")
 		}
 	})
@@ -37,7 +38,7 @@ func TestIATCLearnsAWaitThatNoStartExpects(t *testing.T) {
 	for _, c := range []struct {
 		iterations      int
 		cost, schedules float64
-	}{{1, 4, 21}, {2, 0, 42}, {trial.Auto, 0, 21_000}} {
+	}{{1, 4, 21}, {2, 0, 42}, {budget.Auto, 0, 21_000}} {
 		plan := shoptest.Prepare(t, &IATC{K: 3, Iterations: c.iterations}, problem)
 		if plan.Cost != c.cost || !plan.Costed || shoptest.Fact(t, plan, "schedules") != c.schedules {
 			t.Errorf("%+v: got %+v", c, plan)
@@ -55,7 +56,7 @@ func TestIATCTriesLongerWaitsAndShorterLookAheads(t *testing.T) {
 }
 
 func TestLeadTimesSumTheRestOfEachJob(t *testing.T) {
-	g := graph.Of(shoptest.Problem(shoptest.Job(0, 0, 1, 0, 1, 0, 2, 0, 4), shoptest.Job(0, 0, 1, 0, 8, 0, 16)))
+	g := schedule.GraphOf(shoptest.Problem(shoptest.Job(0, 0, 1, 0, 1, 0, 2, 0, 4), shoptest.Job(0, 0, 1, 0, 8, 0, 16)))
 	unit, lead := float64(models.TimeUnit), make([]float64, 5)
 	sumLeadTimes(g, []float64{1, 20, 300, 4, 50}, lead)
 	if want := []float64{6*unit + 320, 4*unit + 300, 0, 16*unit + 50, 0}; !slices.Equal(lead, want) {

@@ -11,7 +11,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
+	"github.com/shopsim/shopsim/policies/internal/fact"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -50,7 +52,7 @@ func (p *PFSL) Check(problem *sim.Problem) error {
 // their lower and upper bounds in turn as its Values. The one with the best upper bound is first.
 func (p *PFSL) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim.Plan, error) {
 	size := p.First
-	if size == trial.Auto {
+	if size == budget.Auto {
 		size = min(mostFirst, int(math.Round(firstShare*float64(problem.Shop.Operations()))))
 	}
 	s := newSearch(problem, p, size, p.mostNodes(problem.Shop))
@@ -60,8 +62,8 @@ func (p *PFSL) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim
 	}
 	solutions := s.nonDominated()
 	plan := &sim.Plan{Facts: []sim.Fact{
-		trial.Count("first", size), trial.Count("nodes", s.floor.Trials), trial.Flag("limit_reached", !complete),
-		trial.Count("non_dominated", len(solutions)), trial.Count("lower_bound", s.lowerBound()), trial.Count("upper_bound", s.best.upper),
+		fact.Count("first", size), fact.Count("nodes", s.floor.Trials), fact.Flag("limit_reached", !complete),
+		fact.Count("non_dominated", len(solutions)), fact.Count("lower_bound", s.lowerBound()), fact.Count("upper_bound", s.best.upper),
 	}}
 	for _, n := range shortlist(solutions) {
 		plan.Sequences, plan.Values = append(plan.Sequences, n.subset(nil)), append(plan.Values, n.lower, n.upper)
@@ -70,8 +72,8 @@ func (p *PFSL) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim
 }
 
 func (p *PFSL) mostNodes(shop *models.Shop) int {
-	if p.Nodes == trial.Auto {
-		return trial.Affordable(shop, searchOperations, smallShopNodes)
+	if p.Nodes == budget.Auto {
+		return budget.Affordable(shop, searchOperations, smallShopNodes)
 	}
 	return p.Nodes
 }
@@ -105,7 +107,7 @@ func robustness(plan *sim.Plan, beta float64) []float64 {
 // Hedge implements [sim.Hedger]. It keeps the one solution with the least LC(β).
 func (p *PFSL) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
 	beta, facts := p.Beta, slices.Clone(plan.Facts)
-	if beta == trial.Auto {
+	if beta == budget.Auto {
 		beta = 1 // without disturbances the upper bound is the outcome (section 4.1)
 		if trial.Disturbed(problem) {
 			floor := trial.New(problem, false)
@@ -115,14 +117,14 @@ func (p *PFSL) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan, 
 			}
 			var correlation float64
 			beta, correlation = bestBeta(plan, costs)
-			facts = append(facts, trial.Count("correlation", correlation))
+			facts = append(facts, fact.Count("correlation", correlation))
 		}
 	}
 	measure := robustness(plan, beta)
 	chosen := slices.Index(measure, slices.Min(measure))
 	return &sim.Plan{
 		Sequences: plan.Sequences[chosen : chosen+1], Cost: plan.Values[2*chosen+1], Costed: true,
-		Facts: append(facts, trial.Count("beta", beta)),
+		Facts: append(facts, fact.Count("beta", beta)),
 	}, nil
 }
 
@@ -130,8 +132,8 @@ func (p *PFSL) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan, 
 // returns those that it has finished.
 func (p *PFSL) simulate(ctx context.Context, floor *trial.Floor, problem *sim.Problem, plan *sim.Plan, seed sim.Seed) (costs []float64) {
 	futures := p.Training
-	if futures == trial.Auto {
-		futures = trial.Affordable(problem.Shop, studyOperations/float64(len(plan.Sequences)), mostFutures)
+	if futures == budget.Auto {
+		futures = budget.Affordable(problem.Shop, studyOperations/float64(len(plan.Sequences)), mostFutures)
 	}
 	controller := newPartial(problem, p)
 	for _, subset := range plan.Sequences {

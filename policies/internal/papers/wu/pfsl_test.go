@@ -10,15 +10,16 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/graph"
+	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
 
 func pfsl(first int, ordered bool) *PFSL {
-	return &PFSL{First: first, Ordered: ordered, Dives: 2, OpenNodes: 1e6, Nodes: 1e6, Beta: trial.Auto, Training: 20, Rule: dispatch.ATC(3, 2)}
+	return &PFSL{First: first, Ordered: ordered, Dives: 2, OpenNodes: 1e6, Nodes: 1e6, Beta: budget.Auto, Training: 20, Rule: dispatch.ATC(3, 2)}
 }
 
 func smallProblem(t *rapid.T) *sim.Problem {
@@ -104,7 +105,7 @@ func TestWithoutACorrelationTheStudyTakesTheLargestBeta(t *testing.T) {
 func TestTheStudySimulatesEachSolutionOnTheSameFutures(t *testing.T) {
 	problem, plan := threeJobs(), &sim.Plan{Sequences: [][]int{{2}, {0}, {2}}}
 	problem.Noise.Level = 0.1
-	for training, runs := range map[int]int{40: 120, trial.Auto: 300} {
+	for training, runs := range map[int]int{40: 120, budget.Auto: 300} {
 		p, floor := pfsl(1, true), trial.New(problem, false)
 		p.Training = training
 		costs := p.simulate(t.Context(), floor, problem, plan, 1)
@@ -143,7 +144,7 @@ func TestTheFirstSubsetGoesBeforeTheRest(t *testing.T) {
 		problem := threeJobs()
 		problem.Shop.Jobs[0].Release = shoptest.T(c.release)
 		controller := pfsl(2, c.ordered).Controller(problem, &sim.Plan{Sequences: [][]int{{0, 1}}})
-		if got := graph.SequencesOf(shoptest.Run(t, problem, sim.Options{}, controller, sim.Future{})); !slices.Equal(got[0], c.want) {
+		if got := follow.SequencesOf(shoptest.Run(t, problem, sim.Options{}, controller, sim.Future{})); !slices.Equal(got[0], c.want) {
 			t.Errorf("%+v: got %v", c, got)
 		}
 	}
@@ -151,7 +152,7 @@ func TestTheFirstSubsetGoesBeforeTheRest(t *testing.T) {
 
 func TestTheFirstSubsetFitsTheShop(t *testing.T) {
 	for operations, want := range map[int]float64{1: 0, 5: 2, 40: 12, 60: 15} {
-		p := pfsl(trial.Auto, true)
+		p := pfsl(budget.Auto, true)
 		p.Nodes = 1
 		if got := shoptest.Fact(t, shoptest.Prepare(t, p, alike(operations)), "first"); got != want {
 			t.Errorf("%d operations: got %v", operations, got)
@@ -164,8 +165,8 @@ func TestTheFirstSubsetFitsTheShop(t *testing.T) {
 
 // The queue of 2,000 jobs makes a run cost as much as 200,000 operations, so 100 are affordable.
 func TestAutomaticNodesShrinkOnALargeShop(t *testing.T) {
-	p := pfsl(trial.Auto, true)
-	p.Nodes = trial.Auto
+	p := pfsl(budget.Auto, true)
+	p.Nodes = budget.Auto
 	if got := p.mostNodes(alike(2000).Shop); got != 100 {
 		t.Errorf("got %d", got)
 	}

@@ -5,8 +5,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/shopsim/shopsim/policies/internal/graph"
-	"github.com/shopsim/shopsim/policies/internal/queue"
+	"github.com/shopsim/shopsim/policies/internal/heap"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -43,7 +43,7 @@ type search struct {
 
 	// seen drops subsets that another order of branching has reached, which have the same arcs.
 	seen   map[sim.Seed]bool
-	open   queue.Queue[*node]
+	open   heap.Heap[*node]
 	leaves []*node
 	best   *node // the leaf with the least upper bound
 
@@ -52,9 +52,9 @@ type search struct {
 
 func newSearch(problem *sim.Problem, p *PFSL, size, budget int) *search {
 	return &search{
-		PFSL: p, size: size, budget: budget, bounds: newBounder(graph.Of(problem), p.Ordered),
+		PFSL: p, size: size, budget: budget, bounds: newBounder(schedule.GraphOf(problem), p.Ordered),
 		floor: trial.New(problem, true), controller: newPartial(problem, p), seen: map[sim.Seed]bool{},
-		open: queue.Queue[*node]{Compare: morePromising},
+		open: heap.Heap[*node]{Compare: morePromising},
 	}
 }
 
@@ -97,7 +97,7 @@ func (s *search) fathomed(n *node) bool {
 	if !s.Ordered && int(n.depth) < s.size {
 		return false
 	}
-	return !graph.Below(n.lower, s.best.upper)
+	return !schedule.Below(n.lower, s.best.upper)
 }
 
 func (s *search) keep(n *node) {
@@ -151,7 +151,7 @@ func (s *search) evaluate(n *node) bool {
 	}
 	n.upper = s.floor.Planned(s.controller.reset(s.subset))
 	switch {
-	case s.floor.Err() != nil || s.best != nil && !graph.Below(n.upper, s.best.upper):
+	case s.floor.Err() != nil || s.best != nil && !schedule.Below(n.upper, s.best.upper):
 	case int(n.depth) == s.size:
 		s.best = n
 	default:

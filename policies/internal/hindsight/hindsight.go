@@ -1,0 +1,112 @@
+// Package hindsight is a yardstick: the best schedule found for each replication with its future
+// known, as in the wait-and-see solution of stochastic programming (Madansky 1960).
+//
+//  1. Before the runs, plan for the planned times with [search].
+//  2. In each replication, run that plan and every rule in the future to come, and take the best.
+//  3. Read the actual times and the breakdowns off those runs. They make a problem without chance.
+//  4. Search on from the best schedule, in that problem.
+//  5. Run the result in the same future, and execute it if it is better. It is proven optimal if
+//     the search proved it and the breakdowns do not depend on the schedule.
+package hindsight
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/budget"
+	"github.com/shopsim/shopsim/policies/internal/dispatch"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
+	"github.com/shopsim/shopsim/policies/internal/search"
+	"github.com/shopsim/shopsim/policies/internal/trial"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// moveDivisor turns the moves of a search into those of one replication.
+const moveDivisor = 10
+
+// Hindsight optimizes each replication with its actual times and outages known.
+type Hindsight struct {
+	// Moves are those of each replication.
+	Moves int
+	// Rivals returns the rules that it must never be worse than.
+	Rivals func(*sim.Problem) []sim.Controller
+}
+
+// Foresight implements [sim.Seer].
+func (*Hindsight) Foresight() sim.Foresight { return sim.SeesAll }
+
+// Plan implements [sim.Planner]. The best schedule for the planned times is one more rival.
+func (h *Hindsight) Plan(ctx context.Context, problem *sim.Problem, seed sim.Seed) (*sim.Plan, error) {
+	return (&search.Search{Moves: h.Moves}).Plan(ctx, problem, seed)
+}
+
+// Controller implements [sim.Policy].
+func (h *Hindsight) Controller(problem *sim.Problem, plan *sim.Plan) sim.Controller {
+	return &controller{Follower: follow.New(plan), policy: h, problem: problem, plan: plan}
+}
+
+type controller struct {
+	*follow.Follower
+	policy  *Hindsight
+	problem *sim.Problem
+	plan    *sim.Plan
+}
+
+// Foresee implements [sim.Prophet].
+func (c *controller) Foresee(ctx context.Context, options sim.Options, future sim.Future) (proven bool, err error) {
+	options.Record = true
+	floor, planned := trial.With(c.problem, options), schedule.GraphOf(c.problem)
+	floor.StopWith(ctx)
+	best, least := search.BestRun(planned, floor, future, append(c.policy.Rivals(c.problem), follow.New(c.plan)))
+	if floor.Stopped() {
+		return false, cmp.Or(floor.Err(), ctx.Err())
+	}
+	plan, moves := planned.Plan(best), c.policy.Moves
+	actual, exact := c.actualProblem(floor, options, future, plan)
+	g := schedule.GraphOf(actual)
+	if moves == budget.Auto {
+		moves = search.MovesFor(actual, g) / moveDivisor
+	}
+	g.Time(best)
+	// A fixed seed will do, since nothing is drawn from it but moves.
+	_, proven = search.Improve(ctx, g, best, moves, sim.NewSeed(0).Rand())
+	// The graph may lack outages, so only the floor can say what the new schedule costs.
+	found := g.Plan(best)
+	cost := floor.Try(follow.New(found), future)
+	if cost < least {
+		plan, least = found, cost
+	}
+	c.Reset(plan.Sequences, plan.Times)
+	return least == 0 || proven && exact && !schedule.Below(found.Cost, least), cmp.Or(floor.Err(), ctx.Err())
+}
+
+// actualProblem returns the replication as a problem without chance in it. It is exact, as far as
+// it goes, unless failures depend on the schedule; then it has those that the plan would meet.
+func (c *controller) actualProblem(floor *trial.Floor, options sim.Options, future sim.Future, plan *sim.Plan) (actual *sim.Problem, exact bool) {
+	floor.Try(follow.New(plan), future)
+	exact = !slices.ContainsFunc(c.problem.Failures, func(f models.Failures) bool { return f.Occur() && f.BusyClock })
+	if end := floor.State().Now(); exact {
+		// A run that starts late shows the failures after this one's end too.
+		floor.Try(dispatch.WithRelease(dispatch.FIFO, func(*sim.State, int) models.Time { return end / 2 }), future)
+	}
+	shop := *c.problem.Shop
+	shop.Jobs = slices.Clone(shop.Jobs)
+	for j := range shop.Jobs {
+		shop.Jobs[j].Operations = slices.Clone(shop.Jobs[j].Operations)
+	}
+	for _, e := range floor.Schedule().Operations {
+		op := &shop.Jobs[e.Job].Operations[e.Step]
+		*op = op.WithTime(e.Actual)
+	}
+	actual = &sim.Problem{Shop: &shop, Objective: c.problem.Objective, Failures: c.problem.Failures, Outages: slices.Concat(c.problem.Outages, options.Unannounced)}
+	machines := schedule.NewGraph(actual).Machines
+	for _, d := range floor.Schedule().Downtimes {
+		if m := floor.State().MachineOf(d.Unit); d.End > d.Start {
+			actual.Outages = append(actual.Outages, models.Outage{Machine: m, Unit: d.Unit - machines[m].First, Start: d.Start, End: d.End})
+		}
+	}
+	return actual, exact
+}

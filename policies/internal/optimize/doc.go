@@ -1,0 +1,7 @@
+// Package optimize improves schedules of a graph: by moves, by simulated annealing over them
+// (Kirkpatrick, Gelatt and Vecchi 1983), and by enumeration.
+//
+// An order lists all operations so that each comes after those that it waits for. Any such order
+// is a schedule, so no move can make a cycle. A critical path is a chain of operations, each of which
+// starts as the one before it ends. A block is a stretch of such a path on one unit.
+package optimize

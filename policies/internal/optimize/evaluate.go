@@ -1,0 +1,133 @@
+package optimize
+
+import (
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
+)
+
+// Timer is an evaluator of one graph.
+type Timer interface {
+	Evaluator
+	// Ends returns when each operation ends in the order last priced.
+	Ends() []models.Time
+}
+
+// IsPlain reports whether the quick evaluator applies to a graph.
+func IsPlain(g *schedule.Graph) bool {
+	return len(g.Free) == len(g.Machines) && !g.HasStops() && !g.HasInventory()
+}
+
+// TimerOf returns the quickest evaluator of a graph's orders on its own times. It takes over
+// the buffers of an old one, which may be nil.
+func TimerOf(g *schedule.Graph, old Timer) Timer {
+	if !IsPlain(g) {
+		e, reused := old.(*general)
+		if !reused {
+			e = &general{timed: &schedule.Schedule{}}
+		}
+		e.Graph, e.inventory = g, g.HasInventory()
+		return e
+	}
+	p, reused := old.(*plain)
+	if !reused {
+		p = &plain{free: make([]models.Time, len(g.Free))}
+	}
+	n := len(g.Ops)
+	p.Graph, p.nodes, p.units = g, resized(p.nodes, n), resized(p.units, n)
+	p.end, p.accepted = resized(p.end, n+len(g.Jobs)), resized(p.accepted, n+len(g.Jobs))
+	for op, o := range g.Ops {
+		before := g.Before(op)
+		if before == schedule.None {
+			before = n + o.Job
+			p.accepted[before] = g.Jobs[o.Job].Ready
+		}
+		p.nodes[op], p.units[op] = node{o.Time, int32(before), int32(o.Machine)}, o.Machine
+	}
+	return p
+}
+
+// searchCost returns a job's cost as the search sees it. A count of late jobs gives no direction, so
+// being less late counts for a little, though never for as much as one job in all.
+func searchCost(g *schedule.Graph, job int, end models.Time) float64 {
+	cost := g.JobCost(job, end)
+	if g.Flat && cost > 0 {
+		late := float64(end - g.Jobs[job].Target)
+		cost += cost * late / (late + float64(end)) / float64(len(g.Jobs))
+	}
+	return cost
+}
+
+// plain evaluates single machines without outages or inventory, only from the first change on.
+type plain struct {
+	*schedule.Graph
+	nodes []node
+	units []int
+	// By operation, and then by job its ready time, which its first operation takes for an end.
+	end, accepted []models.Time
+	free          []models.Time
+}
+
+type node struct {
+	time            models.Time
+	before, machine int32
+}
+
+func (p *plain) Price(order []int, from int, _ float64) float64 {
+	end, free, nodes := p.end, p.free, p.nodes
+	copy(end, p.accepted)
+	copy(free, p.Free)
+	for _, op := range order[:from] {
+		free[nodes[op].machine] = end[op]
+	}
+	for _, op := range order[from:] {
+		n := nodes[op]
+		t := max(end[n.before], free[n.machine]) + n.time
+		end[op], free[n.machine] = t, t
+	}
+	cost := 0.0
+	if !p.Worst && !p.Flat {
+		for j := range p.Jobs {
+			job := &p.Jobs[j]
+			cost += job.Weight * float64(max(0, end[job.End-1]-job.Target))
+		}
+		return cost
+	}
+	for j := range p.Jobs {
+		cost = p.Join(cost, searchCost(p.Graph, j, end[p.Jobs[j].End-1]))
+	}
+	return cost
+}
+
+func (p *plain) Ends() []models.Time { return p.end }
+
+func (p *plain) Accept() (*schedule.Graph, []int, []models.Time) {
+	p.end, p.accepted = p.accepted, p.end
+	return p.Graph, p.units, p.accepted
+}
+
+// general evaluates any graph, from the start.
+type general struct {
+	*schedule.Graph
+	timed     *schedule.Schedule
+	inventory bool
+}
+
+func (g *general) Price(order []int, _ int, _ float64) float64 {
+	s := g.Fit(g.timed)
+	s.Order = order
+	g.Place(s)
+	if g.inventory {
+		g.Delay(s)
+	}
+	cost := g.Cost(s.Start, s.End)
+	for j := 0; g.Flat && j < len(g.Jobs); j++ {
+		cost += searchCost(g.Graph, j, s.End[g.Jobs[j].End-1]) - g.JobCost(j, s.End[g.Jobs[j].End-1])
+	}
+	return cost
+}
+
+func (g *general) Ends() []models.Time { return g.timed.End }
+
+func (g *general) Accept() (*schedule.Graph, []int, []models.Time) {
+	return g.Graph, g.timed.Unit, g.timed.End
+}

@@ -1,0 +1,65 @@
+// Package plantest has what the tests of the optimizers share.
+package plantest
+
+import (
+	"context"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/models/generate"
+	"github.com/shopsim/shopsim/policies/internal/shoptest"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// SmallProblem draws a shop that brute force can solve.
+func SmallProblem(t *rapid.T) *sim.Problem {
+	problem := shoptest.Awkward(t, 3, 2)
+	problem.Objective = rapid.SampledFrom(shoptest.Regular).Draw(t, "objective")
+	return problem
+}
+
+// RandomShop has jobs that visit each machine once, with due dates that many miss.
+func RandomShop(jobs, machines int) *sim.Problem {
+	routing := models.Routing{Machines: machines, Operations: [2]int{machines, machines}, Times: [2]int{1, 99}}
+	shop := generate.Random(routing, jobs, sim.NewSeed(1).Rand())
+	for j := range shop.Jobs {
+		shop.Jobs[j].Due, shop.Jobs[j].Weight = shop.Jobs[j].Work()+shoptest.T(20*j), float64(1+j%3)
+	}
+	return &sim.Problem{Shop: shop, Objective: models.WeightedTardiness}
+}
+
+// Watcher dispatches first in, first out, after a look at the state.
+type Watcher func(*sim.State)
+
+// Choose implements [sim.Controller].
+func (look Watcher) Choose(s *sim.State, _ int, _ []sim.Waiting) sim.Decision {
+	look(s)
+	return sim.Start(0)
+}
+
+// Clockwork returns failures at fixed times.
+func Clockwork(up, repair int) models.Failures {
+	return models.Failures{
+		Up:     models.Spell{Distribution: models.Constant, Mean: shoptest.T(up)},
+		Repair: models.Spell{Distribution: models.Constant, Mean: shoptest.T(repair)},
+	}
+}
+
+// Countdown is a context that ends after it has been asked so many times.
+type Countdown struct {
+	context.Context
+	Left int
+}
+
+// Err counts one more check.
+func (c *Countdown) Err() error {
+	if c.Left--; c.Left < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// After returns a Countdown.
+func After(t *testing.T, checks int) *Countdown { return &Countdown{t.Context(), checks} }

@@ -1,0 +1,108 @@
+package robust
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/optimize"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// reviser holds the order in force during a run, with the work that there is to spend on it.
+type reviser struct {
+	graph    *schedule.Graph
+	annealer *optimize.Annealer
+	// ranks are by the floor's operation numbers. They count from 1, and 0 is for none.
+	ranks []int
+	order []int
+
+	// Each operation that starts adds an allowance of work. So a run keeps to its budget however many
+	// choices it has, and a large shop saves up for fewer revisions.
+	allowance, credit float64
+	revisedAt         models.Time
+	// damped revisions have too few moves to mend what the usual heat would undo.
+	damped bool
+}
+
+func newReviser(g *schedule.Graph, e optimize.Evaluator, allowance float64) reviser {
+	return reviser{graph: g, annealer: optimize.NewAnnealer(g, e, nil), allowance: allowance, credit: firstAllowances * allowance, revisedAt: -1}
+}
+
+func (r *reviser) rank(operation int) int {
+	if operation < len(r.ranks) {
+		return r.ranks[operation]
+	}
+	return 0
+}
+
+func (r *reviser) start(queue []sim.Waiting, position int) sim.Decision {
+	if op := queue[position].Operation(); op < len(r.ranks) {
+		r.ranks[op] = 0 // a later job may take the number
+	}
+	r.credit += r.allowance
+	return sim.Start(position)
+}
+
+// affords reports whether a revision over some futures is worth beginning now.
+func (r *reviser) affords(s *sim.State, futures int) bool {
+	return r.revisedAt != s.Now() && r.credit >= creditToBegin*r.samplingCost(futures)
+}
+
+// samplingCost is the work of some trial runs, each of whose choices scans a queue.
+func (r *reviser) samplingCost(futures int) float64 {
+	g := r.graph
+	return float64(samplingWork*len(g.Ops)*futures) * max(1, float64(len(g.Jobs))/float64(usualQueue*len(g.Machines)))
+}
+
+// endRunWithContext ends a run whose context has ended, so that no decision rests on work cut short.
+func endRunWithContext(s *sim.State) {
+	if err := s.Context().Err(); err != nil {
+		panic(err)
+	}
+}
+
+// current returns the graph's operations in the order in force.
+func (r *reviser) current() []int {
+	g := r.graph
+	r.order = r.order[:0]
+	for op := range g.Ops {
+		r.order = append(r.order, op)
+	}
+	// Less one, the rank of an operation that has none wraps round to the last.
+	slices.SortStableFunc(r.order, func(a, b int) int {
+		return cmp.Compare(uint(r.rank(g.Ops[a].Number)-1), uint(r.rank(g.Ops[b].Number)-1))
+	})
+	return r.order
+}
+
+// revise anneals an order of the graph's operations, and returns the best that it meets. It
+// spends half of the credit at most, since more choices may come before the next allowance.
+func (r *reviser) revise(s *sim.State, order []int, futures int) []int {
+	g := r.graph
+	r.annealer.Random = s.Rand()
+	r.annealer.Begin(order)
+	each, n := moveWork(g, futures), len(g.Ops)
+	moves := min(int((r.credit/2-r.samplingCost(futures))/each), revisionLength*n*n)
+	heat := 1.0
+	if r.damped {
+		heat = optimize.Damping(moves, n)
+	}
+	made := r.annealer.Cool(s.Context(), moves, heat, heat/revisionCooling, 0)
+	r.credit -= r.samplingCost(futures) + each*float64(made)
+	r.revisedAt = s.Now()
+	endRunWithContext(s)
+	return r.annealer.Best
+}
+
+// adopt puts an order of the graph's operations in force.
+func (r *reviser) adopt(order []int) {
+	for at, op := range order {
+		number := r.graph.Ops[op].Number
+		for len(r.ranks) <= number {
+			r.ranks = append(r.ranks, 0)
+		}
+		r.ranks[number] = at + 1
+	}
+}

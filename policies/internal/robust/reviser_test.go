@@ -1,0 +1,46 @@
+package robust
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/optimize"
+	"github.com/shopsim/shopsim/policies/internal/plantest"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/shoptest"
+	"github.com/shopsim/shopsim/sim"
+)
+
+func TestARevisionStartsFromTheOrderInForceWithNewJobsLast(t *testing.T) {
+	r := newReviser(schedule.GraphOf(plantest.RandomShop(5, 1)), nil, 0)
+	r.adopt([]int{3, 0, 2})
+	if got := r.current(); !slices.Equal(got, []int{3, 0, 2, 1, 4}) {
+		t.Errorf("got %v", got)
+	}
+}
+
+// Setting up takes 60 for each operation, and twice that with 200 jobs to a machine. A move takes
+// 60 and one for each operation. The credit is three allowances.
+func TestARevisionSpendsHalfItsCreditOrMakesEnoughMoves(t *testing.T) {
+	for _, c := range []struct {
+		jobs             int
+		allowance, spent float64
+	}{{3, 1e6, 180 + 4*3*3*63}, {10, 1000, 600 + 12*70}, {200, 20_000, 24_000 + 23*260}} {
+		problem := plantest.RandomShop(c.jobs, 1)
+		problem.Objective = models.MeanFlowTime
+		g := schedule.GraphOf(problem)
+		r := newReviser(g, optimize.TimerOf(g, nil), c.allowance)
+		shoptest.Run(t, problem, sim.Options{}, plantest.Watcher(func(s *sim.State) {
+			if s.Now() == 0 {
+				r.revise(s, r.current(), 1)
+				if r.affords(s, 0) {
+					t.Error("it would revise twice at one instant")
+				}
+			}
+		}), sim.Future{})
+		if got := 3*c.allowance - r.credit; got != c.spent {
+			t.Errorf("%+v: it spent %v", c, got)
+		}
+	}
+}

@@ -1,0 +1,63 @@
+// Package follow executes a plan by its sequences.
+package follow
+
+import (
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/dispatch"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// Follower is a controller that keeps to each unit's sequence, whatever happens.
+type Follower struct {
+	// sequences are what is left of them, by the floor's operation numbers.
+	sequences [][]int
+	notBefore []models.Time
+}
+
+// New returns a follower of a plan's sequences. If the plan has times, they say by operation
+// when each may start at the earliest.
+func New(plan *sim.Plan) *Follower {
+	f := &Follower{}
+	f.Reset(plan.Sequences, plan.Times)
+	return f
+}
+
+// Reset gives the follower other sequences, which it does not change.
+func (f *Follower) Reset(sequences [][]int, notBefore []models.Time) {
+	f.sequences, f.notBefore = append(f.sequences[:0], sequences...), notBefore
+}
+
+// Left returns the operations that each unit has yet to start.
+func (f *Follower) Left() [][]int { return f.sequences }
+
+// Choose implements [sim.Controller].
+func (f *Follower) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
+	sequence := f.sequences[unit]
+	if len(sequence) == 0 {
+		return sim.Wait()
+	}
+	position := dispatch.Position(queue, sequence[0])
+	switch {
+	case position < 0:
+		return sim.Wait()
+	case len(f.notBefore) > 0 && f.notBefore[sequence[0]] > s.Now():
+		return sim.WaitUntil(f.notBefore[sequence[0]])
+	}
+	f.sequences[unit] = sequence[1:]
+	return sim.Start(position)
+}
+
+// Static is embedded by policies that follow their plan's sequences.
+type Static struct{}
+
+// Controller implements [sim.Policy].
+func (Static) Controller(_ *sim.Problem, plan *sim.Plan) sim.Controller { return New(plan) }
+
+// SequencesOf returns the order of operations on each unit in a floor's last run.
+func SequencesOf(floor *sim.Floor) [][]int {
+	sequences := make([][]int, floor.State().Units())
+	for _, e := range floor.Schedule().Operations {
+		sequences[e.Unit] = append(sequences[e.Unit], e.Operation)
+	}
+	return sequences
+}

@@ -1,0 +1,65 @@
+package schedule
+
+import (
+	"context"
+	"slices"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/mincost"
+)
+
+// InsertIdleTime times a schedule's sequences at the least cost of tardiness and inventory
+// (Bollapragada and Sadeh 2004, A.4). With announced outages the result is feasible, and no worse
+// than that of [Graph.Delay], but need not be optimal.
+//
+// The linear program is the dual of a flow in which holding costs are supplies and deliveries demands.
+func (g *Graph) InsertIdleTime(ctx context.Context, s *Schedule) {
+	g.Time(s)
+	if !g.HasInventory() {
+		return
+	}
+	n := g.network(s)
+	for op := len(s.Order) - 1; op >= 0; op-- {
+		n.Supply(ctx, s.Order[op], g.Ops[s.Order[op]].Holding)
+	}
+	quick := &Schedule{}
+	quick.Set(s)
+	g.Time(quick)
+	g.Delay(quick)
+	g.Settle(quick)
+	copy(s.Start, n.Time)
+	g.Settle(s)
+	if Below(g.Cost(quick.Start, quick.End), g.Cost(s.Start, s.End)) {
+		s.Set(quick)
+	}
+}
+
+// network has a node for each operation's start, and one for each job's delivery.
+func (g *Graph) network(s *Schedule) *mincost.Network {
+	const rounding = 1e-10
+	origin := len(g.Ops) + len(g.Jobs)
+	n := mincost.New(origin)
+	length := func(op int) models.Time { return s.End[op] - s.Start[op] }
+	last := slices.Repeat([]int{None}, len(g.Free)) // by unit
+	for _, op := range s.Order {
+		if before := g.Before(op); before != None {
+			n.Link(before, op, length(before))
+		}
+		if before := last[s.Unit[op]]; before != None {
+			n.Link(before, op, length(before))
+		}
+		n.Link(origin, op, s.Start[op])
+		last[s.Unit[op]] = op
+	}
+	for j, job := range g.Jobs {
+		delivery, demand := len(g.Ops)+j, job.Weight+job.Held
+		n.Link(origin, delivery, job.Due)
+		n.Link(job.End-1, delivery, length(job.End-1))
+		for _, op := range g.Ops[job.First:job.End] {
+			demand += op.Holding
+			n.Tolerance = max(n.Tolerance, rounding*op.Holding)
+		}
+		n.Demand(delivery, demand)
+	}
+	return n
+}
