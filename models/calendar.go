@@ -14,6 +14,12 @@ type Calendar struct {
 
 // At returns the time of a date.
 func (c *Calendar) At(date time.Time) Time {
+	if date.Nanosecond() == c.Start.Nanosecond() && c.Unit >= time.Second && c.Unit%time.Second == 0 {
+		// Whole numbers round a half tick as [Seconds] does.
+		if seconds := date.Unix() - c.Start.Unix(); max(seconds, -seconds) < int64(Horizon/TimeUnit) {
+			return Time(divideRounding(seconds*int64(TimeUnit), int64(c.Unit/time.Second)))
+		}
+	}
 	seconds := float64(date.Unix()-c.Start.Unix()) + float64(date.Nanosecond()-c.Start.Nanosecond())/1e9
 	return TimeOf(seconds / c.Unit.Seconds())
 }

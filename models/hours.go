@@ -10,6 +10,8 @@ type Hours struct {
 	length  int64 // of a week; the first begins at time zero
 	usual   week
 	special []week // in order
+	// origin is the open time before the first week, as weeks before all special ones count it.
+	origin int64
 }
 
 type week struct {
@@ -45,7 +47,7 @@ func (h *Hours) Seconds() Seconds {
 func (h *Hours) weekAt(number int64) (w *week, before int64) {
 	i := h.countSpecial(func(w *week) bool { return w.number <= number })
 	if i == 0 {
-		return &h.usual, number * h.usual.total
+		return &h.usual, h.origin + number*h.usual.total
 	}
 	if w = &h.special[i-1]; w.number == number {
 		return w, w.before
@@ -131,6 +133,8 @@ func (h *Hours) locate(open int64) (number int64, s *span, into int64) {
 		} else {
 			number, open = number+1, open-last.total
 		}
+	} else {
+		open -= h.origin
 	}
 	if w == &h.usual {
 		if w.total == 0 {

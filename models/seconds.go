@@ -52,13 +52,13 @@ func (s Seconds) addParts(a, b Time) Time {
 // longest bounds the times whose parts can be added without overflow.
 func (s Seconds) longest() Time { return Time(math.MaxInt64 / 4 / max(1, s.scale)) }
 
-// parts takes a time for a whole second if it is the nearest tick to one.
+// parts takes a time for a whole second if no tick is nearer to one.
 func (s Seconds) parts(t Time) int64 {
 	if s.scale == 0 {
 		return int64(t)
 	}
 	parts := int64(t) * s.scale
-	if second := divideRounding(parts, s.perSecond) * s.perSecond; s.ticks(second) == t {
+	if second := divideRounding(parts, s.perSecond) * s.perSecond; 2*max(second-parts, parts-second) <= s.scale {
 		return second
 	}
 	return parts

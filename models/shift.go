@@ -163,7 +163,7 @@ func (b *hoursBuilder) build(shifts []int) *Hours {
 	dated, holidays, special := map[int64][]*Shift{}, map[int64]bool{}, map[int64]bool{}
 	mark := func(day int64) {
 		for _, second := range []int64{day * secondsInDay, (day + 2) * secondsInDay} {
-			special[max(0, divideDown(second-start, secondsInWeek))] = true
+			special[divideDown(second-start, secondsInWeek)] = true
 		}
 	}
 	for _, i := range shifts {
@@ -249,6 +249,12 @@ func newHours(unit time.Duration, usual [][2]int64, special map[int64][][2]int64
 		_, w.before = h.weekAt(number)
 		w.number = number
 		h.special = append(h.special, w)
+	}
+	// Special weeks before time zero must not move its reading.
+	_, excess := h.weekAt(0)
+	h.origin = -excess
+	for i := range h.special {
+		h.special[i].before -= excess
 	}
 	return h
 }

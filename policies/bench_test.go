@@ -1,7 +1,9 @@
 package policies_test
 
 import (
+	"fmt"
 	"testing"
+	"time"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/generate"
@@ -19,6 +21,24 @@ func dynamicShop(machines, measured int) *sim.Problem {
 			Warmup: 50 * machines, Measured: measured, Due: &models.WorkContent{Factor: 4},
 		},
 	}}
+}
+
+// withShifts opens a dynamic shop from 06:00 to 22:00 on weekdays, with times in minutes and as much load in open time.
+func withShifts(problem *sim.Problem) *sim.Problem {
+	shop, shift := problem.Shop, shoptest.Daily(6, 22)
+	shift.Days[time.Saturday], shift.Days[time.Sunday] = false, false
+	shop.Calendar = &models.Calendar{Start: shoptest.Monday, Unit: time.Minute}
+	shop.Hours = models.NewWorkingHours(shop, []models.Shift{shift}, nil)
+	shop.Arrivals.MeanGap = shop.Arrivals.MeanGap.Scale(168.0 / 80)
+	return problem
+}
+
+// withRoutes gives a dynamic shop two or three alternatives, and five families with a setup of 3.
+func withRoutes(problem *sim.Problem) *sim.Problem {
+	shop := problem.Shop
+	shop.Arrivals.Routing.Alternatives, shop.Arrivals.Routing.Families, shop.Families = [2]int{2, 3}, 5, models.NumberedFamilies(5)
+	shop.Setups = models.NewSetups(shop, []models.Setup{{Machine: models.AllMachines, Time: shoptest.T(3)}})
+	return problem
 }
 
 func benchmarkRuns(b *testing.B, policy sim.Policy, problem *sim.Problem) {
@@ -40,6 +60,30 @@ func BenchmarkDynamicShop(b *testing.B) {
 	}
 	b.Run("atc as a formula", func(b *testing.B) { benchmarkRuns(b, build(b, "formula", "index="+atcFormula), dynamicShop(10, 2000)) })
 	b.Run("atc on 1000 machines", func(b *testing.B) { benchmarkRuns(b, build(b, "atc"), dynamicShop(1000, 200_000)) })
+}
+
+func BenchmarkRealShop(b *testing.B) {
+	for _, rule := range []string{"fifo", "spt", "atc"} {
+		b.Run("shifts/"+rule, func(b *testing.B) { benchmarkRuns(b, build(b, rule), withShifts(dynamicShop(10, 2000))) })
+		b.Run("routes/"+rule, func(b *testing.B) { benchmarkRuns(b, build(b, rule), withRoutes(dynamicShop(10, 2000))) })
+	}
+}
+
+// BenchmarkHorizon makes a shop with shifts and runs it, for the bytes that this takes.
+func BenchmarkHorizon(b *testing.B) {
+	for _, months := range []int{1, 120} {
+		b.Run(fmt.Sprint(months, " months"), func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				job := shoptest.Job(0, 0, 1, 0, 240*months, 1, 240*months)
+				problem := shoptest.Problem(job)
+				shoptest.WithShifts(problem.Shop, shoptest.Daily(6, 22))
+				if err := sim.NewFloor(problem, sim.Options{}).Run(b.Context(), watching{}, sim.Future{}); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
 }
 
 func BenchmarkStaticShopOf100000Operations(b *testing.B) {

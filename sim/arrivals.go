@@ -70,7 +70,7 @@ func (f *Floor) planArrival() {
 }
 
 func (f *Floor) planAdmission() {
-	f.calendar.Set(len(f.clocks), min(f.stream.next, f.state.releases.next(), f.routes.waits.next()))
+	f.calendar.Set(len(f.clocks), min(f.stream.next, f.state.releases.next(), f.routes.waits.next(), f.routes.resumeAt))
 }
 
 // admit lets in the jobs that arrive, are released or end a wait now.
@@ -84,6 +84,9 @@ func (f *Floor) admit() {
 		s.jobs[index].Start = s.now // stands for a job without operations
 		f.note(Arrival, int(index), idle)
 		f.advance(index)
+	}
+	if f.routes.resumeAt == s.now {
+		f.routes.resumeAt = models.Never
 	}
 	for f.routes.waits.next() == s.now {
 		f.endWait(f.routes.waits.pop())

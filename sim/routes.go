@@ -4,12 +4,16 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"github.com/shopsim/shopsim/models"
 )
 
 // routes is what a floor keeps for alternatives, waits and assemblies.
 type routes struct {
 	// unrouted are the jobs whose machine is chosen when all events of the instant are in.
 	unrouted []int32
+	// resumeAt is the opening for which some of those are kept, or Never.
+	resumeAt models.Time
 	// waits has the actual end of each wait under way.
 	waits releases
 	// records has, by job, the place in the schedule of its wait.
@@ -18,7 +22,7 @@ type routes struct {
 	followers [][]int32
 }
 
-func (r *routes) clear() { r.unrouted, r.waits = r.unrouted[:0], r.waits[:0] }
+func (r *routes) clear() { r.unrouted, r.waits, r.resumeAt = r.unrouted[:0], r.waits[:0], models.Never }
 
 // divert takes a job whose step is a wait or has several machines, and reports whether it did.
 func (f *Floor) divert(index int32) bool {
@@ -40,24 +44,47 @@ func (f *Floor) routeLater(index int32) {
 	f.state.details[index].unrouted, f.routes.unrouted = true, append(f.routes.unrouted, index)
 }
 
-// routeAll chooses machines in order of readiness and then of rank, so that each choice sees those before it.
+// routeAll chooses machines in order of readiness and then of rank, so that each choice sees those
+// before it. While the whole shop is closed that is put off, since more will be known at opening.
 func (f *Floor) routeAll() {
 	s, unrouted := &f.state, f.routes.unrouted
+	if len(unrouted) == 0 {
+		return
+	}
+	hours, common := s.problem.Shop.Hours.Shop()
+	if !common {
+		hours = nil
+	}
+	closed := hours != nil && s.routing != FirstFree && s.cursors[0].at(s.now).opens > s.now
 	if len(unrouted) > 1 {
 		slices.SortFunc(unrouted, func(a, b int32) int {
-			return cmp.Or(cmp.Compare(s.details[a].readyAt, s.details[b].readyAt), cmp.Compare(s.jobs[a].rank, s.jobs[b].rank))
+			return cmp.Or(cmp.Compare(hours.OpenTime(s.details[a].readyAt), hours.OpenTime(s.details[b].readyAt)), cmp.Compare(s.jobs[a].rank, s.jobs[b].rank))
 		})
 	}
+	kept := unrouted[:0]
 	for _, index := range unrouted {
-		if s.routing == FirstFree {
+		switch {
+		case closed && !s.mayTakeNoTime(index):
+			kept = append(kept, index)
+			continue
+		case s.routing == FirstFree:
 			f.enqueueEverywhere(index)
-		} else {
+		default:
 			s.choose(index, f.route(index))
 			f.enqueue(index, s.details[index].readyAt)
 		}
 		s.details[index].unrouted = false
 	}
-	f.routes.unrouted = unrouted[:0]
+	if f.routes.unrouted = kept; len(kept) > 0 {
+		f.routes.resumeAt = s.cursors[0].opens
+		f.planAdmission()
+	}
+}
+
+// mayTakeNoTime reports whether a job's operation might be done at the very instant of closing.
+func (s *State) mayTakeNoTime(index int32) bool {
+	op := &s.ops[s.jobs[index].op]
+	return op.Option(s.bestOption(op, Shortest)).Time == 0
 }
 
 func (f *Floor) enqueueEverywhere(index int32) {
@@ -155,7 +182,7 @@ func (f *Floor) rejoinRoutes() {
 		if j.status != Queued || s.ops[j.op].Options() == 1 {
 			continue
 		}
-		// A state that is copied while a Router thinks has jobs that are in no queue yet.
+		// A state that is copied at night, or while a Router thinks, has jobs that are in no queue yet.
 		if (j.machine == inAllQueues) != (s.routing == FirstFree) || s.details[index].unrouted {
 			s.leaveQueues(index, inAllQueues)
 			f.routeLater(index)
