@@ -93,7 +93,7 @@ func (m *Model) Quantiles(chance float64) func(machine int, planned models.Time)
 }
 
 func (m *Model) quantile(machine int, planned models.Time, chance float64) models.Time {
-	const draws, manyFailures = 500, 30
+	const draws = 500
 	work, failures := m.problem.Noise.Of(planned), m.problem.FailuresOf(machine)
 	if !failures.Occur() {
 		return work.Quantile(chance)
@@ -101,21 +101,41 @@ func (m *Model) quantile(machine int, planned models.Time, chance float64) model
 	if mean, sd := m.Moments(machine, planned); mean > manyFailures*(failures.Up.Mean+failures.Repair.Mean) {
 		return max(planned, mean+sd.Scale(distuv.UnitNormal.Quantile(chance)))
 	}
-	repair, sample := failures.Repair.Variate(), make([]models.Time, draws)
+	sample := make([]models.Time, draws)
 	for i := range sample {
-		seed, needed := sim.NewSeed(0).At(i), work.Quantile((float64(i)+0.5)/draws)
-		for left, n := needed, 0; ; n += 2 {
-			up := failures.Up.Mean.Scale(-math.Log(seed.At(n).Uniform()))
-			if up >= left || n > 100*manyFailures {
-				sample[i] += left
-				break
-			}
-			sample[i] += up + repair.Quantile(seed.At(n+1).Uniform())
-			if !failures.Restart {
-				left -= up
-			}
-		}
+		sample[i] = Draw(failures, work.Quantile((float64(i)+0.5)/draws), sim.NewSeed(0).At(i))
 	}
 	slices.Sort(sample)
 	return sample[int(chance*draws)]
+}
+
+// manyFailures in one operation make its duration about normal.
+const manyFailures = 30
+
+// Draw returns how long some work holds a unit, with the repairs and the lost work of one draw of failures.
+func Draw(failures *models.Failures, work models.Time, seed sim.Seed) (held models.Time) {
+	if !failures.Occur() {
+		return work
+	}
+	repair := failures.Repair.Variate()
+	for n := 0; ; n += 2 {
+		up := failures.Up.Mean.Scale(-math.Log(seed.At(n).Uniform()))
+		if up >= work || n > 100*manyFailures {
+			return held + work
+		}
+		held = min(models.Horizon, held+up+repair.Quantile(seed.At(n+1).Uniform()))
+		if !failures.Restart {
+			work -= up
+		}
+	}
+}
+
+// OfSteps adapts a duration by machine and planned time to a graph's Retime. Waits keep their time.
+func OfSteps(time func(machine int, planned models.Time) models.Time) func(int, models.Operation) models.Time {
+	return func(_ int, step models.Operation) models.Time {
+		if step.IsWait() {
+			return step.Time()
+		}
+		return time(step.Machine(), step.Time())
+	}
 }

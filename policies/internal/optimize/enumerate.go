@@ -135,7 +135,7 @@ func (e *enumeration) conflicts() (unit int) {
 		}
 		machine := e.Machines[e.Ops[op].Machine]
 		for u := machine.First; u < machine.End; u++ {
-			if _, end := e.Run(op, u, max(e.Ready[j], e.free[u])); end < firstEnd {
+			if _, end := e.Run(op, u, 0, max(e.Ready[j], e.free[u])); end < firstEnd {
 				first, unit, firstEnd = op, u, end
 			}
 		}
@@ -145,7 +145,7 @@ func (e *enumeration) conflicts() (unit int) {
 		if op == e.Jobs[j].End || e.Ops[op].Machine != e.Ops[first].Machine {
 			continue
 		}
-		if start, end := e.Run(op, unit, max(e.Ready[j], e.free[unit])); start < firstEnd || op == first {
+		if start, end := e.Run(op, unit, 0, max(e.Ready[j], e.free[unit])); start < firstEnd || op == first {
 			e.branches = append(e.branches, branch{op, start, end, e.index(op, end)})
 		}
 	}

@@ -3,12 +3,15 @@ package plantest
 
 import (
 	"context"
+	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/generate"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -63,3 +66,43 @@ func (c *Countdown) Err() error {
 
 // After returns a Countdown.
 func After(t *testing.T, checks int) *Countdown { return &Countdown{t.Context(), checks} }
+
+// AllFeatures is every feature that a shop may have.
+const AllFeatures = models.Ranges<<1 - 1
+
+// Mixed draws an awkward shop with some features and announced outages, in which nothing is random.
+func Mixed(t *rapid.T, jobs, steps int, objectives ...models.Measure) *sim.Problem {
+	problem := shoptest.Awkward(t, jobs, steps)
+	problem.Objective = rapid.SampledFrom(objectives).Draw(t, "objective")
+	features := AllFeatures
+	if rapid.Bool().Draw(t, "some") {
+		features = shoptest.SomeOf(t, AllFeatures)
+	}
+	shoptest.Furnish(t, problem.Shop, features)
+	shoptest.Disturb(t, problem)
+	return problem.Undisturbed()
+}
+
+// Objectives lists all objectives, and those with inventory once more.
+func Objectives() []models.Measure {
+	all := slices.DeleteFunc(models.Measures(), func(m models.Measure) bool { return !m.IsObjective() })
+	return append([]models.Measure{models.TotalCost, models.InventoryCost}, all...)
+}
+
+// AtRandom returns a schedule with a random order, and each operation on any unit that can run it.
+func AtRandom(g *schedule.Graph, random *rand.Rand) *schedule.Schedule {
+	s := g.Fit(&schedule.Schedule{})
+	s.Order = random.Perm(len(g.Ops))
+	g.Mend(s.Order, random.IntN(2) == 0)
+	for op := range g.Ops {
+		if options := g.Options(op); !g.Ops[op].IsWait() {
+			machine := g.Machines[options[random.IntN(len(options))].Machine]
+			s.Unit[op] = machine.First + random.IntN(machine.Units())
+		}
+	}
+	g.Time(s)
+	return s
+}
+
+// Random draws a source of random numbers.
+func Random(t *rapid.T) *rand.Rand { return sim.NewSeed(rapid.Int64().Draw(t, "seed")).Rand() }

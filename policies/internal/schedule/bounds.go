@@ -6,17 +6,19 @@ import (
 	"github.com/shopsim/shopsim/models"
 )
 
-// Bounds gives lower bounds on any schedule that extends a partial one. It leaves outages out,
-// which keeps them valid.
+// Bounds gives lower bounds on any schedule that extends a partial one. It leaves setups out, and
+// unless the graph is detailed also outages. That keeps them valid.
 type Bounds struct {
 	*Graph
-	// By job: its first operation that is not scheduled, and when that could start.
+	// By job: its first operation that is not scheduled, and when that could start but for other jobs.
+	// For a job that is all scheduled, Ready is its end.
 	Next  []int
 	Ready []models.Time
 
 	inventory float64
 	loads     []Load
 	jobCost   []float64
+	jobEnd    []models.Time
 	least     []float64 // by machine
 }
 
@@ -25,7 +27,7 @@ func NewBounds(g *Graph) *Bounds {
 	jobs, machines := len(g.Jobs), len(g.Machines)
 	b := &Bounds{
 		Graph: g, Next: make([]int, jobs), Ready: make([]models.Time, jobs), inventory: g.LeastInventory(),
-		loads: make([]Load, machines), jobCost: make([]float64, jobs), least: make([]float64, machines),
+		loads: make([]Load, machines), jobCost: make([]float64, jobs), jobEnd: make([]models.Time, jobs), least: make([]float64, machines),
 	}
 	b.Reset()
 	return b
@@ -59,6 +61,9 @@ func (l *Load) Add(start, time models.Time) {
 // ByJobs lets each job run on as if alone, on machines that open at the given times.
 func (b *Bounds) ByJobs(opens []models.Time) float64 {
 	ClearLoads(b.loads)
+	if b.detailed || b.rounds {
+		return b.byTimetables(opens)
+	}
 	total := 0.0
 	for j, t := range b.Ready {
 		left, loads := b.Ops[b.Next[j]:b.Jobs[j].End], b.loads
@@ -74,6 +79,49 @@ func (b *Bounds) ByJobs(opens []models.Time) float64 {
 	return total + b.inventory
 }
 
+// byTimetables is ByJobs with each operation on the unit that ends it first. Only those with one
+// machine add to its load.
+func (b *Bounds) byTimetables(opens []models.Time) float64 {
+	total := 0.0
+	for _, j := range b.jobOrder {
+		t := b.Ready[j]
+		if b.Next[j] == b.Jobs[j].First {
+			for before := range b.Predecessors(b.Next[j]) {
+				t = max(t, b.jobEnd[b.Ops[before].Job])
+			}
+		}
+		for op := b.Next[j]; op < b.Jobs[j].End; op++ {
+			if o := &b.Ops[op]; b.isFixed(op) {
+				b.loads[o.Machine].Add(max(t, opens[o.Machine]), o.Time)
+			}
+			t = b.earliestEnd(op, t, opens)
+		}
+		b.jobEnd[j], b.jobCost[j] = t, b.JobCost(j, t)
+		total = b.Join(total, b.jobCost[j])
+	}
+	return total + b.inventory
+}
+
+func (b *Bounds) isFixed(op int) bool { return !b.Ops[op].IsWait() && len(b.Options(op)) == 1 }
+
+func (b *Bounds) earliestEnd(op int, ready models.Time, opens []models.Time) models.Time {
+	if b.Ops[op].IsWait() {
+		_, end := b.Run(op, None, 0, ready)
+		return end
+	}
+	earliest := models.Never
+	for _, option := range b.Options(op) {
+		machine := b.Machines[option.Machine]
+		for unit := machine.First; unit < machine.End; unit++ {
+			if unit == machine.First || !b.SameTimetable(unit, unit-1) {
+				_, end := b.Run(op, unit, 0, max(ready, opens[option.Machine]))
+				earliest = min(earliest, end)
+			}
+		}
+	}
+	return earliest
+}
+
 // ByMachines strengthens ByJobs. Some operation is the last to end on each machine, when all its
 // work is done, and that job still has its tail to run. The bound takes the cheapest such job on
 // each machine, and the dearest machine.
@@ -85,6 +133,9 @@ func (b *Bounds) ByMachines(opens []models.Time) float64 {
 		if l.Work > 0 {
 			l.LastEnd = max(l.LastEnd, l.FirstStart+l.Work/models.Time(b.Machines[m].Units()))
 		}
+		if b.rounds {
+			l.LastEnd -= models.Time(len(b.Ops)) // an exact sum may be a tick less for each operation
+		}
 	}
 	for j, next := range b.Next {
 		left, least, others := b.Ops[next:b.Jobs[j].End], b.least, 0.0
@@ -92,6 +143,9 @@ func (b *Bounds) ByMachines(opens []models.Time) float64 {
 			others = bound - b.jobCost[j]
 		}
 		for i := range left {
+			if b.detailed && !b.isFixed(next+i) {
+				continue
+			}
 			// A machine that some job can end for nothing adds nothing.
 			if op := &left[i]; least[op.Machine] > bound {
 				if cost := others + b.JobCost(j, b.loads[op.Machine].LastEnd+op.Tail); cost < least[op.Machine] {

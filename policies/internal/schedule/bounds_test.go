@@ -7,6 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/plantest"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 	"github.com/shopsim/shopsim/sim"
@@ -14,8 +15,7 @@ import (
 
 func TestNoBoundIsAboveTheOptimum(t *testing.T) {
 	shoptest.Property(t, func(t *rapid.T) {
-		problem := shoptest.Awkward(t, 3, 2)
-		problem.Objective = rapid.SampledFrom(shoptest.Regular).Draw(t, "objective")
+		problem := plantest.Mixed(t, 3, 2, shoptest.Regular...)
 		bounds, opens := schedule.NewBounds(schedule.GraphOf(problem)), make([]models.Time, len(problem.Shop.Machines))
 		byJobs, byMachines, optimum := bounds.ByJobs(opens), bounds.ByMachines(opens), shoptest.Optimum(problem, nil)
 		if byJobs > byMachines || schedule.Below(optimum, byMachines) {
@@ -65,7 +65,7 @@ func TestEveryObjectiveCostsWhatItsDefinitionSays(t *testing.T) {
 	shoptest.Property(t, func(t *rapid.T) {
 		problem := shoptest.Awkward(t, 5, 3)
 		problem.Shop.Jobs = append(problem.Shop.Jobs, shoptest.Job(0, 1, 2, 0, 3)) // no ratio is 0 / 0
-		floor := shoptest.Run(t, problem, sim.Options{}, firstInQueue(func(*sim.State) {}), sim.Future{})
+		floor := shoptest.Run(t, problem, sim.Options{}, plantest.Watcher(func(*sim.State) {}), sim.Future{})
 		for _, problem.Objective = range objectives {
 			g := schedule.GraphOf(problem)
 			s := g.Recorded(floor)

@@ -1,26 +1,42 @@
 // Package schedule is the disjunctive graph that planners share: the operations still to be
-// scheduled, what each waits for, when it starts and ends, what a schedule costs, and lower bounds.
+// scheduled, what each waits for, where it can run, when it starts and ends, what a schedule costs,
+// and lower bounds.
 package schedule
 
 import "github.com/shopsim/shopsim/models"
 
-// None stands for no operation.
+// None stands for no operation, machine or unit.
 const None = -1
 
-// Op is a node of the graph.
+// Op is a node of the graph: work on a machine, or a wait.
 type Op struct {
-	Job, Machine int
-	Number       int // the floor's number for it
-	Time         models.Time
-	Tail         models.Time // the work that follows it in its job
-	Holding      float64     // objective per tick, from its start until its job is delivered
+	Job int
+	// Machine and Time are those of its shortest option. A wait's Machine is None, and so is its unit.
+	Machine int
+	// Number is the floor's number for it. In a detailed graph, a job with no step left to start
+	// has one wait of length zero, whose Number is None.
+	Number  int
+	Time    models.Time
+	Tail    models.Time // the work that follows it in its job, at its shortest
+	Holding float64     // objective per tick, from its start until its job is delivered
+}
+
+// IsWait reports whether the operation needs no machine.
+func (o *Op) IsWait() bool { return o.Machine == None }
+
+// Option is one way to run an operation.
+type Option struct {
+	Machine int
+	// Time is how long it takes in this graph. Planned is what the floor expects, which decides
+	// whether it may start before a closing.
+	Time, Planned models.Time
 }
 
 // Job is a chain of operations: Ops[First:End], which is never empty.
 type Job struct {
 	First, End int
-	Index      int // the floor's
-	Ready      models.Time
+	Index      int         // the floor's
+	Ready      models.Time // but for the jobs that it waits for
 	// The job costs Weight for each tick that it ends after Target.
 	Target models.Time
 	Weight float64
@@ -39,72 +55,96 @@ type Machine struct {
 // Units returns how many units the machine has.
 func (m Machine) Units() int { return m.End - m.First }
 
-// Graph is a static scheduling problem. For a whole shop, operations keep the floor's numbers.
+// Pool is the units from First up to End, among which an operation simply takes the one that ends
+// it first. That is a whole machine, unless setups or hours tell its units apart; then it is one unit.
+// A pool is named by its first unit.
+type Pool struct{ First, End int }
+
+// Graph is a static scheduling problem. For a whole shop without work in progress or empty jobs,
+// operations keep the floor's numbers. A graph serves one goroutine at a time.
 type Graph struct {
 	Ops      []Op
 	Jobs     []Job
 	Machines []Machine
-	Free     []models.Time // by unit: when it can start its first operation
+	// By unit: when it can start its first operation, and what it is then set up for.
+	Free   []models.Time
+	Family []models.Family
 	Objective
+	// Releases says that the plan may release a job late, and so delay a wait with which it begins.
+	Releases bool
 
-	stops []models.Stops // nil if there are no announced outages
+	layout
+	routes
+	options []Option
+	// whole says that the graph is of a whole run, so that costs count from time zero.
+	whole bool
+
+	// For [Graph.Mend].
+	listed []int
+	placed []bool
 }
 
-func (g *Graph) sumTails(job Job) {
-	for op := job.End - 2; op >= job.First; op-- {
-		g.Ops[op].Tail = g.Ops[op+1].Tail + g.Ops[op+1].Time
-	}
+// layout is what is the same in all graphs of a problem.
+type layout struct {
+	shop      *models.Shop
+	machineOf []int  // by unit
+	pools     []Pool // by unit
+	// tables are by unit, and nil if every operation ends its own length after it can begin.
+	tables []models.Timetable
+	// always is the timetable of waits.
+	always models.Timetable
+
+	detailed, flexible, stops, rounds, varies bool
 }
 
-// Retime replaces each operation's time, as with one that allows for failures.
-func (g *Graph) Retime(time func(machine int, planned models.Time) models.Time) {
-	for i, op := range g.Ops {
-		g.SetTime(i, time(op.Machine, op.Time))
-	}
-	for _, job := range g.Jobs {
-		g.sumTails(job)
-	}
+// routes is what the versions of a graph share, whatever their times.
+type routes struct {
+	steps       []models.Operation // by operation
+	firstOption []int              // by operation, and one more
+	// By job. The lists are nil without assemblies.
+	underWay         []int // the floor's number of its step in progress, or None
+	after, followers [][]int
+	// jobOrder has each job after those that it waits for.
+	jobOrder []int
 }
 
-// SetTime replaces one operation's time. It leaves the tails as they are.
-func (g *Graph) SetTime(op int, time models.Time) {
-	o := &g.Ops[op]
-	if time > o.Time {
-		g.Machines[o.Machine].Restart = false // it might fit no shift
-	}
-	o.Time = time
-}
+// Detailed reports whether the shop has hours, alternatives, setups, waits, assemblies or work in
+// progress. Otherwise a job is a chain of operations on fixed machines.
+func (g *Graph) Detailed() bool { return g.detailed }
 
-// SetJobs gives the graph the operations, jobs and free times of another of the same problem.
-func (g *Graph) SetJobs(from *Graph) {
-	g.Ops, g.Jobs = append(g.Ops[:0], from.Ops...), append(g.Jobs[:0], from.Jobs...)
-	copy(g.Machines, from.Machines)
-	copy(g.Free, from.Free)
-}
+// Flexible reports whether an operation may have a choice of pools.
+func (g *Graph) Flexible() bool { return g.flexible }
 
-// Occupy makes a unit free only after some work from a time on.
-func (g *Graph) Occupy(unit int, from, work models.Time) {
-	g.Free[unit] = from + work
-	if g.stops != nil {
-		g.Free[unit] = g.stops[unit].Finish(from, work, false)
-	}
-}
+// HasStops reports whether closings or announced outages can delay operations.
+func (g *Graph) HasStops() bool { return g.stops }
 
-// HasStops reports whether announced outages can delay operations.
-func (g *Graph) HasStops() bool { return g.stops != nil }
+// HasSetups reports whether changing families can take time.
+func (g *Graph) HasSetups() bool { return g.shop.Setups != nil }
 
-// Before returns the operation before op in its job, or None.
-func (g *Graph) Before(op int) int {
-	if op == g.Jobs[g.Ops[op].Job].First {
+// MachineOf returns the machine of a unit, and None for None.
+func (g *Graph) MachineOf(unit int) int {
+	if unit == None {
 		return None
 	}
-	return op - 1
+	return g.machineOf[unit]
 }
 
-// After returns the operation after op in its job, or None.
-func (g *Graph) After(op int) int {
-	if op+1 == g.Jobs[g.Ops[op].Job].End {
-		return None
+// PoolOf returns the pool of a unit.
+func (g *Graph) PoolOf(unit int) Pool { return g.pools[unit] }
+
+// Options returns the ways to run an operation, which must not be changed. A wait has one.
+func (g *Graph) Options(op int) []Option { return g.options[g.firstOption[op]:g.firstOption[op+1]] }
+
+// OptionOn returns an operation's option on a machine, or nil.
+func (g *Graph) OptionOn(op, machine int) *Option {
+	options := g.Options(op)
+	for i := range options {
+		if options[i].Machine == machine {
+			return &options[i]
+		}
 	}
-	return op + 1
+	return nil
 }
+
+// FamilyOf returns what a unit must be set up for, to run an operation.
+func (g *Graph) FamilyOf(op int) models.Family { return g.steps[op].Family() }

@@ -11,7 +11,6 @@ import (
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
-	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -19,30 +18,6 @@ import (
 func randomSchedule(t *rapid.T, problem *sim.Problem) (*schedule.Graph, *schedule.Schedule) {
 	g := schedule.GraphOf(problem)
 	return g, g.Recorded(shoptest.Run(t, problem, sim.Options{}, dispatch.Random, sim.Sample(sim.Seed(rapid.Uint64().Draw(t, "seed")))))
-}
-
-func TestTheFloorRunsAPlanAtItsCost(t *testing.T) {
-	shoptest.Property(t, func(t *rapid.T) {
-		problem := shoptest.Awkward(t, 6, 4)
-		problem.Objective = rapid.SampledFrom(append([]models.Measure{models.TotalCost, models.TotalCost, models.InventoryCost}, shoptest.Regular...)).Draw(t, "objective")
-		shoptest.Disturb(t, problem)
-		problem = problem.Undisturbed()
-		g, s := randomSchedule(t, problem)
-		costs := []float64{math.Inf(1)}
-		for _, time := range []func(*schedule.Schedule){
-			g.Place,
-			func(s *schedule.Schedule) { g.Delay(s); g.Settle(s) },
-			func(s *schedule.Schedule) { g.InsertIdleTime(t.Context(), s) },
-		} {
-			time(s)
-			plan := g.Plan(s)
-			got := shoptest.Run(t, problem, sim.Options{}, follow.New(plan), sim.Future{}).Value(problem.Objective)
-			if !shoptest.Close(got, plan.Cost) || got > costs[len(costs)-1]+1e-9 {
-				t.Fatalf("planned %v and ran %v, after %v", plan.Cost, got, costs)
-			}
-			costs = append(costs, got)
-		}
-	})
 }
 
 // simplex solves the linear program of idle-time insertion. Its variables are the starts, each

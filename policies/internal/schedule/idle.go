@@ -9,7 +9,7 @@ import (
 )
 
 // InsertIdleTime times a schedule's sequences at the least cost of tardiness and inventory
-// (Bollapragada and Sadeh 2004, A.4). With announced outages the result is feasible, and no worse
+// (Bollapragada and Sadeh 2004, A.4). With hours or announced outages the result is feasible, and no worse
 // than that of [Graph.Delay], but need not be optimal.
 //
 // The linear program is the dual of a flow in which holding costs are supplies and deliveries demands.
@@ -20,7 +20,7 @@ func (g *Graph) InsertIdleTime(ctx context.Context, s *Schedule) {
 	}
 	n := g.network(s)
 	for op := len(s.Order) - 1; op >= 0; op-- {
-		n.Supply(ctx, s.Order[op], g.Ops[s.Order[op]].Holding)
+		n.Supply(ctx, s.Order[op], g.delayGain(s.Order[op]))
 	}
 	quick := &Schedule{}
 	quick.Set(s)
@@ -42,14 +42,16 @@ func (g *Graph) network(s *Schedule) *mincost.Network {
 	length := func(op int) models.Time { return s.End[op] - s.Start[op] }
 	last := slices.Repeat([]int{None}, len(g.Free)) // by unit
 	for _, op := range s.Order {
-		if before := g.Before(op); before != None {
+		for before := range g.Predecessors(op) {
 			n.Link(before, op, length(before))
 		}
-		if before := last[s.Unit[op]]; before != None {
-			n.Link(before, op, length(before))
+		if unit := s.Unit[op]; unit != None {
+			if before := last[unit]; before != None {
+				n.Link(before, op, length(before))
+			}
+			last[unit] = op
 		}
 		n.Link(origin, op, s.Start[op])
-		last[s.Unit[op]] = op
 	}
 	for j, job := range g.Jobs {
 		delivery, demand := len(g.Ops)+j, job.Weight+job.Held

@@ -1,86 +1,179 @@
 package schedule
 
 import (
+	"slices"
+
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/sim"
 )
 
-// GraphOf returns the graph of a whole static shop.
-func GraphOf(problem *sim.Problem) *Graph {
-	g, shop := NewGraph(problem), problem.Shop
-	for j := range shop.Jobs {
-		job := &shop.Jobs[j]
-		g.add(j, sim.JobState{Release: job.Release, Due: job.Due, Weight: job.Weight, Operations: job.Operations, First: len(g.Ops)}, 0, job.Release)
-	}
-	return g
-}
-
 // NewGraph returns a graph without operations, to [Graph.Load] with the states of a problem's runs.
 func NewGraph(problem *sim.Problem) *Graph {
-	g := &Graph{Objective: objectiveOf(problem), Free: make([]models.Time, problem.Shop.Units())}
-	first := 0
-	for m, machine := range problem.Shop.Machines {
-		g.Machines = append(g.Machines, Machine{first, first + machine.Units, problem.FailuresOf(m).Restart})
-		first += machine.Units
+	shop, features := problem.Shop, problem.Shop.Features()
+	g := &Graph{Objective: objectiveOf(problem), Free: make([]models.Time, shop.Units()), Family: make([]models.Family, shop.Units())}
+	g.shop, g.always.Seconds = shop, shop.Seconds
+	g.detailed = features&^(models.Basics|models.Ranges) != 0 || slices.ContainsFunc(shop.Jobs, func(j models.Job) bool { return len(j.Operations) == 0 })
+	g.flexible, g.varies = features&models.Alternatives != 0, features&models.Ranges != 0 || !problem.Noise.IsZero()
+	g.stops = len(problem.Outages) > 0 || shop.Hours != nil
+	if g.stops || !shop.Seconds.IsZero() {
+		g.tables = models.UnitTimetables(shop, problem.Outages)
+		g.rounds = slices.ContainsFunc(g.tables, func(t models.Timetable) bool { return !t.Seconds.IsZero() })
 	}
-	if len(problem.Outages) > 0 {
-		g.stops = models.UnitStops(problem.Shop, problem.Outages)
+	for m, machine := range shop.Machines {
+		first := len(g.machineOf)
+		g.addMachine(Machine{first, first + machine.Units, problem.FailuresOf(m).Restart})
 	}
 	return g
 }
 
-// Load makes the graph that of the operations yet to start in a state. Operations in progress
-// and repairs block their units and jobs until they are expected to end.
+func (g *Graph) addMachine(machine Machine) {
+	alike := !g.HasSetups()
+	for unit := machine.First; unit < machine.End; unit++ {
+		alike = alike && g.shop.Hours.Unit(unit) == g.shop.Hours.Unit(machine.First)
+	}
+	for unit := machine.First; unit < machine.End; unit++ {
+		pool := Pool{unit, unit + 1}
+		if alike {
+			pool = Pool{machine.First, machine.End}
+		}
+		g.machineOf, g.pools = append(g.machineOf, len(g.Machines)), append(g.pools, pool)
+	}
+	g.Machines, g.flexible = append(g.Machines, machine), g.flexible || !alike && machine.Units() > 1
+}
+
+// GraphOf returns the graph of a whole static shop. Work in progress is not among its operations,
+// and ends as planned.
+func GraphOf(problem *sim.Problem) *Graph {
+	g := NewGraph(problem)
+	g.whole, g.Releases = true, true
+	if g.detailed {
+		g.load(sim.InitialState(problem))
+		return g
+	}
+	g.clear()
+	for j := range g.shop.Jobs {
+		job := &g.shop.Jobs[j]
+		g.add(j, sim.JobState{Release: job.Release, Due: job.Due, Weight: job.Weight, Operations: job.Operations, First: len(g.Ops)}, job.Release)
+	}
+	g.linkJobs()
+	return g
+}
+
+// Load makes the graph that of the operations yet to start in a state. Steps in progress and
+// repairs block their units and jobs until they are expected to end. A queued operation has all
+// its options, wherever it was routed.
 func (g *Graph) Load(s *sim.State) {
-	g.Ops, g.Jobs = g.Ops[:0], g.Jobs[:0]
+	g.whole, g.Releases = false, false
+	g.load(s)
+}
+
+func (g *Graph) load(s *sim.State) {
+	g.clear()
 	for unit := range g.Free {
-		g.Free[unit] = s.FreeAt(unit) + overrunLeft(s, unit)
+		u := s.Unit(unit)
+		g.Free[unit], g.Family[unit] = s.FreeAt(unit), u.Family
+		if u.Job >= 0 {
+			g.Free[unit] = g.withOverrun(s, s.Job(u.Job), unit, u.Worked, g.Free[unit])
+		}
 	}
 	for index := range s.Jobs() {
 		switch job := s.Job(index); job.Status {
 		case sim.Unreleased:
-			g.add(index, job, 0, max(s.Now(), job.Release))
+			ready := max(s.Now(), job.Release)
+			if job.Ready != models.Never {
+				ready = max(ready, job.Ready)
+			}
+			g.add(index, job, ready)
 		case sim.Queued:
-			g.add(index, job, job.Step, s.Now())
+			g.add(index, job, s.Now())
 		case sim.Started:
-			g.add(index, job, job.Step+1, g.Free[job.Unit])
+			g.add(index, job, g.Free[job.Unit])
+		case sim.Delayed:
+			g.add(index, job, g.withOverrun(s, job, None, s.Now()-job.Ready, s.WaitEnd(index)))
 		case sim.Done:
 		}
 	}
+	g.linkJobs()
 }
 
-// overrunLeft is the median of what is left of an operation that has run past its planned time.
-func overrunLeft(s *sim.State, unit int) models.Time {
-	u, noise := s.Unit(unit), &s.Problem().Noise
-	if u.Job < 0 || noise.IsZero() {
-		return 0
-	}
-	job := s.Job(u.Job)
-	planned := job.Operations[job.Step].Time()
-	if u.Worked < planned {
-		return 0
-	}
-	actual := noise.Of(planned)
-	return actual.Beyond(u.Worked, 0.5) - u.Worked
+func (g *Graph) clear() {
+	g.Ops, g.Jobs, g.options = g.Ops[:0], g.Jobs[:0], g.options[:0]
+	g.steps, g.firstOption, g.underWay = g.steps[:0], append(g.firstOption[:0], 0), g.underWay[:0]
 }
 
-func (g *Graph) add(index int, from sim.JobState, step int, ready models.Time) {
-	if step == len(from.Operations) {
+// withOverrun adds to the end of a step that has run past its planned time the median of what is left.
+func (g *Graph) withOverrun(s *sim.State, job sim.JobState, unit int, worked, end models.Time) models.Time {
+	step := job.Operations[job.Step]
+	switch {
+	case worked < step.Time():
+		return end
+	case g.whole:
+		return s.Now() // as planned nothing is left of it, so that it need not wait for an opening
+	case !g.varies:
+		return end
+	}
+	actual := s.Problem().Noise.OfOperation(step)
+	left := actual.Beyond(worked, 0.5) - worked
+	if !g.detailed {
+		return end + left
+	}
+	return g.table(unit).Finish(end, models.Task{Time: left, AtClose: step.AtClose()})
+}
+
+// add adds the steps that a job has yet to start.
+func (g *Graph) add(index int, from sim.JobState, ready models.Time) {
+	next, underWay := from.Step, None
+	if from.Status == sim.Started || from.Status == sim.Delayed {
+		next, underWay = next+1, from.First+from.Step
+	}
+	if next == len(from.Operations) && !g.detailed {
 		return
 	}
 	job := Job{First: len(g.Ops), Index: index, Ready: ready, Due: from.Due}
-	if job.Due == models.NoDue {
+	component := g.shop.Arrivals == nil && g.shop.Jobs[index].Component
+	if job.Due == models.NoDue || component {
 		job.Due = 0
 	}
-	job.Target, job.Weight = g.terms(from)
-	for i, op := range from.Operations {
-		if i < step {
-			job.Held += g.perHolding * op.Holding()
-			continue
+	job.Target, job.Weight = g.terms(from, component)
+	for i, step := range from.Operations {
+		if i < next {
+			job.Held += g.perHolding * step.Holding()
+		} else {
+			g.addStep(step, from.First+i)
 		}
-		g.Ops = append(g.Ops, Op{Job: len(g.Jobs), Machine: op.Machine(), Number: from.First + i, Time: op.Time(), Holding: g.perHolding * op.Holding()})
+	}
+	if len(g.Ops) == job.First {
+		g.addStep(models.NewWait(models.Option{}, 0), None) // the job still costs, and others may wait for it
 	}
 	job.End = len(g.Ops)
-	g.Jobs = append(g.Jobs, job)
+	g.Jobs, g.underWay = append(g.Jobs, job), append(g.underWay, underWay)
 	g.sumTails(job)
+}
+
+func (g *Graph) addStep(step models.Operation, number int) {
+	for i := range step.Options() {
+		option := step.Option(i)
+		if step.IsWait() {
+			option.Machine = None
+		}
+		g.options = append(g.options, Option{option.Machine, option.Time, option.Time})
+	}
+	g.Ops = append(g.Ops, Op{Job: len(g.Jobs), Number: number, Holding: g.perHolding * step.Holding()})
+	g.steps, g.firstOption = append(g.steps, step), append(g.firstOption, len(g.options))
+	g.takeShortest(len(g.Ops) - 1)
+}
+
+func (g *Graph) takeShortest(op int) {
+	o := &g.Ops[op]
+	for i, option := range g.Options(op) {
+		if i == 0 || option.Time < o.Time {
+			o.Machine, o.Time = option.Machine, option.Time
+		}
+	}
+}
+
+func (g *Graph) sumTails(job Job) {
+	for op := job.End - 2; op >= job.First; op-- {
+		g.Ops[op].Tail = g.Ops[op+1].Tail + g.Ops[op+1].Time
+	}
 }

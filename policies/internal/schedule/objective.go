@@ -23,22 +23,27 @@ type Objective struct {
 func objectiveOf(problem *sim.Problem) Objective {
 	const perTick = 1 / float64(models.TimeUnit)
 	o := Objective{measure: problem.Objective, scale: perTick}
-	var jobs, work, weight float64
+	var jobs, orders, work, weight float64
 	for j := range problem.Shop.Jobs {
 		job := &problem.Shop.Jobs[j]
-		jobs, work, weight = jobs+1, work+job.Work().Float(), weight+job.Weight
+		jobs, work = jobs+1, work+job.Work().Float()
+		if !job.Component {
+			orders, weight = orders+1, weight+job.Weight
+		}
 	}
 	switch o.measure {
 	case models.Makespan, models.MaxTardiness:
 		o.Worst = true
-	case models.MeanFlowTime, models.MeanTardiness:
+	case models.MeanFlowTime:
 		o.scale /= cmp.Or(jobs, 1)
+	case models.MeanTardiness:
+		o.scale /= cmp.Or(orders, 1)
 	case models.NormalizedTardiness:
 		o.scale /= cmp.Or(work, 1)
 	case models.MeanWeightedTardiness:
 		o.scale /= cmp.Or(weight, 1)
 	case models.TardyFraction:
-		o.Flat, o.scale = true, 1/cmp.Or(jobs, 1)
+		o.Flat, o.scale = true, 1/cmp.Or(orders, 1)
 	case models.InventoryCost:
 		o.scale, o.perHolding = 0, perTick
 	case models.TotalCost:
@@ -48,13 +53,15 @@ func objectiveOf(problem *sim.Problem) Objective {
 	return o
 }
 
-func (o *Objective) terms(job sim.JobState) (target models.Time, weight float64) {
-	switch o.measure {
-	case models.Makespan:
+func (o *Objective) terms(job sim.JobState, component bool) (target models.Time, weight float64) {
+	switch m := o.measure; {
+	case m == models.Makespan:
 		return 0, o.scale
-	case models.MeanFlowTime:
+	case m == models.MeanFlowTime:
 		return job.Release, o.scale
-	case models.WeightedTardiness, models.MeanWeightedTardiness, models.TotalCost:
+	case component:
+		return job.Due, 0
+	case m == models.WeightedTardiness, m == models.MeanWeightedTardiness, m == models.TotalCost:
 		return job.Due, o.scale * job.Weight
 	default:
 		return job.Due, o.scale
@@ -107,7 +114,11 @@ func (g *Graph) Cost(start, end []models.Time) float64 {
 			continue
 		}
 		delivered := max(end[job.End-1], job.Due)
-		total += job.Held * float64(delivered-job.Due)
+		if g.whole {
+			total += job.Held * float64(delivered)
+		} else {
+			total += job.Held * float64(delivered-job.Due)
+		}
 		for op := job.First; op < job.End; op++ {
 			total += g.Ops[op].Holding * float64(delivered-start[op])
 		}
@@ -118,11 +129,19 @@ func (g *Graph) Cost(start, end []models.Time) float64 {
 // Below reports whether one cost is lower than another by more than rounding.
 func Below(a, b float64) bool { return a*(1+1e-11) < b }
 
+// leastOpenShare stands in for machines that have hardly any repeating shifts.
+const leastOpenShare = 0.1
+
 // DelayCost is about what it costs to delay one job by one operation. It is a scale for temperatures.
 func (g *Graph) DelayCost() float64 {
-	var rate, work float64
+	var rate, work, operations float64
 	for _, op := range g.Ops {
-		rate, work = rate+op.Holding, work+float64(op.Time)
+		rate += op.Holding
+		if !op.IsWait() {
+			// An hour of work delays a job by more than an hour where the machine closes.
+			open := max(leastOpenShare, g.shop.Hours.Machine(op.Machine).Share())
+			work, operations = work+float64(op.Time)/open, operations+1
+		}
 	}
 	for _, job := range g.Jobs {
 		rate += job.Weight
@@ -130,5 +149,5 @@ func (g *Graph) DelayCost() float64 {
 	if g.Flat {
 		return rate / float64(len(g.Jobs))
 	}
-	return rate / float64(len(g.Jobs)) * work / float64(len(g.Ops))
+	return rate / float64(len(g.Jobs)) * work / max(1, operations)
 }

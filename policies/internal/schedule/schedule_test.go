@@ -35,11 +35,11 @@ func TestTheLatestStartAgreesWithASearchOfAllStarts(t *testing.T) {
 		for limit := range 60 {
 			want := from
 			for ready := from; ready < shoptest.T(limit); ready += shoptest.T(1) {
-				if _, end := g.Run(0, 0, ready); end <= shoptest.T(limit) {
+				if _, end := g.Run(0, 0, 0, ready); end <= shoptest.T(limit) {
 					want = ready
 				}
 			}
-			if got := g.Latest(0, 0, from, shoptest.T(limit)); got != want {
+			if got := g.Latest(0, 0, 0, from, shoptest.T(limit)); got != want {
 				t.Fatalf("to end by %d it starts at %v, want %v", limit, got, want)
 			}
 		}

@@ -1,67 +1,152 @@
 package schedule
 
-import "github.com/shopsim/shopsim/models"
+import (
+	"cmp"
+	"slices"
 
-// Run returns when an operation that could begin on a unit at a time starts and ends, given the
-// announced outages.
-func (g *Graph) Run(op, unit int, ready models.Time) (start, end models.Time) {
-	if g.stops == nil {
+	"github.com/shopsim/shopsim/models"
+)
+
+// table returns the timetable of a unit, or for None that of waits.
+func (g *Graph) table(unit int) *models.Timetable {
+	if unit == None || g.tables == nil {
+		return &g.always
+	}
+	return &g.tables[unit]
+}
+
+// Hours returns those of a unit.
+func (g *Graph) Hours(unit int) *models.Hours { return g.table(unit).Hours }
+
+// SameTimetable reports whether two units are sure to be open and up at the same times.
+func (g *Graph) SameTimetable(one, other int) bool {
+	a, b := g.table(one), g.table(other)
+	return a.Hours == b.Hours && a.Stops.IsZero() && b.Stops.IsZero()
+}
+
+// Setup returns how long a unit that is set up for a family takes to set up for an operation.
+func (g *Graph) Setup(op, unit int, from models.Family) models.Time {
+	return g.shop.Setups.Time(g.machineOf[unit], from, g.FamilyOf(op))
+}
+
+// Run is the planners' rule of timing. It returns when a unit takes an operation that could begin
+// there at a time, and when it ends it, given a setup, the unit's hours and the announced outages.
+func (g *Graph) Run(op, unit int, setup, ready models.Time) (start, end models.Time) {
+	if g.tables == nil && !g.detailed {
 		return ready, ready + g.Ops[op].Time
 	}
-	return g.runAroundStops(op, unit, ready)
+	return g.runByTimetable(op, unit, setup, ready)
 }
 
-func (g *Graph) runAroundStops(op, unit int, ready models.Time) (start, end models.Time) {
-	o, stops := &g.Ops[op], &g.stops[unit]
-	start = stops.Up(ready)
-	return start, stops.Finish(start, o.Time, g.Machines[o.Machine].Restart)
-}
-
-func (g *Graph) ready(s *Schedule, op int) models.Time {
-	job, ready := &g.Jobs[g.Ops[op].Job], s.End[max(0, op-1)]
-	if first := job.Ready; op == job.First {
-		ready = first
+func (g *Graph) runByTimetable(op, unit int, setup, ready models.Time) (start, end models.Time) {
+	table := g.table(unit)
+	task, planned := g.task(op, unit, setup)
+	if table.IsZero() {
+		return ready, min(ready+setup+task.Time, models.Horizon)
 	}
-	return ready
+	start = table.Start(ready, models.Task{Setup: setup, Time: planned, AtClose: task.AtClose})
+	return start, table.Finish(start, task)
 }
 
-// Time starts each operation as early as its job and its unit allow: the longest paths.
+func (g *Graph) task(op, unit int, setup models.Time) (task models.Task, planned models.Time) {
+	if o := &g.Ops[op]; !g.detailed {
+		return models.Task{Time: o.Time, Restart: g.Machines[o.Machine].Restart}, o.Time
+	}
+	machine := g.MachineOf(unit)
+	option := g.OptionOn(op, machine)
+	return models.Task{Setup: setup, Time: option.Time, AtClose: g.steps[op].AtClose(), Restart: machine != None && g.Machines[machine].Restart}, option.Planned
+}
+
+// Time starts each operation on its unit as early as its predecessors and the unit allow: the longest paths.
 func (g *Graph) Time(s *Schedule) { g.forward(s, false) }
 
-// forward is Time, but with keepDelays an operation that holds inventory starts no earlier than it did.
+// forward is Time, but with keepDelays an operation that gains by a delay starts no earlier than it did.
 func (g *Graph) forward(s *Schedule, keepDelays bool) {
-	s.edge = append(s.edge[:0], g.Free...)
+	if !g.detailed {
+		g.forwardChains(s, keepDelays)
+		return
+	}
+	s.begin(g)
 	for _, op := range s.Order {
-		unit := s.Unit[op]
-		ready := max(g.ready(s, op), s.edge[unit])
-		if keepDelays && g.Ops[op].Holding > 0 {
+		ready, _ := g.Ready(op, s.End)
+		if keepDelays && g.delayGain(op) > 0 {
 			ready = max(ready, s.Start[op])
 		}
-		s.Start[op], s.End[op] = g.Run(op, unit, ready)
-		s.edge[unit] = s.End[op]
+		g.book(s, op, g.slotOn(s, op, s.Unit[op], ready))
 	}
 }
 
-// Place is Time, but it also chooses units: the one that ends each operation first, and among
-// equals the one that would stand idle least.
-func (g *Graph) Place(s *Schedule) {
-	s.edge = append(s.edge[:0], g.Free...)
-	units, starts, ends, edge := s.Unit, s.Start, s.End, s.edge
+// Place is Time, but it also chooses units: of all that can run an operation the one that ends it
+// first, and among equals the one that would stand idle least.
+func (g *Graph) Place(s *Schedule) { g.PlaceIn(s, nil) }
+
+// PlaceIn is Place with each operation kept to a pool. The list may be nil, and an entry None.
+func (g *Graph) PlaceIn(s *Schedule, pools []int) {
+	if !g.detailed {
+		g.placeChains(s)
+		return
+	}
+	s.begin(g)
 	for _, op := range s.Order {
-		machine, ready := &g.Machines[g.Ops[op].Machine], g.ready(s, op)
-		best := machine.First
-		if g.stops == nil && machine.End == best+1 { // searches spend most of their time here
-			start := max(ready, edge[best])
-			end := start + g.Ops[op].Time
-			units[op], starts[op], ends[op], edge[best] = best, start, end, end
-			continue
-		}
-		start, end := g.Run(op, best, max(ready, s.edge[best]))
-		for unit := best + 1; unit < machine.End; unit++ {
-			if from, to := g.Run(op, unit, max(ready, s.edge[unit])); to < end || to == end && s.edge[unit] > s.edge[best] {
-				best, start, end = unit, from, to
+		ready, _ := g.Ready(op, s.End)
+		best := slot{unit: None}
+		switch {
+		case g.Ops[op].IsWait():
+			best = g.slotOn(s, op, None, ready)
+		case pools != nil && pools[op] != None:
+			best = g.bestSlot(s, op, g.pools[pools[op]], ready, best)
+		default:
+			for _, option := range g.Options(op) {
+				machine := g.Machines[option.Machine]
+				best = g.bestSlot(s, op, Pool{machine.First, machine.End}, ready, best)
 			}
 		}
-		s.Unit[op], s.Start[op], s.End[op], s.edge[best] = best, start, end, end
+		g.book(s, op, best)
+	}
+}
+
+// PoolsOf returns the pool of each operation in a schedule, or nil if the graph is not flexible.
+func (g *Graph) PoolsOf(s *Schedule) []int {
+	if !g.flexible {
+		return nil
+	}
+	pools := slices.Clone(s.Unit)
+	for op, unit := range pools {
+		if unit != None {
+			pools[op] = g.pools[unit].First
+		}
+	}
+	return pools
+}
+
+// slot is where and when an operation would run next.
+type slot struct {
+	unit              int
+	setup, start, end models.Time
+}
+
+func (g *Graph) slotOn(s *Schedule, op, unit int, ready models.Time) slot {
+	next := slot{unit: unit}
+	if unit != None {
+		next.setup, ready = g.Setup(op, unit, s.family[unit]), max(ready, s.edge[unit])
+	}
+	next.start, next.end = g.runByTimetable(op, unit, next.setup, ready)
+	return next
+}
+
+func (g *Graph) bestSlot(s *Schedule, op int, units Pool, ready models.Time, best slot) slot {
+	for unit := units.First; unit < units.End; unit++ {
+		next := g.slotOn(s, op, unit, ready)
+		if best.unit == None || next.end < best.end || next.end == best.end && s.edge[unit] > s.edge[best.unit] {
+			best = next
+		}
+	}
+	return best
+}
+
+func (g *Graph) book(s *Schedule, op int, at slot) {
+	s.Unit[op], s.Setup[op], s.Start[op], s.End[op] = at.unit, at.setup, at.start, at.end
+	if at.unit != None {
+		s.edge[at.unit], s.family[at.unit] = at.end, cmp.Or(g.FamilyOf(op), s.family[at.unit])
 	}
 }

@@ -91,5 +91,5 @@ func Disturbed(problem *sim.Problem) bool {
 			return true
 		}
 	}
-	return !problem.Noise.IsZero()
+	return !problem.Noise.IsZero() || problem.Shop.Features()&models.Ranges != 0
 }

@@ -147,7 +147,7 @@ func (r *reannealer) Observe(s *sim.State, events []sim.Event) {
 		return
 	}
 	r.graph.Load(s)
-	r.graph.Retime(r.durations.Mean)
+	r.graph.Retime(duration.OfSteps(r.durations.Mean))
 	r.graph.Adopt(&r.timed, r.Left()).SortByStart()
 	tried := r.policy.search(s.Context(), r.graph, &r.timed, movesFor(left, r.policy.ReplanMoves, replanMovesPerOperation), s.Rand())
 	r.work += (1 + tried) * left

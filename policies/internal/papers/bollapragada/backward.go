@@ -119,12 +119,12 @@ func (b *book) earliest(op int, ready models.Time) booking {
 	machine, best := b.Machines[b.Ops[op].Machine], booking{end: models.Never}
 	for unit := machine.First; unit < machine.End; unit++ {
 		booked := b.units[unit]
-		start, end := b.Run(op, unit, ready)
+		start, end := b.Run(op, unit, 0, ready)
 		for _, next := range booked[sort.Search(len(booked), func(i int) bool { return booked[i].end > ready }):] {
 			if end <= next.start {
 				break
 			}
-			start, end = b.Run(op, unit, next.end)
+			start, end = b.Run(op, unit, 0, next.end)
 		}
 		if end < best.end {
 			best = booking{unit, start, end}
@@ -145,7 +145,7 @@ func (b *book) latest(op int, best booking, limit models.Time) booking {
 			if at > 0 {
 				opens = max(opens, booked[at-1].end)
 			}
-			start, end := b.Run(op, unit, b.Latest(op, unit, opens, closes))
+			start, end := b.Run(op, unit, 0, b.Latest(op, unit, 0, opens, closes))
 			if end <= closes && start > best.start {
 				best = booking{unit, start, end}
 			}

@@ -35,8 +35,8 @@ func insertSampledIdleTime(ctx context.Context, s *setting, timed *schedule.Sche
 	sums, samples, random := make([]float64, len(timed.Start)), 0, seed.For("durations").Rand()
 	for ; samples < idleTimeSamples && (samples == 0 || ctx.Err() == nil); samples++ {
 		sampled := schedule.GraphOf(s.real)
-		sampled.Retime(func(machine int, planned models.Time) models.Time {
-			return s.durations.ThreePoint(machine, planned, random.Float64())
+		sampled.Retime(func(_ int, step models.Operation) models.Time {
+			return s.durations.ThreePoint(step.Machine(), step.Time(), random.Float64())
 		})
 		sampled.InsertIdleTime(ctx, timed)
 		for op, start := range timed.Start {

@@ -37,7 +37,7 @@ type scaledProblem struct {
 func (l *Lagrange) scale(ctx context.Context, problem *sim.Problem) (*scaledProblem, error) {
 	g := schedule.GraphOf(problem)
 	start, plannedWork := origin(g), work(g)
-	g.Retime(l.allowedTime(ctx, problem))
+	g.Retime(duration.OfSteps(l.allowedTime(ctx, problem)))
 
 	var length models.Time // of a schedule with its stops
 	if g.HasStops() {

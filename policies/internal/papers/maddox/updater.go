@@ -94,7 +94,7 @@ const loadWork = 10
 // load makes the graph that of the operations yet to start, at their expected durations.
 func (u *updater) load(s *sim.State) {
 	u.Load(s)
-	u.Retime(u.durations.Mean)
+	u.Retime(duration.OfSteps(u.durations.Mean))
 	u.describe()
 	u.nodes = u.Nodes(u.nodes)
 	u.spend(loadWork*len(u.Ops) + s.Jobs())
@@ -157,7 +157,7 @@ func (u *updater) inWindow(unit, from, at int) bool {
 	// Each expected duration is rounded to a tick, which must not break a tie.
 	end := u.current.End[next] + models.Time(1).Scale(u.policy.C*u.sd[next]) + models.Time(len(u.Ops))
 	// A window that ends in an announced outage lasts until the unit is up again.
-	end, _ = u.Run(op, from, end)
+	end, _ = u.Run(op, from, 0, end)
 	return u.current.Start[op] <= end
 }
 

@@ -30,6 +30,20 @@ func (f *Follower) Reset(sequences [][]int, notBefore []models.Time) {
 // Left returns the operations that each unit has yet to start.
 func (f *Follower) Left() [][]int { return f.sequences }
 
+// Routing implements [sim.Routed]. An operation waits at all its machines, for the unit whose sequence has it.
+func (*Follower) Routing() sim.Routing { return sim.FirstFree }
+
+// Release implements [sim.Releaser]. Only a late release can hold back a wait with which a job begins.
+func (f *Follower) Release(s *sim.State, index int) models.Time {
+	if len(f.notBefore) == 0 {
+		return 0
+	}
+	if job := s.Job(index); len(job.Operations) > 0 && job.Operations[0].IsWait() {
+		return f.notBefore[job.First]
+	}
+	return 0
+}
+
 // Choose implements [sim.Controller].
 func (f *Follower) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
 	sequence := f.sequences[unit]
