@@ -146,8 +146,8 @@ func TestATraceReplaysADayAndMatchesTheRun(t *testing.T) {
 	if _, err := parse(t, day).Trace(t.Context(), dir, scenarios.TraceOptions{}); err != nil {
 		t.Fatal(err)
 	}
-	expect(t, strings.Fields(content(t, dir, "operations.csv")), "job,operation,machine,unit,planned,actual,ready,start,end,lost J1,1,saw,1,4,6.5,0,0,7.5,0")
-	expect(t, strings.Fields(content(t, dir, "outages.csv")), "machine,unit,start,end saw,1,1,2")
+	expect(t, strings.Fields(content(t, dir, "operations.csv")), "job,operation,machine,unit,planned,actual,ready,start,end,lost,setup J1,1,saw,1,4,6.5,0,0,7.5,0,0")
+	expect(t, strings.Fields(content(t, dir, "outages.csv")), "machine,unit,start,end,cause saw,1,1,2,down")
 
 	trace, err := parse(t, disturbed, "noise.level=0.2").Trace(t.Context(), dir, scenarios.TraceOptions{Policy: "random", Instance: "random-2", Replication: 7})
 	if err != nil {

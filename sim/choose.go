@@ -135,6 +135,7 @@ func (f *Floor) prepare(m *machine, number int) {
 	if u.setup = 0; op.Family() != models.NoFamily {
 		u.setup, u.family = s.problem.Shop.Setups.Time(int(u.machine), u.family, op.Family()), op.Family()
 		c.actual = s.tables[number].Seconds.Add(u.setup, c.actual)
+		m.setUp += float64(u.setup)
 		if j.measured {
 			s.totals.AddSetup(u.setup)
 		}

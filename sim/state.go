@@ -87,6 +87,7 @@ type machine struct {
 	// lastFamily is that of the latest operation with one to be routed to it.
 	lastFamily models.Family
 	waited     float64 // in its queue, by the operations that it has started
+	setUp      float64 // the planned time of the setups that it has begun
 	started    int32
 	cursor     int32
 	setups     models.Time // that its queue is expected to need
@@ -175,6 +176,9 @@ func (s *State) QueueWork(machine int) models.Time { return s.machines[machine].
 func (s *State) Waited(machine int) (operations int, ticks float64) {
 	return int(s.machines[machine].started), s.machines[machine].waited
 }
+
+// SetupsBegun returns the planned time, in all, of the setups that a machine has begun.
+func (s *State) SetupsBegun(machine int) (ticks float64) { return s.machines[machine].setUp }
 
 // UnitsHeld returns, during a choice, how many units of the same machine have just chosen to wait.
 func (s *State) UnitsHeld() int { return s.held }

@@ -1,8 +1,6 @@
 package results
 
 import (
-	"cmp"
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -25,7 +23,16 @@ type Trace struct {
 	Units      []TraceUnit      `json:"units"`
 	Jobs       []TraceJob       `json:"jobs"`
 	Operations []TraceOperation `json:"operations"` // in order of starting
-	Outages    []TraceOutage    `json:"outages"`
+	// Waits are the steps that needed no machine, in order of starting. Their Unit is negative.
+	Waits []TraceOperation `json:"waits,omitempty"`
+	// Outages are in order of starting, and may run on through closed time.
+	Outages []TraceOutage `json:"outages"`
+	// Closed has the closed time of each of the shop's different working hours. It may go on after the End.
+	Closed []Stretches `json:"closed,omitempty"`
+	// End is when the run ended. It is zero in the examples of the first release.
+	End models.Time `json:"end,omitempty"`
+	// Until, if not zero, is the time after which the lists may lack something.
+	Until models.Time `json:"until,omitempty"`
 	// Partial says that the run went on after the operations listed.
 	Partial  bool             `json:"partial,omitempty"`
 	Calendar *models.Calendar `json:"calendar,omitempty"`
@@ -39,13 +46,23 @@ type TraceUnit struct {
 	Machine string `json:"machine"`
 	Number  int    `json:"number"`
 	Of      int    `json:"of"`
+	// Hours is its place in the trace's Closed, from 1, or 0 if it never closes.
+	Hours int `json:"hours,omitempty"`
 }
 
-// TraceJob is a job.
+// ClosedTime returns when a unit is closed.
+func (t *Trace) ClosedTime(unit int) Stretches {
+	if hours := t.Units[unit].Hours; hours > 0 {
+		return t.Closed[hours-1]
+	}
+	return nil
+}
+
+// TraceJob is a job. One that is only a part of others has no due date.
 type TraceJob struct {
 	Name string       `json:"name"`
 	Due  *models.Time `json:"due,omitempty"`
-	// Finish is the end of its last operation that ran.
+	// Finish is the end of its last step that ran.
 	Finish models.Time `json:"finish"`
 }
 
@@ -60,6 +77,12 @@ type TraceOperation struct {
 	Ready   models.Time `json:"ready"`
 	Start   models.Time `json:"start"`
 	End     models.Time `json:"end"`
+	// Setup is the length of the setup with which it began. Planned and Actual leave that out.
+	Setup models.Time `json:"setup,omitempty"`
+	// Worked is the part of Actual that was done before time zero.
+	Worked models.Time `json:"worked,omitempty"`
+	// Unattended says that it does not pause when its unit closes.
+	Unattended bool `json:"unattended,omitempty"`
 }
 
 // TraceOutage is a stretch in which a unit was down, whatever the causes.
@@ -67,13 +90,6 @@ type TraceOutage struct {
 	Unit  int         `json:"unit"`
 	Start models.Time `json:"start"`
 	End   models.Time `json:"end"`
-}
-
-func (r Row) times(times ...models.Time) Row {
-	for _, t := range times {
-		r = append(append(r, t.String()...), ',')
-	}
-	return r
 }
 
 // Dates adds times as dates, or nothing if there is no calendar.
@@ -108,7 +124,7 @@ func ReadExamples(dir string) (traces []*Trace, err error) {
 		err = json.Unmarshal(data, &traces)
 	}
 	if err == nil && slices.ContainsFunc(traces, func(t *Trace) bool { return t == nil || !t.sound() }) {
-		err = errors.New("it refers to jobs or units that it does not list")
+		err = errors.New("it refers to jobs, units or hours that it does not list, or its closed time is out of order")
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%w %s: %s is damaged: %w", ErrBadFolder, dir, examplesFile, err)
@@ -119,41 +135,8 @@ func ReadExamples(dir string) (traces []*Trace, err error) {
 func (t *Trace) sound() bool {
 	listed := func(i, length int) bool { return i >= 0 && i < length }
 	return !slices.ContainsFunc(t.Operations, func(o TraceOperation) bool { return !listed(o.Job, len(t.Jobs)) || !listed(o.Unit, len(t.Units)) }) &&
-		!slices.ContainsFunc(t.Outages, func(o TraceOutage) bool { return !listed(o.Unit, len(t.Units)) })
-}
-
-// WriteTables writes operations.csv and outages.csv.
-func (t *Trace) WriteTables(dir string) error {
-	return (*Session)(nil).Write(context.Background(), dir, TracePart, nil, t.AddTables)
-}
-
-// AddTables adds those two files to a batch.
-func (t *Trace) AddTables(b *Batch) error {
-	var dateColumns []string
-	if t.Calendar != nil {
-		dateColumns = []string{"start_date", "end_date"}
-	}
-	unit := func(row Row, u int) Row { return row.Text(t.Units[u].Machine).Number(float64(t.Units[u].Number)) }
-	header := Row{}.Text("job", "operation", "machine", "unit", "planned", "actual", "ready", "start", "end", "lost").Text(dateColumns...)
-	err := writeRows(b, operationsFile, header, t.Operations, func(row Row, o TraceOperation) Row {
-		return unit(row.Text(t.Jobs[o.Job].Name).Number(float64(o.Step)), o.Unit).times(o.Planned, o.Actual, o.Ready, o.Start, o.End, o.Lost).Dates(t.Calendar, o.Start, o.End)
-	})
-	if err != nil {
-		return err
-	}
-	header = Row{}.Text("machine", "unit", "start", "end").Text(dateColumns...)
-	return writeRows(b, outagesFile, header, t.Outages, func(row Row, o TraceOutage) Row {
-		return unit(row, o.Unit).times(o.Start, o.End).Dates(t.Calendar, o.Start, o.End)
-	})
-}
-
-func writeRows[T TraceOperation | TraceOutage](b *Batch, name string, header Row, items []T, format func(Row, T) Row) error {
-	return b.Create(name, func(w io.Writer) error {
-		row, err := header, header.WriteLine(w)
-		for i := 0; err == nil && i < len(items); i++ {
-			row = format(row[:0], items[i])
-			err = cmp.Or(row.WriteLine(w), b.ctx.Err())
-		}
-		return err
-	})
+		!slices.ContainsFunc(t.Waits, func(o TraceOperation) bool { return !listed(o.Job, len(t.Jobs)) || o.Unit >= 0 }) &&
+		!slices.ContainsFunc(t.Outages, func(o TraceOutage) bool { return !listed(o.Unit, len(t.Units)) }) &&
+		!slices.ContainsFunc(t.Units, func(u TraceUnit) bool { return !listed(u.Hours, len(t.Closed)+1) }) &&
+		!slices.ContainsFunc(t.Closed, func(s Stretches) bool { return !s.inOrder() })
 }

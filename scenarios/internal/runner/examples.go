@@ -12,13 +12,15 @@ import (
 
 // example is the start of a cell's first replication, for the report's Gantt chart.
 type example struct {
-	Schedule models.Schedule
-	Cost     float64
-	Partial  bool
+	Run     recording
+	Partial bool
 }
 
 // An example costs a replication, so there are only so many, and none of a larger static shop.
 const mostExamples, largestExampleShop, exampleOperations, exampleArrivals = 40, 20_000, 1000, 60
+
+// exampleClosings bounds an example's closed stretches, of all its different hours together.
+const exampleClosings = 1000
 
 func (c *Cell) exampleKey() store.Key { return store.KeyOf(append(c.runs[:], "example"...)) }
 
@@ -41,14 +43,41 @@ func (r *Runner) examples(ctx context.Context) ([]*results.Trace, error) {
 		if err != nil {
 			return nil, err
 		}
-		trace := describe(m, focus, policy, c, 1, &e.Schedule, e.Cost)
-		if trace.Partial = e.Partial || len(trace.Operations) > exampleOperations; len(trace.Operations) > exampleOperations {
-			trace.Operations = trace.Operations[:exampleOperations]
-		}
-		trace.Outages = trace.Outages[:min(len(trace.Outages), exampleOperations)]
+		trace := describe(m, focus, policy, c, 1, &e.Run)
+		trace.Partial = e.Partial
+		shorten(trace, c.Instance.Shop)
 		traces = append(traces, trace)
 	}
 	return traces, nil
+}
+
+// shorten keeps the start of a trace, and adds its closed time.
+func shorten(trace *results.Trace, shop *models.Shop) {
+	start := func(o results.TraceOperation) models.Time { return o.Start }
+	trace.Operations, trace.Waits = keepFirst(trace, trace.Operations, start), keepFirst(trace, trace.Waits, start)
+	trace.Outages = keepFirst(trace, trace.Outages, func(o results.TraceOutage) models.Time { return o.Start })
+	var last models.Time
+	for _, o := range slices.Concat(trace.Operations, trace.Waits) {
+		last = max(last, o.End)
+	}
+	addClosedTime(trace, shop, last, exampleClosings)
+}
+
+// keepFirst cuts one of a trace's lists short, and notes from when on the trace lacks something.
+func keepFirst[T results.TraceOperation | results.TraceOutage](trace *results.Trace, list []T, start func(T) models.Time) []T {
+	if len(list) <= exampleOperations {
+		return list
+	}
+	trace.Partial = true
+	limitTo(trace, start(list[exampleOperations]))
+	return list[:exampleOperations]
+}
+
+// limitTo notes that a trace is not complete after some time.
+func limitTo(trace *results.Trace, until models.Time) {
+	if until > 0 && (trace.Until == 0 || until < trace.Until) {
+		trace.Until = until
+	}
 }
 
 func (r *Runner) example(ctx context.Context, c Cell) (*example, error) {
@@ -66,12 +95,12 @@ func (r *Runner) example(ctx context.Context, c Cell) (*example, error) {
 		arrivals.Warmup, arrivals.Measured, e.Partial = 0, min(exampleArrivals, stream.Warmup+stream.Measured), true
 		c.Instance, instance.Shop, shop.Arrivals = &instance, &shop, &arrivals
 	}
-	schedule, cost, err := record(ctx, &c, &plan.Plan, 1)
+	run, err := record(ctx, &c, &plan.Plan, 1)
 	if err != nil {
 		return nil, err
 	}
-	if e.Schedule, e.Cost = *schedule, cost; e.Partial {
-		e.Cost = math.NaN()
+	if e.Run = *run; e.Partial {
+		e.Run.Cost = math.NaN()
 	}
 	return e, save(r.store, c.exampleKey(), e)
 }

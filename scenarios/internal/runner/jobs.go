@@ -48,18 +48,22 @@ func (t *tables) writeJobs(ctx context.Context, stored storedRuns, lead results.
 func jobRisk(row results.Row, job *models.Job, finishes []float64, calendar *models.Calendar, exact bool) results.Row {
 	slices.Sort(finishes)
 	row = row.Text(job.Name)
-	if none := math.NaN(); job.Due == models.NoDue {
+	due := job.Due
+	if job.Component {
+		due = models.NoDue // its own only guides rules
+	}
+	if none := math.NaN(); due == models.NoDue {
 		row = row.Number(none, none, none, none)
 	} else {
-		onTime, _ := slices.BinarySearch(finishes, float64(job.Due)+0.5)
+		onTime, _ := slices.BinarySearch(finishes, float64(due)+0.5)
 		low, high := none, none
 		if !exact {
 			low, high = wilson(onTime, len(finishes))
 		}
-		row = row.Number(job.Due.Float(), float64(onTime)/float64(len(finishes)), low, high)
+		row = row.Number(due.Float(), float64(onTime)/float64(len(finishes)), low, high)
 	}
 	median, late := doneBy(finishes, 50), doneBy(finishes, 90)
-	return row.Number(median.Float(), late.Float()).Dates(calendar, job.Due, median, late)
+	return row.Number(median.Float(), late.Float()).Dates(calendar, due, median, late)
 }
 
 // doneBy returns the earliest finish by which so many percent are done. A time between two

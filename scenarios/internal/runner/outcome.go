@@ -15,8 +15,8 @@ var measures = models.Measures()
 // its layout is free to change.
 type outcome []byte
 
-// An outcome is a run of 8-byte words: seconds, operations, whether it is proven optimal, the measures, each job's finish, and
-// then for each machine two halves, its shares of time working and down.
+// An outcome is a run of 8-byte words: seconds, operations, whether it is proven optimal, the
+// measures, each job's finish, and then machineWords for each machine.
 const (
 	word          = 8
 	secondsWord   = 0
@@ -26,7 +26,7 @@ const (
 )
 
 func outcomeSize(shop *models.Shop) int {
-	return word * (measureWords + len(measures) + len(shop.Jobs) + len(shop.Machines))
+	return word * (measureWords + len(measures) + len(shop.Jobs) + machineWords*len(shop.Machines))
 }
 
 func appendOutcome(buffer []byte, shop *models.Shop, floor *sim.Floor, took time.Duration) []byte {
@@ -45,18 +45,7 @@ func appendOutcome(buffer []byte, shop *models.Shop, floor *sim.Floor, took time
 	for j := range shop.Jobs {
 		put(float64(end.Job(j).Finish))
 	}
-	unit := 0
-	for _, machine := range shop.Machines {
-		var busy, down float64
-		for range machine.Units {
-			u := end.Unit(unit)
-			busy, down, unit = busy+float64(u.Busy), down+float64(u.Downtime), unit+1
-		}
-		capacity := max(1, float64(end.Now())) * float64(machine.Units)
-		buffer = binary.LittleEndian.AppendUint32(buffer, math.Float32bits(float32(busy/capacity)))
-		buffer = binary.LittleEndian.AppendUint32(buffer, math.Float32bits(float32(down/capacity)))
-	}
-	return buffer
+	return appendMachines(buffer, shop, end)
 }
 
 func (o outcome) number(i int) float64 {
@@ -68,7 +57,6 @@ func (o outcome) measure(m models.Measure) float64 { return o.number(measureWord
 // finishOffset returns the byte at which a job's finish, in ticks, begins.
 func finishOffset(job int) int { return word * (measureWords + len(measures) + job) }
 
-func (o outcome) machine(shop *models.Shop, machine int) (busy, down float64) {
-	halves := o[word*(measureWords+len(measures)+len(shop.Jobs)+machine):]
-	return float64(math.Float32frombits(binary.LittleEndian.Uint32(halves))), float64(math.Float32frombits(binary.LittleEndian.Uint32(halves[4:])))
+func (o outcome) machine(shop *models.Shop, machine int) machineRun {
+	return decodeMachine(o[finishOffset(len(shop.Jobs))+word*machineWords*machine:])
 }

@@ -75,7 +75,7 @@ func (r *Runner) addTables(ctx context.Context, batch *results.Batch) error {
 		{results.TimingsFile, &t.timings, []string{results.PlanningSeconds, results.SimulationSeconds, "operations"}},
 		{results.PlansFile, &t.plans, []string{"fact", "value", "plan"}},
 		{results.JobsFile, &t.jobs, jobColumns},
-		{results.MachinesFile, &t.machines, []string{"machine", "units", "utilization", "downtime"}},
+		{results.MachinesFile, &t.machines, machineColumns},
 		{results.ResultsFile, &t.results, columns},
 	}
 	// The files are opened one inside the other, since each cell adds rows to all of them.
@@ -127,7 +127,7 @@ func (r *Runner) writeRuns(ctx context.Context, t *tables, stored storedRuns, le
 	}
 	c := stored[0].cell
 	shop, replications, seesAll := c.Instance.Shop, c.Point.Replications, c.Policy.Foresight() == sim.SeesAll
-	busy, down := make([]float64, len(shop.Machines)), make([]float64, len(shop.Machines))
+	machines := make([]machineTotals, len(shop.Machines))
 	var seconds, operations float64
 	err = stored.each(ctx, replications, 0, outcomeSize(shop), func(replication int, o outcome) {
 		row := t.start(lead).Number(float64(replication + 1))
@@ -147,9 +147,8 @@ func (r *Runner) writeRuns(ctx context.Context, t *tables, stored storedRuns, le
 			t.progress()
 		}
 		seconds, operations = seconds+o.number(secondsWord), operations+o.number(operationWord)
-		for m := range busy {
-			b, d := o.machine(shop, m)
-			busy[m], down[m] = busy[m]+b, down[m]+d
+		for m := range machines {
+			machines[m].add(o.machine(shop, m))
 		}
 	})
 	if err != nil {
@@ -157,8 +156,7 @@ func (r *Runner) writeRuns(ctx context.Context, t *tables, stored storedRuns, le
 	}
 	t.write(t.timings, t.start(lead).Number(millionths(planning), millionths(seconds), operations))
 	for m, machine := range shop.Machines {
-		n := float64(replications)
-		t.write(t.machines, t.start(lead).Text(machine.Name).Number(float64(machine.Units), millionths(busy[m]/n), millionths(down[m]/n)))
+		t.write(t.machines, machines[m].cells(t.start(lead), machine))
 	}
 	return t.writeJobs(ctx, stored, lead)
 }

@@ -23,59 +23,89 @@ func Trace(ctx context.Context, s *study.Study, point, instance, policy, replica
 		return nil, err
 	}
 	session.Tell("simulating", 0, 0)
-	schedule, cost, err := record(ctx, c, &plan.Plan, replication)
+	run, err := record(ctx, c, &plan.Plan, replication)
 	if err != nil {
 		return nil, err
 	}
-	return describe(&s.Manifest, point, policy, c, replication, schedule, cost), nil
+	if err := checkClosedRows(c.Instance.Shop, run.End); err != nil {
+		return nil, err
+	}
+	trace := describe(&s.Manifest, point, policy, c, replication, run)
+	addClosedTime(trace, c.Instance.Shop, run.End, math.MaxInt)
+	return trace, nil
 }
 
-// record simulates a replication, and returns its schedule and its objective.
-func record(ctx context.Context, c *Cell, plan *sim.Plan, replication int) (*models.Schedule, float64, error) {
+// recording is a replication as it ran.
+type recording struct {
+	Schedule models.Schedule
+	End      models.Time
+	Cost     float64
+}
+
+// record simulates a replication.
+func record(ctx context.Context, c *Cell, plan *sim.Plan, replication int) (*recording, error) {
 	problem, floor := c.floor(true)
 	if err := c.run(ctx, problem, floor, plan, replication-1); err != nil {
-		return nil, 0, err
+		return nil, err
 	}
-	return floor.Schedule(), floor.Value(problem.Objective), nil
+	return &recording{*floor.Schedule(), floor.State().Now(), floor.Value(problem.Objective)}, nil
 }
 
-func describe(m *results.Manifest, point, policy int, c *Cell, replication int, schedule *models.Schedule, cost float64) *results.Trace {
-	trace := describeSchedule(c.Instance.Shop, schedule)
+// describe returns a trace that lacks only its closed time.
+func describe(m *results.Manifest, point, policy int, c *Cell, replication int, run *recording) *results.Trace {
+	trace := describeRun(c.Instance.Shop, run)
 	trace.Policy, trace.Replication, trace.Levels = m.Policies[policy], replication, m.Describe(&m.Points[point])
-	if !math.IsNaN(cost) {
-		trace.Objective, trace.Cost = c.Point.Objective.String(), cost
+	if !math.IsNaN(run.Cost) {
+		trace.Objective, trace.Cost = c.Point.Objective.String(), run.Cost
 	}
 	return trace
 }
 
-func describeSchedule(shop *models.Shop, schedule *models.Schedule) *results.Trace {
-	trace := &results.Trace{Instance: shop.Name, Calendar: shop.Calendar, Jobs: make([]results.TraceJob, len(schedule.Due))}
+func describeRun(shop *models.Shop, run *recording) *results.Trace {
+	schedule := &run.Schedule
+	trace := &results.Trace{Instance: shop.Name, Calendar: shop.Calendar, End: run.End, Jobs: make([]results.TraceJob, len(schedule.Due))}
 	for _, machine := range shop.Machines {
 		for u := range machine.Units {
 			trace.Units = append(trace.Units, results.TraceUnit{Machine: machine.Name, Number: u + 1, Of: machine.Units})
 		}
 	}
 	for j, due := range schedule.Due {
-		job := &trace.Jobs[j]
-		if job.Name = models.JobName(j); shop.Arrivals == nil {
+		job, listed := &trace.Jobs[j], shop.Arrivals == nil
+		if job.Name = models.JobName(j); listed {
 			job.Name = shop.Jobs[j].Name
 		}
-		if due != models.NoDue {
+		if component := listed && shop.Jobs[j].Component; due != models.NoDue && !component {
 			job.Due = &due
 		}
 	}
-	for _, e := range schedule.Operations {
-		if e.End == models.Never {
-			continue // a dynamic run ends with unmeasured jobs under way
-		}
-		trace.Jobs[e.Job].Finish = e.End
-		trace.Operations = append(trace.Operations, results.TraceOperation{
-			Job: e.Job, Step: e.Step + 1, Unit: e.Unit, Planned: e.Planned, Actual: e.Actual, Lost: e.Lost,
-			Ready: e.Ready, Start: e.Start, End: e.End,
-		})
-	}
+	trace.Operations = describeSteps(shop, schedule.Operations, trace.Jobs)
+	trace.Waits = describeSteps(shop, schedule.Waits, trace.Jobs)
 	for _, d := range schedule.Downtimes {
 		trace.Outages = append(trace.Outages, results.TraceOutage(d))
 	}
 	return trace
+}
+
+// describeSteps returns the steps that ended, and moves their jobs' finishes.
+func describeSteps(shop *models.Shop, executions []models.Execution, jobs []results.TraceJob) (steps []results.TraceOperation) {
+	for _, e := range executions {
+		if e.End == models.Never {
+			continue // a dynamic run ends with unmeasured jobs under way
+		}
+		jobs[e.Job].Finish = max(jobs[e.Job].Finish, e.End)
+		step := results.TraceOperation{
+			Job: e.Job, Step: e.Step + 1, Unit: e.Unit, Planned: e.Planned, Actual: e.Actual, Lost: e.Lost,
+			Ready: e.Ready, Start: e.Start, End: e.End, Setup: e.Setup,
+		}
+		if shop.Arrivals == nil {
+			job := &shop.Jobs[e.Job]
+			step.Step += job.StepsDone
+			step.Unattended = e.Unit >= 0 && job.Operations[e.Step].AtClose() != models.Pause
+			if job.Running && e.Step == 0 {
+				step.Worked = job.Worked
+			}
+		}
+		steps = append(steps, step)
+	}
+	return steps
 }
