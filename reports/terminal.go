@@ -50,6 +50,12 @@ func terminalText(run *analysis.Run) string {
 			blocks = append(blocks, paragraph(d.Orders.Title+"."))
 		}
 	}
+	if d := &run.Detail; d.Bottleneck != "" {
+		blocks = append(blocks, paragraph(d.Bottleneck))
+		if len(d.Setups.Rows) > 0 && len(run.Tables) == 0 {
+			blocks = append(blocks, tableText(d.Setups))
+		}
+	}
 	blocks = append(blocks, paragraph(strings.Join(run.Caveats(), " ")))
 	return strings.Join(blocks, "\n\n") + "\n"
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
@@ -87,6 +88,9 @@ func (r *Run) poolColumns(ctx context.Context, dir string, pools []*pool, out io
 				if point == focus {
 					r.Detail.Spread = r.spread(focus, objective)
 				}
+			}
+			if setups := s[models.SetupTime.String()]; setups != nil && point == focus {
+				r.Detail.Setups = r.setups(focus, setups)
 			}
 			for _, p := range pools {
 				p.add(point, s)

@@ -21,7 +21,11 @@ type Detail struct {
 	Orders       Table
 	AtRisk, Jobs int
 	Machines     Table
-	Example      *results.Trace // nil if none is stored
+	// Bottleneck is a sentence that names it, if there is one instance and it has work.
+	Bottleneck string
+	// Setups has each policy's time in setups, and no rows if none has any.
+	Setups  Table
+	Example *results.Trace // nil if none is stored
 }
 
 const (
@@ -44,11 +48,10 @@ func (r *Run) readDetail(ctx context.Context, dir string) (err error) {
 	if err = r.readOrders(ctx, d, dir, focus, policy, verdict.Group); err != nil {
 		return err
 	}
-	if d.Machines, err = r.readMachines(ctx, dir, focus, policy); err != nil {
+	if err = r.readMachines(ctx, d, dir, focus, policy, under); err != nil {
 		return err
 	}
 	d.Orders.Title = fmt.Sprintf("Late more than one time in ten%s: %d of %d orders", under, d.AtRisk, d.Jobs)
-	d.Machines.Title = "Share of time working and down" + under
 	examples, err := results.ReadExamples(dir)
 	if len(examples) > 0 {
 		d.Example = examples[max(0, slices.IndexFunc(examples, func(t *results.Trace) bool { return t.Policy.Label == r.Policies[policy].Label }))]
@@ -138,25 +141,6 @@ func (r *Run) readOrders(ctx context.Context, d *Detail, dir string, focus, poli
 	}
 	r.finishDetail(&d.Orders, focus, len(rows), results.JobsFile)
 	return err
-}
-
-func (r *Run) readMachines(ctx context.Context, dir string, focus, policy int) (Table, error) {
-	table := Table{Header: []string{"instance", "machine", "units", "working", "down", "idle"}, Labels: 2}
-	err := scan(ctx, r.Manifest, dir, results.MachinesFile, func(record *results.Record) {
-		if record.Point == focus && record.Policy == policy {
-			busy, down := record.Number("utilization"), record.Number("downtime")
-			table.Rows = append(table.Rows, []Cell{
-				{Text: record.Instance}, {Text: record.Text("machine")}, numberCell(record.Number("units"), 0),
-				percentCell(busy), percentCell(down), percentCell(math.Max(0, 1-busy-down)),
-			})
-		}
-	})
-	const working = 3
-	slices.SortStableFunc(table.Rows, func(a, b []Cell) int { return cmp.Compare(b[working].Value, a[working].Value) })
-	all := len(table.Rows)
-	table.Rows = table.Rows[:min(all, mostMachines)]
-	r.finishDetail(&table, focus, all, results.MachinesFile)
-	return table, err
 }
 
 // finishDetail drops the column of instances if there is only one, and says where the other rows are.
