@@ -81,6 +81,8 @@ func addPlots(ctx context.Context, batch *results.Batch, run *analysis.Run, sess
 type GanttOptions struct {
 	// From and To limit it to a stretch of time. A To of zero means the end of the run.
 	From, To models.Time
+	// SkipClosed shrinks each stretch in which all units are closed to a narrow mark.
+	SkipClosed bool
 	// Text, if set, receives the chart's title.
 	Text io.Writer
 	// PDF also writes gantt.pdf.
@@ -92,8 +94,12 @@ type GanttOptions struct {
 // WriteGantt draws a trace as gantt.png and gantt.svg in a folder.
 func WriteGantt(dir string, trace *results.Trace, options GanttOptions) error {
 	options.Session.Tell("drawing the chart", 0, 0)
+	view := gantt.View{From: options.From, To: options.To}
+	if options.SkipClosed {
+		view.Closed = gantt.Skip
+	}
 	err := options.Session.Write(context.Background(), dir, results.ChartPart, nil, func(batch *results.Batch) error {
-		return chart.Save(batch, gantt.New(trace, options.From, options.To), results.ChartFile, options.PDF)
+		return chart.Save(batch, gantt.New(trace, view), results.ChartFile, options.PDF)
 	})
 	if err == nil && options.Text != nil {
 		_, err = io.WriteString(options.Text, paragraph(gantt.Title(trace))+"\n")

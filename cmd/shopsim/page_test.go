@@ -118,6 +118,36 @@ func TestThePageWorksInABrowser(t *testing.T) {
 	}
 }
 
+// Pictures are laid out with one font. Here the browser has only a much wider one.
+func TestTextKeepsItsPlaceInAnotherFont(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	write(t, filepath.Join(dir, "shifts.toml"), `replications = 5
+		noise.level = 0.2
+		policies = [{ type = "fifo" }]
+		shifts = [{ from = "08:00", to = "16:00" }]
+		setups = [{ time = 1 }]
+		outages = [{ machine = "saw", start = 2, end = 3 }]
+		[shop]
+		start = 2027-03-01T08:00:00
+		time_unit = "hour"
+		jobs = [{ due = 9, family = "red", operations = [{ machine = "saw", time = 20 }, { wait = 2 }] }, { due = 9, operations = [{ machine = "saw", time = 5 }] }]`)
+	shopsim(t, dir, "run", "shifts.toml", "--out", "out")
+	ctx := newBrowser(t)
+	inPage(ctx, t, chromedp.Navigate("file://"+filepath.ToSlash(filepath.Join(dir, "out", "report.html"))))
+	got := inPage(ctx, t, chromedp.Evaluate[string](`(() => {
+		const texts = [...document.querySelectorAll("#spread text, .gantt text")], box = e => e.getBoundingClientRect();
+		for (const text of texts) text.style.fontFamily = "monospace";
+		const key = texts.filter(text => Math.abs(box(text).top - box(texts.find(t => t.textContent === "late")).top) < 1);
+		const outside = texts.filter(text => box(text).left < box(text.closest("svg")).left || box(text).right > box(text.closest("svg")).right);
+		const overlapping = key.filter((text, i) => i > 0 && box(key[i - 1]).right > box(text).left);
+		return key.length + " in the key; misplaced: " + [...outside, ...overlapping].map(text => text.textContent);
+	})()`))
+	if want := "9 in the key; misplaced: "; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestPDFKeepsItsLetters(t *testing.T) {
 	t.Parallel()
 	plots, _ := filepath.Glob(filepath.Join(hostileRun(t, "--pdf"), "plots/*.pdf"))

@@ -14,7 +14,7 @@ func newTraceCommand() *cobra.Command {
 	var flags scenarioFlags
 	var options scenarios.TraceOptions
 	var from, to float64
-	var pdf bool
+	var pdf, skipClosed bool
 	command := &cobra.Command{
 		Use:   "trace SCENARIO --policy LABEL",
 		Short: "Record one replication, operation by operation, and draw its Gantt chart",
@@ -41,7 +41,7 @@ It takes the first level of each swept key, unless --set picks one.`,
 			if err != nil {
 				return err
 			}
-			chart := reports.GanttOptions{From: models.TimeOf(from), To: models.TimeOf(to), Text: out, PDF: pdf, Session: session}
+			chart := reports.GanttOptions{From: models.TimeOf(from), To: models.TimeOf(to), SkipClosed: skipClosed, Text: out, PDF: pdf, Session: session}
 			if err := reports.WriteGantt(flags.out, trace, chart); err != nil {
 				return err
 			}
@@ -57,5 +57,6 @@ It takes the first level of each swept key, unless --set picks one.`,
 	command.Flags().IntVar(&options.Replication, "replication", 1, "trace replication `N`")
 	command.Flags().Float64Var(&from, "from", 0, "start the chart at this `TIME`")
 	command.Flags().Float64Var(&to, "to", 0, "end the chart at this `TIME`")
+	command.Flags().BoolVar(&skipClosed, "skip-closed", false, "leave the time when all units are closed out of the chart")
 	return command
 }

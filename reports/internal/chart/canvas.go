@@ -2,7 +2,6 @@
 package chart
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"image/color"
@@ -18,7 +17,6 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/shopsim/shopsim/scenarios/results"
 )
@@ -48,22 +46,6 @@ func writePNG(w io.Writer, d Drawing) error {
 	canvas := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(int(dpi)))
 	d.Draw(draw.New(canvas))
 	_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(w)
-	return err
-}
-
-// WriteSVG writes a drawing as SVG.
-func WriteSVG(w io.Writer, d Drawing) error {
-	canvas := vgsvg.New(d.Size())
-	c := draw.New(canvas)
-	c.SetColor(color.White)
-	c.Fill(c.Path())
-	d.Draw(c)
-	var svg bytes.Buffer
-	if _, err := canvas.WriteTo(&svg); err != nil {
-		return err
-	}
-	// Viewers may lack the font that the layout was made with. These two have the same widths.
-	_, err := w.Write(bytes.ReplaceAll(svg.Bytes(), []byte("font-family:Liberation Sans"), []byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif")))
 	return err
 }
 

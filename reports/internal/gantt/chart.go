@@ -47,6 +47,13 @@ type Label struct {
 	Upright    bool // it reads from the bottom up
 }
 
+// Length returns the room that the layout gives the label. A viewer with another font must keep to it.
+func (l Label) Length() float64 { return width(l.Text, l.Size) }
+
+func width(text string, size float64) float64 {
+	return float64(chart.Text(vg.Length(size)).Width(text))
+}
+
 // Size implements [chart.Drawing].
 func (g *Chart) Size() (width, height vg.Length) { return vg.Length(g.Width), vg.Length(g.Height) }
 
@@ -83,4 +90,10 @@ func jobColor(job int) color.NRGBA {
 	hue, light := float64(job)*2.39996, 205.0+18*float64(job%3-1)
 	channel := func(shift float64) uint8 { return uint8(min(255, light+48*math.Cos(hue+shift))) }
 	return color.NRGBA{channel(2 * math.Pi / 3), channel(4 * math.Pi / 3), channel(0), 0xff}
+}
+
+// setupColor is a job's color, so much darker that it differs from every job's in grey too.
+func setupColor(job int) color.NRGBA {
+	c := jobColor(job)
+	return color.NRGBA{c.R / 2, c.G / 2, c.B / 2, 0xff}
 }

@@ -33,7 +33,7 @@ func bars(g *Chart) (bars []Box) {
 }
 
 func TestBarsOfParallelUnitsDoNotOverlap(t *testing.T) {
-	all := bars(New(hundredJobs(), 0, 0))
+	all := bars(New(hundredJobs(), View{}))
 	if len(all) != 100 {
 		t.Fatalf("%d bars", len(all))
 	}
@@ -47,7 +47,7 @@ func TestBarsOfParallelUnitsDoNotOverlap(t *testing.T) {
 }
 
 func TestEachOfAHundredJobsCanBeIdentified(t *testing.T) {
-	g := New(hundredJobs(), 0, 0)
+	g := New(hundredJobs(), View{})
 	for j, bar := range bars(g) {
 		number, onBar, inKey := fmt.Sprint("#", j+1), false, false
 		for _, l := range g.Labels {

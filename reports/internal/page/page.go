@@ -78,10 +78,19 @@ func (s *section) addTable(table analysis.Table) {
 
 // addGantt does the same for a chart.
 func (s *section) addGantt(trace results.Trace) {
-	for ; len(s.Parts) == 0 && len(trace.Operations) > 0 && s.err == nil; trace.Partial = true {
-		add(s, "gantt", gantt.New(&trace, 0, 0))
-		trace.Operations = trace.Operations[:len(trace.Operations)/2]
+	for ; len(s.Parts) == 0 && len(trace.Operations)+len(trace.Waits) > 0 && s.err == nil; trace.Partial = true {
+		add(s, "gantt", gantt.New(&trace, gantt.View{Closed: gantt.SkipIfClearer}))
+		trace.Operations, trace.Waits = firstHalf(&trace, trace.Operations), firstHalf(&trace, trace.Waits)
 	}
+}
+
+// firstHalf halves one of a trace's lists, and ends the trace where the rest began.
+func firstHalf(trace *results.Trace, steps []results.TraceOperation) []results.TraceOperation {
+	half := len(steps) / 2
+	if half > 0 && steps[half].Start > 0 && (trace.Until == 0 || steps[half].Start < trace.Until) {
+		trace.Until = steps[half].Start
+	}
+	return steps[:half]
 }
 
 // figure is a plot, and the same in one column for a narrow screen if that differs.
@@ -157,6 +166,7 @@ func Write(w io.Writer, run *analysis.Run) error {
 	}
 	open("orders", "Orders at risk", detailRoom, "jobs.csv").addTable(run.Detail.Orders)
 	open("machines", "Machine load and downtime", detailRoom/2, "machines.csv").addTable(run.Detail.Machines)
+	open("setups", "Setups", detailRoom/8, "summary.csv").addTable(run.Detail.Setups)
 	if charts := open("gantt", "One run", ganttRoom, "shopsim trace"); run.Detail.Example != nil {
 		charts.addGantt(*run.Detail.Example)
 	} else {
