@@ -35,7 +35,7 @@ func TestTheBottleneckWorksMostOfTheTimeThatItCan(t *testing.T) {
 	const sentence = "is mill: it works 94% of the time that it is open and not down, and the mean wait for it is 12.5."
 	mustContain(t, terminal, "The bottleneck under a", sentence, "setup time a 7")
 	mustContain(t, page, sentence, "setup time a 7",
-		"working on setups down idle closed mean wait mean queue mill 1 60% 10% 36% 4% 75% 12.5 2.25 saw 2 80% 0% 0% 20% 0% 1.00 0.500 spare 1 100% 0 Working")
+		"working on setups down idle closed mean wait mean queue mill 1 60% 10% 36% 4% 75% 12.5 2.25 saw 2 80% 0% 0% 20% 0% 1.00 0.50 spare 1 100% 0.00 Working")
 }
 
 func TestColumnsThatAFolderLacksAreLeftOut(t *testing.T) {

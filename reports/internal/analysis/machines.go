@@ -79,7 +79,7 @@ func machineTable(machines []machine) Table {
 	}
 	if slices.ContainsFunc(machines, func(m machine) bool { return m.queue >= 0 }) {
 		add("mean wait", " The wait is an operation's time in the queue, by the clock.", func(m machine) Cell { return roughCell(m.wait) })
-		add("mean queue", " The queue counts waiting operations.", func(m machine) Cell { return roughCell(m.queue) })
+		add("mean queue", " The queue counts waiting operations.", func(m machine) Cell { return valueCell(fmt.Sprintf("%.2f", m.queue), m.queue) })
 	}
 	return table
 }
@@ -115,7 +115,7 @@ func bottleneck(machines []machine, under string, single bool) string {
 
 // setups lists each policy's time in setups at a point, the least first.
 func (r *Run) setups(focus int, byPolicy []sample) Table {
-	table := Table{Title: "Time spent on setups in one run", Header: []string{"policy", "setup time"}, Labels: 1}
+	table := Table{Title: "Mean time that a run spends on setups", Header: []string{"policy", "setup time"}, Labels: 1}
 	if levels := r.Describe(&r.Points[focus]); levels != "" {
 		table.Title += " at " + levels
 	}
