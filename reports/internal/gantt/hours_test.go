@@ -120,6 +120,14 @@ func TestClosedTimeStaysWhereItMatters(t *testing.T) {
 	}
 }
 
+func TestAChartAfterTheRunSaysSo(t *testing.T) {
+	trace := dayShifts(1, results.TraceOperation{End: hour})
+	trace.End = hour
+	if remark := New(trace, View{From: 99 * hour, Closed: Skip}).Labels[1].Text; !strings.Contains(remark, "ended before this, at 2027-03-01 09:00") {
+		t.Errorf("got %q", remark)
+	}
+}
+
 func TestAChartOfManyYearsShowsItsStartWithDatesApart(t *testing.T) {
 	for _, closed := range []ClosedTime{Keep, Skip} {
 		g := New(dayShifts(5000, results.TraceOperation{End: 5000 * 24 * hour}), View{Closed: closed})

@@ -83,6 +83,9 @@ func Title(trace *results.Trace) string {
 
 // caveats remarks on whatever is not as it was asked for.
 func (l *layout) caveats(closed ClosedTime) (text string) {
+	if end := l.trace.End; end > 0 && l.window.Start > end {
+		return "  (the run has ended before this, at " + l.when(end) + ")"
+	}
 	if l.partial {
 		text += "  (only the first part of the run is shown)"
 	}

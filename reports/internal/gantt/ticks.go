@@ -37,11 +37,11 @@ func (a *axis) chooseTicks(calendar *models.Calendar, pageWidth float64) (ticks 
 		if calendar != nil && !strings.Contains(label, ":") {
 			next.middle += half // a day's name stands over that day
 		}
-		overlaps := func(other tick) bool {
+		clashes := func(other tick) bool {
 			apart := math.Abs(other.middle - next.middle)
-			return apart < 2*tickSpacing && apart < half+width(other.label, nameSize)/2+tickGap
+			return other.label == label || apart < 2*tickSpacing && apart < half+width(other.label, nameSize)/2+tickGap
 		}
-		if next.middle >= half && next.middle+half <= pageWidth && !slices.ContainsFunc(ticks, overlaps) {
+		if next.middle >= half && next.middle+half <= pageWidth && !slices.ContainsFunc(ticks, clashes) {
 			ticks = append(ticks, next)
 		}
 	}
