@@ -62,6 +62,9 @@ func Example() {
 	//   order  due  on time  95% interval  median finish  90% done by
 	//   J1       2       0%  exact                     5            5
 	//
+	// The bottleneck under heaviest_first is saw: it works 100% of the time, and the mean wait for it is
+	// 1.50.
+	//
 	// Nothing is random in a run, so one stands for all replications, and there are no intervals over
 	// them.
 }
