@@ -86,9 +86,9 @@ func (r *Routing) vary(source *rand.PCG, ops []Operation, lists [][]Option) {
 			if step, random = below(random, others); len(list)%2 == 0 {
 				random = source.Uint64()
 			}
-			machine := (op.Machine() + 1 + step) % r.Machines
+			machine := r.following(op.Machine(), 1+step)
 			if slices.ContainsFunc(list, func(o Option) bool { return o.Machine == machine }) {
-				machine = (op.Machine() + others) % r.Machines
+				machine = r.following(op.Machine(), others)
 			}
 			list = append(list, Option{Machine: machine, Time: op.time})
 		}
@@ -99,6 +99,14 @@ func (r *Routing) vary(source *rand.PCG, ops []Operation, lists [][]Option) {
 			*op = op.among(&lists[i])
 		}
 	}
+}
+
+// following returns the machine so many steps on, round the shop, without a division.
+func (r *Routing) following(machine, steps int) int {
+	if machine += steps; machine >= r.Machines {
+		machine -= r.Machines
+	}
+	return machine
 }
 
 // below turns random bits into a number in [0, n), and returns the bits that it did not use.

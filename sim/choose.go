@@ -28,14 +28,12 @@ func (f *Floor) chooseAll() {
 	waiting := 0
 	for _, number := range round {
 		m := &f.state.machines[number]
-		if f.state.held = 0; m.timetabled {
-			f.chooseByTimetable(m)
-		} else {
-			for u := m.first; u < m.last && len(m.queue) > 0; u++ {
-				if unit := &f.state.units[u]; unit.job == idle && !unit.down {
-					f.ask(m, int(u), m.queue)
-				}
-			}
+		f.state.held = 0
+		switch {
+		case f.state.now >= m.plainUntil:
+			f.chooseInTurn(m)
+		case m.free > 0 && len(m.queue) > 0:
+			f.ask(m, int(m.first), m.queue)
 		}
 		if m.called = m.free > 0 && len(m.queue) > 0; m.called {
 			round[waiting] = number
@@ -43,6 +41,19 @@ func (f *Floor) chooseAll() {
 		}
 	}
 	f.called = f.called[:waiting]
+}
+
+// chooseInTurn lets the free units of a group, or of a machine with hours, choose.
+func (f *Floor) chooseInTurn(m *machine) {
+	if m.timetabled {
+		f.chooseByTimetable(m)
+		return
+	}
+	for u := m.first; u < m.last && len(m.queue) > 0; u++ {
+		if unit := &f.state.units[u]; unit.job == idle && !unit.down {
+			f.ask(m, int(u), m.queue)
+		}
+	}
 }
 
 // ask offers a unit the start of its machine's queue.
@@ -93,7 +104,7 @@ func (f *Floor) start(m *machine, number, position int) {
 		c.actual = f.actualTime(index, j.op, 0)
 	}
 	c.end = s.now + c.actual
-	if f.detailed {
+	if f.detailed && (f.prepares || c.end > m.plainUntil) {
 		f.prepare(m, number)
 	}
 	if c.failure.onBusyClock {

@@ -43,6 +43,7 @@ type Floor struct {
 	// detailed says that the shop has more than the basic features, and routed that those bear on where a job goes next.
 	detailed, routed bool
 	avoids           bool // some operation must avoid closing
+	prepares         bool // a start has more to it than a time that may cross a closing
 	routes           routes
 	order            []int32 // for one machine's round of choices
 
@@ -77,7 +78,9 @@ type clock struct {
 func NewFloor(problem *Problem, options Options) *Floor {
 	f := &Floor{options: options, initial: *InitialState(problem), features: problem.Shop.Features()}
 	f.detailed, f.routed = f.initial.details != nil, f.features&(models.Alternatives|models.Waits) != 0
-	f.routes.followers, f.avoids = followersOf(problem.Shop), avoidsClosing(problem.Shop)
+	f.routes.followers, f.avoids = followersOf(problem.Shop), meetsClosing(problem.Shop, models.Avoid)
+	f.prepares = f.avoids || meetsClosing(problem.Shop, models.Continue) || hasFamilies(problem.Shop) ||
+		slices.ContainsFunc(f.initial.tables, func(t models.Timetable) bool { return !t.Seconds.IsZero() })
 	units := len(f.initial.units)
 	f.calendar = calendar.New[models.Time](units + 1)
 	f.clocks = make([]clock, units)
@@ -151,7 +154,7 @@ func (f *Floor) Schedule() *models.Schedule { return &f.schedule }
 func (f *Floor) loop(ctx context.Context) error {
 	s := &f.state
 	watch := watchdog{}
-	for rounds := 1; f.open > 0 && f.err == nil; rounds++ {
+	for rounds := uint(1); f.open > 0 && f.err == nil; rounds++ {
 		now, slot := f.calendar.Peek()
 		if now >= models.Horizon {
 			return f.stuck(fmt.Sprintf("nothing more happens before time %v", models.Horizon))
@@ -171,8 +174,10 @@ func (f *Floor) loop(ctx context.Context) error {
 			f.report()
 		}
 		f.chooseAll()
-		if rounds%roundsPerCheck == 0 && f.err == nil {
-			f.err = watch.check(ctx, f)
+		if rounds%roundsPerContextCheck == 0 && f.err == nil {
+			if f.err = ctx.Err(); f.err == nil && rounds%roundsPerCheck == 0 {
+				f.err = watch.check(f)
+			}
 		}
 	}
 	f.close()
@@ -233,15 +238,9 @@ func (f *Floor) advance(index int32) {
 	if f.routed && f.divert(index) {
 		return
 	}
-	f.enqueue(index, s.now)
-}
-
-// enqueue puts a job in the queue of its current operation's machine.
-func (f *Floor) enqueue(index int32, ready models.Time) {
-	s := &f.state
-	j := &s.jobs[index]
-	number := int32(s.ops[j.op].Machine())
-	j.status, j.machine, j.holds = Queued, number, s.ops[j.op].Holding() != 0
+	op := &s.ops[j.op]
+	number := int32(op.Machine())
+	j.status, j.machine, j.holds = Queued, number, op.Holding() != 0
 	m := &s.machines[number]
 	n := len(m.queue)
 	if n == cap(m.queue) {
@@ -249,10 +248,15 @@ func (f *Floor) enqueue(index int32, ready models.Time) {
 	}
 	m.queue = m.queue[:n+1]
 	w := &m.queue[n]
-	s.describe(w, index, ready)
+	w.describe(j, index, op.Time(), s.now)
 	if f.detailed {
+		if detail := &s.details[index]; detail.unrouted {
+			w.ready = detail.readyAt
+		}
 		s.detail(w)
-		s.expectSetup(m, w)
+		if f.routed {
+			s.expectSetup(m, w)
+		}
 	}
 	m.work += w.time
 	if f.keyer != nil {

@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"runtime"
@@ -15,7 +14,7 @@ import (
 var ErrCannotFinish = errors.New("the shop cannot finish")
 
 const (
-	roundsPerCheck = 32
+	roundsPerCheck, roundsPerContextCheck = 256, 32
 	// mostIdleRounds is how many instants may pass without any operation being completed.
 	mostIdleRounds = 2_000_000
 	// leastPatience is how many jobs may arrive after the last measured one, at least.
@@ -27,10 +26,7 @@ type watchdog struct {
 	operations, idleRounds int
 }
 
-func (w *watchdog) check(ctx context.Context, f *Floor) error {
-	if err := ctx.Err(); err != nil {
-		return err
-	}
+func (w *watchdog) check(f *Floor) error {
 	if w.idleRounds += roundsPerCheck; f.operations != w.operations {
 		w.operations, w.idleRounds = f.operations, 0
 	}

@@ -57,12 +57,33 @@ func (s *State) OpenTime(machine int, t models.Time) models.Time {
 	return s.openTime(machine, t)
 }
 
+// OpenNow returns the present instant on that clock.
+func (s *State) OpenNow(machine int) models.Time {
+	if s.cursors == nil {
+		return s.now
+	}
+	return s.openNow(machine)
+}
+
+//go:noinline
+func (s *State) openNow(machine int) models.Time {
+	return s.cursors[s.machines[machine].cursor].at(s.now).openTime(s.now)
+}
+
 func (s *State) openTime(machine int, t models.Time) models.Time {
 	return s.cursors[s.machines[machine].cursor].at(s.now).openTime(t)
 }
 
 // Hours returns those in which a unit of a machine is open.
 func (s *State) Hours(machine int) *models.Hours { return s.problem.Shop.Hours.Machine(machine) }
+
+// commonHours returns the hours that all units share, or nil.
+func commonHours(shop *models.Shop) *models.Hours {
+	if hours, common := shop.Hours.Shop(); common {
+		return hours
+	}
+	return nil
+}
 
 // chooseByTimetable lets a machine's free units choose, the one whose next known stop is latest first.
 func (f *Floor) chooseByTimetable(m *machine) {
@@ -120,6 +141,8 @@ func (f *Floor) offer(m *machine, number int) {
 		offered = m.putFirst(func(w *Waiting) bool {
 			return s.ops[w.op].AtClose() != models.Avoid || table.Seconds.Add(s.now, length(w)) <= c.closes
 		})
+	case m.last-m.first == 1:
+		m.plainUntil = c.closes
 	}
 	kept, again := offered < len(m.queue), models.Never
 	if offered > 0 {
@@ -146,8 +169,9 @@ func (m *machine) putFirst(meets func(*Waiting) bool) (count int) {
 	return count
 }
 
-func avoidsClosing(shop *models.Shop) bool {
+// meetsClosing reports whether any operation of a shop with hours meets a closing in some way.
+func meetsClosing(shop *models.Shop, way models.AtClose) bool {
 	return shop.Hours != nil && slices.ContainsFunc(shop.Jobs, func(j models.Job) bool {
-		return slices.ContainsFunc(j.Operations, func(op models.Operation) bool { return op.AtClose() == models.Avoid })
+		return slices.ContainsFunc(j.Operations, func(op models.Operation) bool { return op.AtClose() == way })
 	})
 }

@@ -20,13 +20,15 @@ func InitialState(problem *Problem) *State {
 		ops:      make([]models.Operation, 0, shop.Operations()),
 	}
 	done := slices.ContainsFunc(shop.Jobs, func(j models.Job) bool { return j.StepsDone > 0 })
-	if shop.Features() != models.Basics || !shop.Seconds.IsZero() || shop.Families != nil || done {
+	if shop.Features() != models.Basics || !shop.Seconds.IsZero() || hasFamilies(shop) || done {
 		s.details = make([]jobDetail, len(shop.Jobs))
 	}
 	s.addMachines()
 	s.addJobs()
 	return s
 }
+
+func hasFamilies(shop *models.Shop) bool { return shop.Families != nil || shop.Setups != nil }
 
 func (s *State) addMachines() {
 	shop, cursors := s.problem.Shop, map[*models.Hours]int{}
@@ -48,16 +50,16 @@ func (s *State) addMachines() {
 			s.units = append(s.units, u)
 			m.timetabled = m.timetabled || table.Hours != nil || units > 1 && !table.Stops.IsZero()
 		}
+		if units == 1 && !m.timetabled {
+			m.plainUntil, m.regular = models.Never, s.tables[first].IsZero()
+		}
 		s.machines = append(s.machines, m)
 	}
 }
 
 func (s *State) addJobs() {
 	shop := s.problem.Shop
-	hours, common := shop.Hours.Shop()
-	if !common {
-		hours = nil
-	}
+	hours := commonHours(shop)
 	byRelease, released := make([]int, len(shop.Jobs)), make([]models.Time, len(shop.Jobs))
 	for index := range shop.Jobs {
 		listed, first := &shop.Jobs[index], int32(len(s.ops))

@@ -31,7 +31,7 @@ func (f *Floor) divert(index int32) bool {
 	case op.IsWait():
 		s.delay(index, s.now)
 		f.planWait(index)
-	case op.Options() > 1:
+	case op.Options() > 1 && !s.details[index].unrouted: // else routeAll has just chosen
 		s.jobs[index].status, s.details[index].readyAt = Queued, s.now
 		f.routeLater(index)
 	default:
@@ -51,10 +51,7 @@ func (f *Floor) routeAll() {
 	if len(unrouted) == 0 {
 		return
 	}
-	hours, common := s.problem.Shop.Hours.Shop()
-	if !common {
-		hours = nil
-	}
+	hours := commonHours(s.problem.Shop)
 	closed := hours != nil && s.routing != FirstFree && s.cursors[0].at(s.now).opens > s.now
 	if len(unrouted) > 1 {
 		slices.SortFunc(unrouted, func(a, b int32) int {
@@ -71,7 +68,7 @@ func (f *Floor) routeAll() {
 			f.enqueueEverywhere(index)
 		default:
 			s.choose(index, f.route(index))
-			f.enqueue(index, s.details[index].readyAt)
+			f.advance(index)
 		}
 		s.details[index].unrouted = false
 	}
@@ -92,7 +89,7 @@ func (f *Floor) enqueueEverywhere(index int32) {
 	j := &s.jobs[index]
 	for option := range s.ops[j.op].Options() {
 		s.choose(index, option)
-		f.enqueue(index, s.details[index].readyAt)
+		f.advance(index)
 	}
 	s.choose(index, s.bestOption(&s.ops[j.op], Shortest))
 	j.machine = inAllQueues

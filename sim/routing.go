@@ -37,8 +37,11 @@ func (s *State) workAhead(number int) models.Time {
 // expectedFinish supposes that an operation comes after all those in a machine's queue. The units
 // that are up share that work, but for as long as there are free ones each takes one operation.
 func (s *State) expectedFinish(op *models.Operation, number int, time models.Time) models.Time {
-	m := &s.machines[number]
+	m, setups := &s.machines[number], s.problem.Shop.Setups
 	ahead, behindQueue := m.work+m.setups, len(m.queue) > 0
+	if m.regular {
+		return s.FreeAt(int(m.first)) + ahead + setups.Time(number, m.familyAfter(behindQueue, &s.units[m.first]), op.Family()) + time
+	}
 	if m.last-m.first > 1 && behindQueue {
 		if behindQueue = len(m.queue) >= int(m.free); !behindQueue {
 			ahead = 0
@@ -53,11 +56,7 @@ func (s *State) expectedFinish(op *models.Operation, number int, time models.Tim
 	}
 	earliest := models.Never
 	for u := int(m.first); u < int(m.last); u++ {
-		task, family := models.Task{Time: time, AtClose: op.AtClose()}, s.units[u].family
-		if behindQueue && m.lastFamily != models.NoFamily {
-			family = m.lastFamily
-		}
-		task.Setup = s.problem.Shop.Setups.Time(number, family, op.Family())
+		task := models.Task{Setup: setups.Time(number, m.familyAfter(behindQueue, &s.units[u]), op.Family()), Time: time, AtClose: op.AtClose()}
 		free, table := s.FreeAt(u), &s.tables[u]
 		if table.IsZero() {
 			earliest = min(earliest, free+ahead+task.Setup+time)
@@ -71,6 +70,14 @@ func (s *State) expectedFinish(op *models.Operation, number int, time models.Tim
 	return earliest
 }
 
+// familyAfter returns what a unit is set up for: now, or after its machine's queue.
+func (m *machine) familyAfter(queue bool, u *unit) models.Family {
+	if queue && m.lastFamily != models.NoFamily {
+		return m.lastFamily
+	}
+	return u.family
+}
+
 // expectSetup books the setup that an operation needs if the queue that it has joined is worked in order.
 func (s *State) expectSetup(m *machine, w *Waiting) {
 	if len(m.queue) == 1 {
@@ -80,10 +87,6 @@ func (s *State) expectSetup(m *machine, w *Waiting) {
 	if family == models.NoFamily || s.routing != EarliestFinish {
 		return
 	}
-	from := m.lastFamily
-	if from == models.NoFamily {
-		from = s.units[m.first].family
-	}
-	setup := s.problem.Shop.Setups.Time(int(w.machine), from, family)
+	setup := s.problem.Shop.Setups.Time(int(w.machine), m.familyAfter(true, &s.units[m.first]), family)
 	s.details[w.job].setup, m.setups, m.lastFamily = setup, m.setups+setup, family
 }

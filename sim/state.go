@@ -84,6 +84,9 @@ type machine struct {
 	called      bool        // it is listed for the next round of choices
 	// timetabled says that hours or outages decide which of its units choose, and from what.
 	timetabled bool
+	regular    bool // it has one unit, whose timetable is zero
+	// Before plainUntil it has one unit, which is open and can start anything. That spares a look at its hours.
+	plainUntil models.Time
 	// lastFamily is that of the latest operation with one to be routed to it.
 	lastFamily models.Family
 	waited     float64 // in its queue, by the operations that it has started

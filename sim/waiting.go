@@ -45,9 +45,8 @@ func (w *Waiting) Operation() int { return int(w.op) }
 // units share their hours, releases in one closed stretch count as equal.
 func (w *Waiting) Rank() int { return int(w.rank) }
 
-func (s *State) describe(w *Waiting, index int32, ready models.Time) {
-	j := &s.jobs[index]
-	w.time, w.left, w.due, w.openDue, w.ready = s.ops[j.op].Time(), j.left, j.Due, j.Due, ready
+func (w *Waiting) describe(j *job, index int32, time, ready models.Time) {
+	w.time, w.left, w.due, w.openDue, w.ready = time, j.left, j.Due, j.Due, ready
 	w.weight, w.job, w.op, w.rank, w.machine = j.Weight, index, j.op, j.rank, j.machine
 }
 
@@ -118,7 +117,8 @@ func (s *State) expect(list []Waiting, index, number int32, machine int, ready m
 	}
 	list = append(list, Waiting{})
 	w := &list[len(list)-1]
-	if s.describe(w, index, ready); number != w.op {
+	j := &s.jobs[index]
+	if w.describe(j, index, s.ops[j.op].Time(), ready); number != w.op {
 		w.left -= w.time
 	}
 	w.op, w.machine, w.time = number, int32(machine), s.ops[number].Option(option).Time

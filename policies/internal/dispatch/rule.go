@@ -43,7 +43,7 @@ type Choice struct {
 func ChoiceOf(s *sim.State, unit int) Choice { return Choice{s, s.MachineOf(unit), unit} }
 
 // Now returns the present instant, in the machine's open time.
-func (c Choice) Now() models.Time { return c.State.OpenTime(c.Machine, c.State.Now()) }
+func (c Choice) Now() models.Time { return c.State.OpenNow(c.Machine) }
 
 // MeanTime returns the mean planned time in the machine's queue, in ticks.
 func (c Choice) MeanTime() float64 {
@@ -60,6 +60,9 @@ func (r *Rule) Key(s *sim.State, w *sim.Waiting) float64 {
 
 // Choose implements [sim.Controller], for non-delay dispatching.
 func (r *Rule) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
+	if len(queue) == 1 {
+		return sim.Start(0)
+	}
 	return sim.Start(r.Pick(ChoiceOf(s, unit), queue))
 }
 
