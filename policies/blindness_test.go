@@ -10,6 +10,7 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/generate"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -110,22 +111,28 @@ func TestRobustIsBlindWhileItRevisesInMidRun(t *testing.T) {
 	const shops, sequence, priority = 12, 0, 1
 	routing, fork := models.Routing{Machines: 3, Operations: [2]int{3, 3}, Times: [2]int{1, 9}}, shoptest.T(18)
 	for name, c := range map[string]struct {
-		effort                    string
-		way                       float64
-		samples, holding, dynamic bool
+		effort                              string
+		way                                 float64
+		samples, holding, dynamic, flexible bool
 	}{
-		"at every choice":      {effort: "0.5", way: sequence, samples: true},
-		"at some choices":      {effort: "0.08", way: sequence, samples: true},
-		"with holding costs":   {effort: "0.2", way: sequence, samples: true, holding: true},
-		"on the planned times": {effort: "0.01", way: sequence},
-		"as priorities":        {effort: "0.5", way: priority},
-		"on random arrivals":   {effort: "0.005", dynamic: true},
+		"at every choice":                 {effort: "0.5", way: sequence, samples: true},
+		"at some choices":                 {effort: "0.08", way: sequence, samples: true},
+		"with holding costs":              {effort: "0.2", way: sequence, samples: true, holding: true},
+		"on the planned times":            {effort: "0.01", way: sequence},
+		"as priorities":                   {effort: "0.5", way: priority},
+		"on random arrivals":              {effort: "0.005", dynamic: true},
+		"with real routes":                {effort: "0.5", way: sequence, samples: true, flexible: true},
+		"with real routes, as priorities": {effort: "2", way: priority, flexible: true},
+		"with real routes, on arrivals":   {effort: "0.004", dynamic: true, flexible: true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			policy, revised, swayed := build(t, "robust", "effort="+c.effort), 0, 0
 			for n := range shops {
 				seed := sim.NewSeed(1).At(n)
-				random := seed.Rand()
+				random, routing := seed.Rand(), routing
+				if c.flexible {
+					routing.Alternatives, routing.Families = [2]int{1, 2}, 2
+				}
 				problem := &sim.Problem{Shop: withDueDates(generate.Random(routing, 5, random), 1.3), Objective: models.WeightedTardiness}
 				switch {
 				case c.holding:
@@ -134,6 +141,11 @@ func TestRobustIsBlindWhileItRevisesInMidRun(t *testing.T) {
 				case c.dynamic:
 					problem = dynamicShop(3, 20)
 					problem.Shop.Arrivals.Routing, problem.Shop.Arrivals.MeanGap, problem.Shop.Arrivals.Warmup = routing, shoptest.T(2), 0
+				}
+				if shop := problem.Shop; c.flexible {
+					shop.Families = models.NumberedFamilies(2)
+					shop.Setups = models.NewSetups(shop, []models.Setup{{Machine: models.AllMachines, Time: shoptest.T(1)}})
+					shoptest.WithShifts(shop, shoptest.Daily(0, 16))
 				}
 				problem.Noise.Level = 0.6
 				if n%2 == 1 {

@@ -33,10 +33,10 @@ func ramanPolicies() []Definition {
 	}, {
 		Type:     "exact",
 		Summary:  "Depth-first branch and bound, executed by its sequences (Raman and Talbot)",
-		Supports: models.Basics,
+		Supports: allFeatures,
 		Params: []Param{
 			Choice("order", []string{"mod", "mdd", "random"}, "in which branches are tried, and the rule of the first schedule"),
-			automatic(Whole("nodes", 0, 1, 1e15, "after which the best schedule so far is kept; auto is 20 million, or fewer beyond 50 operations")),
+			automatic(Whole("nodes", 0, 1, 1e15, "after which the best schedule so far is kept; auto is 20 million, or fewer beyond 50 operations and with hours or real routes")),
 		},
 		Facts:        []string{"nodes", "limit_reached", "proven"},
 		WholeHorizon: true,

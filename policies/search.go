@@ -1,7 +1,7 @@
 package policies
 
 import (
-	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/hindsight"
 	"github.com/shopsim/shopsim/policies/internal/robust"
 	"github.com/shopsim/shopsim/policies/internal/search"
@@ -12,14 +12,14 @@ func searchPolicies() []Definition {
 	return []Definition{{
 		Type:     "robust",
 		Summary:  "The recommended policy: a schedule optimized over sampled futures, and again as the shop runs",
-		Supports: models.Basics,
+		Supports: allFeatures,
 		Params:   []Param{Number("effort", 1, 0.001, 1000, "scales the work of planning and of each replication")},
 		Facts:    []string{"way"},
 		New:      func(s Settings) (sim.Policy, error) { return &robust.Robust{Effort: s.Number("effort")}, nil },
 	}, {
 		Type:         "search",
 		Summary:      "The best schedule that local search finds for the planned times, executed by its sequences",
-		Supports:     models.Basics,
+		Supports:     allFeatures,
 		Params:       []Param{automatic(Whole("moves", 0, 1, 1e15, "to try; auto is 11 million at 300 operations, and fewer on a smaller or a larger shop"))},
 		Facts:        []string{"moves", "proven"},
 		WholeHorizon: true,
@@ -27,7 +27,7 @@ func searchPolicies() []Definition {
 	}, {
 		Type:         "hindsight",
 		Summary:      "A yardstick, not a policy: the best schedule found for each replication with its future known",
-		Supports:     models.Basics,
+		Supports:     allFeatures,
 		Params:       []Param{automatic(Whole("moves", 0, 1, 1e15, "to try in each replication; auto is a tenth of what search makes"))},
 		Facts:        []string{"moves", "proven"},
 		WholeHorizon: true,
@@ -37,12 +37,21 @@ func searchPolicies() []Definition {
 	}}
 }
 
-// standardRules returns every rule that applies to a problem, with its default parameters.
-func standardRules(problem *sim.Problem) (rules []sim.Controller) {
-	for _, entry := range ruleEntries() {
-		if !entry.dueDates || problem.Shop.HasDueDates() {
-			rules = append(rules, entry.standard().For(problem))
+// standardRules returns every rule that applies to a problem, with its default parameters, under
+// every routing.
+func standardRules(problem *sim.Problem) (controllers []sim.Controller) {
+	for _, routing := range search.Routings(problem.Shop) {
+		for _, entry := range ruleEntries() {
+			if entry.dueDates && !problem.Shop.HasDueDates() {
+				continue
+			}
+			policy := newDispatching(entry.standard(), (&Definition{Params: dispatchParams(entry.name)}).Defaults())
+			policy.Routing = routing
+			if policy.Release != nil { // it may do better without its own release rule
+				controllers = append(controllers, dispatch.Extend(policy.Rule.For(problem), nil, routing))
+			}
+			controllers = append(controllers, policy.Controller(problem, nil))
 		}
 	}
-	return rules
+	return controllers
 }

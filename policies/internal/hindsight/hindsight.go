@@ -2,8 +2,9 @@
 // known, as in the wait-and-see solution of stochastic programming (Madansky 1960).
 //
 //  1. Before the runs, plan for the planned times with [search].
-//  2. In each replication, run that plan and every rule in the future to come, and take the best.
-//  3. Read the actual times and the breakdowns off those runs. They make a problem without chance.
+//  2. In each replication, run that plan, and every rule under every routing, in the future to come, and take the best.
+//  3. Read the actual times, on every machine that could run an operation, and the breakdowns. They make
+//     a problem without chance.
 //  4. Search on from the best schedule, in that problem.
 //  5. Run the result in the same future, and execute it if it is better. It is proven optimal if
 //     the search proved it and the breakdowns do not depend on the schedule.
@@ -12,11 +13,8 @@ package hindsight
 import (
 	"cmp"
 	"context"
-	"slices"
 
-	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/budget"
-	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/search"
@@ -65,10 +63,17 @@ func (c *controller) Foresee(ctx context.Context, options sim.Options, future si
 		return false, cmp.Or(floor.Err(), ctx.Err())
 	}
 	plan, moves := planned.Plan(best), c.policy.Moves
-	actual, exact := c.actualProblem(floor, options, future, plan)
-	g := schedule.GraphOf(actual)
+	known, exact := withOutages(c.problem, floor, options, future, plan)
+	if floor.Stopped() {
+		return false, cmp.Or(floor.Err(), ctx.Err())
+	}
+	g, err := actualGraph(ctx, c.problem, known, options, future)
+	if err != nil {
+		return false, err
+	}
+	g.EndStepsAs(floor.Schedule())
 	if moves == budget.Auto {
-		moves = search.MovesFor(actual, g) / moveDivisor
+		moves = search.MovesFor(known, g) / moveDivisor
 	}
 	g.Time(best)
 	// A fixed seed will do, since nothing is drawn from it but moves.
@@ -81,32 +86,4 @@ func (c *controller) Foresee(ctx context.Context, options sim.Options, future si
 	}
 	c.Reset(plan.Sequences, plan.Times)
 	return least == 0 || proven && exact && !schedule.Below(found.Cost, least), cmp.Or(floor.Err(), ctx.Err())
-}
-
-// actualProblem returns the replication as a problem without chance in it. It is exact, as far as
-// it goes, unless failures depend on the schedule; then it has those that the plan would meet.
-func (c *controller) actualProblem(floor *trial.Floor, options sim.Options, future sim.Future, plan *sim.Plan) (actual *sim.Problem, exact bool) {
-	floor.Try(follow.New(plan), future)
-	exact = !slices.ContainsFunc(c.problem.Failures, func(f models.Failures) bool { return f.Occur() && f.BusyClock })
-	if end := floor.State().Now(); exact {
-		// A run that starts late shows the failures after this one's end too.
-		floor.Try(dispatch.WithRelease(dispatch.FIFO, func(*sim.State, int) models.Time { return end / 2 }), future)
-	}
-	shop := *c.problem.Shop
-	shop.Jobs = slices.Clone(shop.Jobs)
-	for j := range shop.Jobs {
-		shop.Jobs[j].Operations = slices.Clone(shop.Jobs[j].Operations)
-	}
-	for _, e := range floor.Schedule().Operations {
-		op := &shop.Jobs[e.Job].Operations[e.Step]
-		*op = op.WithTime(e.Actual)
-	}
-	actual = &sim.Problem{Shop: &shop, Objective: c.problem.Objective, Failures: c.problem.Failures, Outages: slices.Concat(c.problem.Outages, options.Unannounced)}
-	machines := schedule.NewGraph(actual).Machines
-	for _, d := range floor.Schedule().Downtimes {
-		if m := floor.State().MachineOf(d.Unit); d.End > d.Start {
-			actual.Outages = append(actual.Outages, models.Outage{Machine: m, Unit: d.Unit - machines[m].First, Start: d.Start, End: d.End})
-		}
-	}
-	return actual, exact
 }

@@ -47,6 +47,7 @@ func TestHindsightIsTheOptimumOfWhatHappens(t *testing.T) {
 func TestNothingBeatsAProvenHindsightAndNoRivalBeatsAny(t *testing.T) {
 	shoptest.Property(t, func(t *rapid.T) {
 		problem := plantest.SmallProblem(t)
+		shoptest.Furnish(t, problem.Shop, shoptest.SomeOf(t, plantest.AllFeatures))
 		shoptest.Disturb(t, problem)
 		future := sim.Sample(sim.NewSeed(rapid.Int64().Draw(t, "seed")))
 		run := func(policy sim.Policy, foresight sim.Foresight) (float64, bool) {
@@ -102,4 +103,34 @@ func TestHindsightEndsWithItsContextBeforeAnythingStarts(t *testing.T) {
 			t.Errorf("%d checks: got %v with %d checks left", checks, err, ctx.Left)
 		}
 	}
+}
+
+// The actual times are those of a shop that brute force can solve, if no operation must avoid closing.
+func TestHindsightIsTheOptimumWithEveryFeature(t *testing.T) {
+	shoptest.Property(t, func(t *rapid.T) {
+		problem, policy := plantest.Mixed(t, 3, 2, shoptest.Regular...), hindsight()
+		policy.Moves = 1e7
+		problem.Shop = problem.Shop.MapOperations(func(op models.Operation) models.Operation {
+			op = op.MapOptions(func(o models.Option) models.Option {
+				return models.Option{Machine: o.Machine, Time: o.Time + shoptest.T(1)}
+			})
+			return op.WithAtClose(min(op.AtClose(), models.Continue))
+		})
+		// Noise with a minimum and no spread is known, and differs among an operation's options.
+		problem.Noise, problem.Failures = models.Noise{Minimum: shoptest.T(5)}, nil
+		options := sim.Options{Foresight: sim.SeesAll, Unannounced: shoptest.Outages(t, problem.Shop, 2)}
+		known := &sim.Problem{Objective: problem.Objective, Outages: slices.Concat(problem.Outages, options.Unannounced)}
+		known.Shop = problem.Shop.MapOperations(func(op models.Operation) models.Operation {
+			if op.IsWait() {
+				return op
+			}
+			return op.MapOptions(func(o models.Option) models.Option {
+				return models.Option{Machine: o.Machine, Time: max(o.Time, shoptest.T(5))}
+			})
+		})
+		floor := shoptest.Run(t, problem, options, policy.Controller(problem, shoptest.Prepare(t, policy, problem)), sim.Sample(1))
+		if got, want := shoptest.Cost(known.Shop, problem.Objective, shoptest.Steps(floor.Schedule())), shoptest.Optimum(known, nil); !shoptest.Close(got, want) || !floor.Proven() {
+			t.Fatalf("cost %v (proven: %v), where the optimum is %v", got, floor.Proven(), want)
+		}
+	})
 }

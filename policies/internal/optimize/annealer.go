@@ -11,17 +11,17 @@ import (
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 )
 
-// Evaluator prices orders of a graph's operations.
+// Evaluator prices solutions of a graph.
 type Evaluator interface {
-	// Price returns the cost of an order that differs from the accepted one only from a position on.
+	// Price returns the cost of a solution that differs from the accepted one only from a position of its order on.
 	// It may return infinity if the cost seems to be over a limit.
-	Price(order []int, from int, limit float64) float64
-	// Accept makes the last order priced the accepted one, and returns a graph with each
+	Price(s Solution, from int, limit float64) float64
+	// Accept makes the last solution priced the accepted one, and returns a graph with each
 	// operation's unit and end in it. They guide the choice of moves.
 	Accept() (g *schedule.Graph, unit []int, end []models.Time)
 }
 
-// Annealer is simulated annealing over orders. Most of its moves take an operation on the critical
+// Annealer is simulated annealing over solutions. Most of its moves take an operation on the critical
 // path of a job that costs something, and move it within its block on the machine.
 type Annealer struct {
 	Mover
@@ -31,12 +31,12 @@ type Annealer struct {
 	// jobMoves is the share that move a whole job, and close the gaps.
 	jobMoves float64
 
-	// Best is the best order since [Annealer.Begin], and Least its cost.
-	Best  []int
+	// Best is the best solution since [Annealer.Begin], and Least its cost.
+	Best  Solution
 	Least float64
 
-	order, trial []int
-	cost         float64
+	current, trial Solution
+	cost           float64
 
 	position []int
 	// By operation: the one before it on its unit, if that is what it waits for, and whether it is critical.
@@ -44,9 +44,10 @@ type Annealer struct {
 	critical []bool
 	arcs     []int // the critical operations that wait for their unit
 	last     []int // by unit
+	onPaths  []int // all critical operations, in a detailed graph
 }
 
-// NewAnnealer returns an annealer of a graph's orders.
+// NewAnnealer returns an annealer of a graph's solutions.
 func NewAnnealer(g *schedule.Graph, e Evaluator, random *rand.Rand) *Annealer {
 	return &Annealer{Mover: Mover{Graph: g, Random: random}, Evaluator: e, Undirected: undirectedShare}
 }
@@ -55,39 +56,44 @@ func resized[T int | bool | models.Time | node](s []T, n int) []T {
 	return slices.Grow(s[:0], n)[:n]
 }
 
-// Begin starts from an order, and makes it the best so far.
-func (a *Annealer) Begin(order []int) {
-	n := len(order)
+// Begin starts from a solution, and makes it the best so far.
+func (a *Annealer) Begin(start Solution) {
+	n := len(start.Order)
 	a.position, a.waitsFor, a.critical, a.last = resized(a.position, n), resized(a.waitsFor, n), resized(a.critical, n), resized(a.last, len(a.Free))
 	if a.HasInventory() {
 		a.Undirected = undirectedWithInventory
 	}
-	a.Best = append(a.Best[:0], order...)
-	a.setOrder(a.Best)
+	a.Best.Set(start)
+	a.setCurrent(a.Best)
 	a.Least = a.cost
 }
 
-func (a *Annealer) setOrder(order []int) {
-	a.order, a.trial = append(a.order[:0], order...), append(a.trial[:0], order...)
-	a.cost = a.Price(a.order, 0, math.Inf(1))
+func (a *Annealer) setCurrent(s Solution) {
+	a.current.Set(s)
+	a.trial.Set(s)
+	a.Pools = a.trial.Pools
+	a.cost = a.Price(a.current, 0, math.Inf(1))
 	a.findCriticalArcs()
 }
 
-// findCriticalArcs accepts the current order, and finds its critical arcs.
+// findCriticalArcs accepts the current solution, and finds its critical arcs.
 func (a *Annealer) findCriticalArcs() []models.Time {
 	g, unit, end := a.Accept()
 	clear(a.critical)
 	for u := range a.last {
 		a.last[u] = schedule.None
 	}
-	for at, op := range a.order {
-		a.position[op], a.waitsFor[op], a.last[unit[op]] = at, a.last[unit[op]], op
+	for at, op := range a.current.Order {
+		a.position[op], a.waitsFor[op] = at, schedule.None
+		if u := unit[op]; u != schedule.None {
+			a.waitsFor[op], a.last[u] = a.last[u], op
+		}
 	}
 	worst := 0.0
 	for j := 0; a.Worst && j < len(a.Jobs); j++ {
 		worst = max(worst, g.JobCost(j, end[a.Jobs[j].End-1]))
 	}
-	a.arcs = a.arcs[:0]
+	a.arcs, a.onPaths = a.arcs[:0], a.onPaths[:0]
 	for j := range a.Jobs {
 		op := a.Jobs[j].End - 1
 		if cost := g.JobCost(j, end[op]); cost == 0 || cost < worst {
@@ -99,6 +105,10 @@ func (a *Annealer) findCriticalArcs() []models.Time {
 			if before != schedule.None {
 				ready = end[before]
 			}
+			if a.Detailed() {
+				ready, before = g.Ready(op, end)
+				a.onPaths = append(a.onPaths, op)
+			}
 			if other := a.waitsFor[op]; other != schedule.None && other != before && end[other] >= ready {
 				a.arcs, op = append(a.arcs, op), other
 			} else {
@@ -109,19 +119,25 @@ func (a *Annealer) findCriticalArcs() []models.Time {
 	return end
 }
 
-// propose changes the trial order, and returns the stretch of it that may differ.
+// propose changes the trial solution, and returns the stretch of its order that may differ.
 func (a *Annealer) propose() (from, to int) {
+	if a.Flexible() || a.HasSetups() {
+		moved := a.proposePoolOrFamily()
+		if moved {
+			return 0, len(a.trial.Order)
+		}
+	}
 	d := draw(a.Random.Uint64())
 	if share := d.share(); len(a.arcs) == 0 || share < a.jobMoves+a.Undirected {
 		if share < a.jobMoves {
-			a.MoveJob(a.trial)
-		} else if !a.Any(a.trial) {
+			a.MoveJob(a.trial.Order)
+		} else if !a.Any(a.trial.Order) {
 			return 0, 0
 		}
-		for from < len(a.order) && a.order[from] == a.trial[from] {
+		for from < len(a.current.Order) && a.current.Order[from] == a.trial.Order[from] {
 			from++
 		}
-		return from, len(a.order)
+		return from, len(a.current.Order)
 	}
 	later := a.arcs[d.index(len(a.arcs))]
 	earlier := a.waitsFor[later]
@@ -130,17 +146,32 @@ func (a *Annealer) propose() (from, to int) {
 	}
 	from, to = a.position[earlier], a.position[later]
 	if d.movesLater() {
-		a.Pass(a.trial, to, from, d.strict())
+		a.Pass(a.trial.Order, to, from, d.strict())
 	} else {
-		a.Pass(a.trial, from, to, d.strict())
+		a.Pass(a.trial.Order, from, to, d.strict())
 	}
 	return from, to + 1
+}
+
+// proposePoolOrFamily reports whether it made one of the moves that alternatives and setups call for.
+func (a *Annealer) proposePoolOrFamily() bool {
+	at, share := a.Random.IntN(len(a.trial.Order)), a.Random.Float64()
+	if len(a.onPaths) > 0 && a.Random.Float64() < criticalShare {
+		at = a.position[a.onPaths[a.Random.IntN(len(a.onPaths))]]
+	}
+	switch {
+	case share < reassignShare:
+		return a.Flexible() && a.Reassign(a.trial.Order, at)
+	case share < reassignShare+familyShare:
+		return a.HasSetups() && a.JoinFamily(a.trial.Order, at)
+	}
+	return false
 }
 
 // Cool makes some moves while the temperature falls from hot to cold, or until the best costs no
 // more than enough. Temperatures are in units of the graph's delay cost. It returns how many it made.
 func (a *Annealer) Cool(ctx context.Context, moves int, hot, cold, enough float64) (made int) {
-	checkEvery := 1 + workPerCheck/(1+len(a.order))
+	checkEvery := 1 + workPerCheck/(1+len(a.current.Order))
 	temperature, factor := hot*a.DelayCost(), math.Pow(cold/hot, 1/float64(moves))
 	for accepted := 0; made < moves && schedule.Below(enough, a.Least) && (made%checkEvery != 0 || ctx.Err() == nil); made++ {
 		temperature *= factor
@@ -151,14 +182,16 @@ func (a *Annealer) Cool(ctx context.Context, moves int, hot, cold, enough float6
 		limit := a.cost + temperature*a.Random.ExpFloat64()
 		cost := a.Price(a.trial, from, limit)
 		if cost > limit {
-			copy(a.trial[from:to], a.order[from:to])
+			copy(a.trial.Order[from:to], a.current.Order[from:to])
+			copy(a.trial.Pools, a.current.Pools)
 			continue
 		}
-		copy(a.order[from:to], a.trial[from:to])
+		copy(a.current.Order[from:to], a.trial.Order[from:to])
+		copy(a.current.Pools, a.trial.Pools)
 		a.cost = cost
 		if cost < a.Least {
 			a.Least = cost
-			copy(a.Best, a.order)
+			a.Best.Set(a.current)
 		}
 		end := a.findCriticalArcs()
 		if accepted%sortEvery == 0 {
@@ -172,15 +205,15 @@ func (a *Annealer) Cool(ctx context.Context, moves int, hot, cold, enough float6
 // sortByTime keeps operations that are near in time near in the order, so that moves stay small.
 // Each machine keeps its sequence, and so the cost stays the same.
 func (a *Annealer) sortByTime(end []models.Time) {
-	a.SortWithin(a.trial, end)
-	a.setOrder(a.trial)
+	a.SortWithin(a.trial.Order, end)
+	a.setCurrent(a.trial)
 }
 
-// Sorted returns an order sorted by time, with each machine's sequence as it is.
-func (a *Annealer) Sorted(order []int) []int {
-	a.Begin(order)
+// Sorted returns a solution with its order sorted by time, with each machine's sequence as it is.
+func (a *Annealer) Sorted(s Solution) Solution {
+	a.Begin(s)
 	a.sortByTime(a.findCriticalArcs())
-	return a.order
+	return a.current
 }
 
 // draw is one random number, whose bits make all the choices of a move.

@@ -33,9 +33,9 @@ func TestTheAnnealerFindsTheOptimumAndPricesItRightly(t *testing.T) {
 			return
 		}
 		a := NewAnnealer(g, TimerOf(g, nil), sim.NewSeed(1).Rand())
-		a.Begin(start.Order)
+		a.Begin(Solution{Order: start.Order})
 		a.Cool(t.Context(), 5000, 5, 0.1, 0)
-		start.Order = a.Best
+		start.Order = a.Best.Order
 		g.Place(start)
 		floor := shoptest.Run(t, problem, sim.Options{}, follow.New(g.Plan(start)), sim.Future{})
 		got, want := shoptest.Cost(problem.Shop, problem.Objective, floor.Schedule().Operations), shoptest.Optimum(problem, nil)
@@ -52,9 +52,9 @@ type spy struct {
 	accepted func()
 }
 
-func (s spy) Price(order []int, from int, limit float64) float64 {
-	cost := s.Evaluator.Price(order, from, limit)
-	s.priced(order, limit, cost)
+func (s spy) Price(solution Solution, from int, limit float64) float64 {
+	cost := s.Evaluator.Price(solution, from, limit)
+	s.priced(solution.Order, limit, cost)
 	return cost
 }
 
@@ -72,7 +72,7 @@ func annealerOf(problem *sim.Problem) *Annealer {
 	for op := range order {
 		order[op] = op
 	}
-	a.Begin(order)
+	a.Begin(Solution{Order: order})
 	return a
 }
 
@@ -105,8 +105,8 @@ func TestEachMoveIsPricedAsIfFromScratchAndTheBestIsKept(t *testing.T) {
 			least = min(least, cost)
 		}}
 		made := a.Cool(t.Context(), 150, 2, 0.1, 0)
-		if !shoptest.Close(a.Least, least) || !shoptest.Close(costOf(a.Graph, a.Best), least) || !shoptest.Close(a.cost, costOf(a.Graph, a.order)) || made != 150 && least > 0 {
-			t.Fatalf("after %d moves it keeps %v at %v, and has seen %v", made, a.Best, a.Least, least)
+		if !shoptest.Close(a.Least, least) || !shoptest.Close(costOf(a.Graph, a.Best.Order), least) || !shoptest.Close(a.cost, costOf(a.Graph, a.current.Order)) || made != 150 && least > 0 {
+			t.Fatalf("after %d moves it keeps %v at %v, and has seen %v", made, a.Best.Order, a.Least, least)
 		}
 	})
 }
@@ -164,12 +164,12 @@ func TestMovesReverseArcsOnTheCriticalPathsOfJobsThatCost(t *testing.T) {
 		a.Undirected = 0
 		for range 3000 {
 			from, to := a.propose()
-			if slices.Index(a.trial, from) < slices.Index(a.trial, to-1) {
-				t.Fatalf("%v leaves %d before %d", a.trial, from, to-1)
+			if slices.Index(a.trial.Order, from) < slices.Index(a.trial.Order, to-1) {
+				t.Fatalf("%v leaves %d before %d", a.trial.Order, from, to-1)
 			}
 			counts[[2]int{from, to - 1}]++
-			orders[[8]int(a.trial)] = true
-			copy(a.trial, a.order)
+			orders[[8]int(a.trial.Order)] = true
+			copy(a.trial.Order, a.current.Order)
 		}
 		if len(counts) != len(want) || slices.ContainsFunc(want, func(pair [2]int) bool { return counts[pair] == 0 }) {
 			t.Errorf("%v: it reverses %v, want %v", objective, counts, want)

@@ -10,8 +10,7 @@ import (
 type span struct{ start, end models.Time }
 
 // MoveJob moves a random job far, and lets all operations fill the gaps that this opens. Without that,
-// such a move leaves machines waiting and is seldom any good. The machines must be single, and
-// without outages.
+// such a move leaves machines waiting and is seldom any good. The graph must be plain; see [IsPlain].
 func (m *Mover) MoveJob(order []int) {
 	n := len(order)
 	job := m.Ops[order[m.Random.IntN(n)]].Job

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 )
 
@@ -23,7 +22,7 @@ const (
 )
 
 const (
-	// mostBranches bounds the memory of the branches yet to be tried, to about 130 MB. It binds only
+	// mostBranches bounds the memory of the branches yet to be tried, to about 200 MB. It binds only
 	// where thousands of jobs compete for one machine.
 	mostBranches = 1 << 22
 )
@@ -36,7 +35,8 @@ type Enumerated struct {
 }
 
 // Enumerate replaces a timed schedule with the best found within a budget of nodes. It is depth-first
-// branch and bound through the active schedules, among which is an optimum of any objective without inventory.
+// branch and bound through the active schedules, or with setups through the semi-active ones. Among
+// those is an optimum of any objective without inventory.
 func Enumerate(ctx context.Context, g *schedule.Graph, best *schedule.Schedule, order BranchOrder, nodes int, random *rand.Rand) Enumerated {
 	return newEnumeration(g, order, nodes, random).improve(ctx, best)
 }
@@ -44,8 +44,9 @@ func Enumerate(ctx context.Context, g *schedule.Graph, best *schedule.Schedule, 
 func newEnumeration(g *schedule.Graph, order BranchOrder, nodes int, random *rand.Rand) *enumeration {
 	return &enumeration{
 		Bounds: schedule.NewBounds(g), order: order, budget: nodes, random: random, inventory: g.HasInventory(), least: math.Inf(1),
-		partial: g.Fit(&schedule.Schedule{}), free: slices.Clone(g.Free), opens: make([]models.Time, len(g.Machines)),
-		mostBranches: mostBranches, nodesPerCheck: 1 + workPerCheck/(1+len(g.Ops)),
+		partial: g.Fit(&schedule.Schedule{}), free: slices.Clone(g.Free), family: slices.Clone(g.Family),
+		firstFree: make([]models.Time, len(g.Machines)), opens: make([]models.Time, len(g.Machines)),
+		mostBranches: mostBranches, nodesPerCheck: 1 + workPerCheck/(1+len(g.Ops)+len(g.Free)),
 	}
 }
 
@@ -65,17 +66,18 @@ type enumeration struct {
 
 	mostBranches, nodesPerCheck int
 
-	partial     *schedule.Schedule
-	free, opens []models.Time // by unit, and the earliest by machine
-	branches    []branch      // a stack, shared by all depths
+	partial *schedule.Schedule
+	// By unit.
+	free   []models.Time
+	family []models.Family
+	// By machine: when a unit is first free, and when an operation can next start.
+	firstFree, opens []models.Time
+	// last is the latest operation on a unit, where operations are taken in the order of their starts.
+	last        branch
+	available   []available // at the node that is being expanded
+	branches    []branch    // a stack, shared by all depths
 	best, timed schedule.Schedule
 	least       float64
-}
-
-type branch struct {
-	op         int
-	start, end models.Time
-	index      float64
 }
 
 func (e *enumeration) offer(s *schedule.Schedule) {
@@ -98,26 +100,21 @@ func (e *enumeration) branch(ctx context.Context) bool {
 		e.offer(e.partial)
 		return true
 	}
+	for m := range e.Machines {
+		e.opens[m] = max(e.last.start, e.firstFree[m])
+	}
 	if !schedule.Below(e.ByMachines(e.opens), e.least) {
 		return true
 	}
 	base := len(e.branches)
-	unit := e.conflicts()
+	e.pushBranches()
 	defer func() { e.branches = e.branches[:base] }()
 	for i, end := base, len(e.branches); i < end; i++ {
 		if e.nodes >= e.budget || len(e.branches) > e.mostBranches || e.nodes%e.nodesPerCheck == 0 && ctx.Err() != nil {
 			return false
 		}
 		e.nodes++
-		b := e.branches[i]
-		op, s := &e.Ops[b.op], e.partial
-		machine, ready, free, opens := e.Machines[op.Machine], e.Ready[op.Job], e.free[unit], e.opens[op.Machine]
-		s.Order, s.Unit[b.op], s.Start[b.op], s.End[b.op] = append(s.Order, b.op), unit, b.start, b.end
-		e.Next[op.Job], e.Ready[op.Job], e.free[unit] = b.op+1, b.end, b.end
-		e.opens[op.Machine] = slices.Min(e.free[machine.First:machine.End])
-		complete := e.branch(ctx)
-		s.Order = s.Order[:len(s.Order)-1]
-		e.Next[op.Job], e.Ready[op.Job], e.free[unit], e.opens[op.Machine] = b.op, ready, free, opens
+		complete := e.take(ctx, e.branches[i])
 		if !complete {
 			return false
 		}
@@ -125,43 +122,29 @@ func (e *enumeration) branch(ctx context.Context) bool {
 	return true
 }
 
-// conflicts finds the unit on which an operation can end first, and pushes the operations that
-// could start there before that, in order (Giffler and Thompson 1960).
-func (e *enumeration) conflicts() (unit int) {
-	first, firstEnd := schedule.None, models.Never
-	for j, op := range e.Next {
-		if op == e.Jobs[j].End {
-			continue
-		}
-		machine := e.Machines[e.Ops[op].Machine]
-		for u := machine.First; u < machine.End; u++ {
-			if _, end := e.Run(op, u, 0, max(e.Ready[j], e.free[u])); end < firstEnd {
-				first, unit, firstEnd = op, u, end
-			}
-		}
+// take adds a branch to the partial schedule, searches under that, and takes it away again.
+func (e *enumeration) take(ctx context.Context, b branch) (complete bool) {
+	job, s := e.Ops[b.op].Job, e.partial
+	s.Order, s.Unit[b.op], s.Start[b.op], s.End[b.op] = append(s.Order, b.op), b.unit, b.start, b.end
+	if e.Detailed() {
+		s.Setup[b.op] = b.setup
 	}
-	base := len(e.branches)
-	for j, op := range e.Next {
-		if op == e.Jobs[j].End || e.Ops[op].Machine != e.Ops[first].Machine {
-			continue
+	ready := e.Ready[job]
+	e.Next[job], e.Ready[job] = b.op+1, b.end
+	if b.unit == schedule.None {
+		complete = e.branch(ctx)
+	} else {
+		m := e.MachineOf(b.unit)
+		free, firstFree, family, last := e.free[b.unit], e.firstFree[m], e.family[b.unit], e.last
+		e.free[b.unit], e.family[b.unit] = b.end, cmp.Or(e.FamilyOf(b.op), family)
+		e.firstFree[m] = slices.Min(e.free[e.Machines[m].First:e.Machines[m].End])
+		if e.HasSetups() {
+			e.last = b
 		}
-		if start, end := e.Run(op, unit, 0, max(e.Ready[j], e.free[unit])); start < firstEnd || op == first {
-			e.branches = append(e.branches, branch{op, start, end, e.index(op, end)})
-		}
+		complete = e.branch(ctx)
+		e.free[b.unit], e.firstFree[m], e.family[b.unit], e.last = free, firstFree, family, last
 	}
-	slices.SortStableFunc(e.branches[base:], func(a, b branch) int { return cmp.Compare(a.index, b.index) })
-	return unit
-}
-
-func (e *enumeration) index(op int, end models.Time) float64 {
-	job, tail := e.Jobs[e.Ops[op].Job], e.Ops[op].Tail
-	switch e.order {
-	case ByMDD:
-		return float64(max(job.Due, end+tail))
-	case ByMOD:
-		work := e.Ops[job.First].Time + e.Ops[job.First].Tail
-		return max(float64(end), float64(job.Due)-float64(job.Due-job.Ready)*dispatch.Ratio(float64(tail), float64(work)))
-	case AtRandom:
-	}
-	return e.random.Float64()
+	s.Order = s.Order[:len(s.Order)-1]
+	e.Next[job], e.Ready[job] = b.op, ready
+	return complete
 }

@@ -24,12 +24,13 @@ func TestBranchesAreTheConflictingOperationsInTheRulesOrder(t *testing.T) {
 	problem := shoptest.Problem(shoptest.Job(0, 20, 1, 0, 2, 1, 6), shoptest.Job(0, 9, 1, 0, 3), shoptest.Job(1, 4, 1, 0, 6, 1, 7),
 		shoptest.Job(2, 0, 1, 0, 1), shoptest.Job(0, 0, 1, 1, 3))
 	for order, want := range map[BranchOrder][]branch{
-		ByMOD: {{0, 0, 2e6, 5e6}, {3, 1e6, 7e6, 7e6}, {2, 0, 3e6, 9e6}},
-		ByMDD: {{2, 0, 3e6, 9e6}, {3, 1e6, 7e6, 14e6}, {0, 0, 2e6, 20e6}},
+		ByMOD: {{0, 0, 0, 0, 2e6, 5e6}, {3, 0, 0, 1e6, 7e6, 7e6}, {2, 0, 0, 0, 3e6, 9e6}},
+		ByMDD: {{2, 0, 0, 0, 3e6, 9e6}, {3, 0, 0, 1e6, 7e6, 14e6}, {0, 0, 0, 0, 2e6, 20e6}},
 	} {
 		e := newEnumeration(schedule.GraphOf(problem), order, 1, nil)
-		if unit := e.conflicts(); unit != 0 || !slices.Equal(e.branches, want) {
-			t.Errorf("%s: unit %d and %v", order, unit, e.branches)
+		e.pushBranches()
+		if !slices.Equal(e.branches, want) {
+			t.Errorf("%s: got %v", order, e.branches)
 		}
 	}
 }

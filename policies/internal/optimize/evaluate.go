@@ -1,6 +1,8 @@
 package optimize
 
 import (
+	"context"
+
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 )
@@ -12,9 +14,10 @@ type Timer interface {
 	Ends() []models.Time
 }
 
-// IsPlain reports whether the quick evaluator applies to a graph.
+// IsPlain reports whether the quick evaluator applies to a graph: chains of operations on single
+// machines, without outages or inventory.
 func IsPlain(g *schedule.Graph) bool {
-	return len(g.Free) == len(g.Machines) && !g.HasStops() && !g.HasInventory()
+	return !g.Detailed() && len(g.Free) == len(g.Machines) && !g.HasStops() && !g.HasInventory()
 }
 
 // TimerOf returns the quickest evaluator of a graph's orders on its own times. It takes over
@@ -57,7 +60,8 @@ func searchCost(g *schedule.Graph, job int, end models.Time) float64 {
 	return cost
 }
 
-// plain evaluates single machines without outages or inventory, only from the first change on.
+// plain evaluates a plain graph, only from the first change on. It adds plainly, so with whole
+// seconds it may be off by a tick for each operation.
 type plain struct {
 	*schedule.Graph
 	nodes []node
@@ -72,7 +76,8 @@ type node struct {
 	before, machine int32
 }
 
-func (p *plain) Price(order []int, from int, _ float64) float64 {
+func (p *plain) Price(s Solution, from int, _ float64) float64 {
+	order := s.Order
 	end, free, nodes := p.end, p.free, p.nodes
 	copy(end, p.accepted)
 	copy(free, p.Free)
@@ -112,10 +117,8 @@ type general struct {
 	inventory bool
 }
 
-func (g *general) Price(order []int, _ int, _ float64) float64 {
-	s := g.Fit(g.timed)
-	s.Order = order
-	g.Place(s)
+func (g *general) Price(solution Solution, _ int, _ float64) float64 {
+	s := solution.Time(g.Graph, g.timed)
 	if g.inventory {
 		g.Delay(s)
 	}
@@ -130,4 +133,21 @@ func (g *general) Ends() []models.Time { return g.timed.End }
 
 func (g *general) Accept() (*schedule.Graph, []int, []models.Time) {
 	return g.Graph, g.timed.Unit, g.timed.End
+}
+
+// WithIdleTime returns an evaluator that inserts idle time optimally, and so trades lateness against
+// inventory. It is far slower than the others.
+func WithIdleTime(ctx context.Context, g *schedule.Graph) Evaluator {
+	return &withIdleTime{general{Graph: g, timed: &schedule.Schedule{}}, ctx}
+}
+
+type withIdleTime struct {
+	general
+	ctx context.Context
+}
+
+func (w *withIdleTime) Price(solution Solution, _ int, _ float64) float64 {
+	s := solution.Time(w.Graph, w.timed)
+	w.InsertIdleTime(w.ctx, s)
+	return w.Cost(s.Start, s.End)
 }

@@ -11,11 +11,13 @@ import (
 type Mover struct {
 	*schedule.Graph
 	Random *rand.Rand
+	// Pools, if not nil, says by operation where it runs. Otherwise it counts as on its shortest machine.
+	Pools []int
 
 	moved, copied []int
 	busy          [][]span // by machine
 	starts        []models.Time
-	// A job or machine is marked if its entry equals stamp.
+	// A job or machine is marked if its entry equals stamp. Machines count from 1, after waits.
 	jobMarks, machineMarks []uint32
 	stamp                  uint32
 }
@@ -31,17 +33,35 @@ func (m *Mover) Any(order []int) bool {
 		return m.shiftOperation(order, at, step, 2+m.Random.IntN(longestShift-1))
 	case kind < adjacentSwaps+longerShifts+jobShifts:
 		m.shiftJob(order, m.Jobs[m.Ops[order[at]].Job], step*(1+m.Random.IntN(1+m.Random.IntN(n))))
+		m.mend(order, step < 0)
 		return true
 	}
 	other := min(n-1, max(0, at+step*m.Random.IntN(1+m.Random.IntN(n))))
-	return m.swapJobs(order, m.Ops[order[at]].Job, m.Ops[order[other]].Job)
+	swapped := m.swapJobs(order, m.Ops[order[at]].Job, m.Ops[order[other]].Job)
+	m.mend(order, step < 0)
+	return swapped
+}
+
+// mend follows a move that keeps only each job's own order.
+func (m *Mover) mend(order []int, earlier bool) {
+	if m.HasAssemblies() {
+		m.Mend(order, earlier)
+	}
+}
+
+// machine returns where an operation runs, or None for a wait.
+func (m *Mover) machine(op int) int {
+	if m.Pools != nil {
+		return m.MachineOf(m.Pools[op])
+	}
+	return m.Ops[op].Machine
 }
 
 // shiftOperation moves an operation past some on its machine. Those of its job that it meets go along.
 func (m *Mover) shiftOperation(order []int, at, step, past int) bool {
-	machine, job, to := m.Ops[order[at]].Machine, m.Ops[order[at]].Job, at
-	for i := at; i >= 0 && i < len(order) && past > 0; i += step {
-		if other := &m.Ops[order[i]]; other.Machine == machine && other.Job != job {
+	machine, job, to := m.machine(order[at]), m.Ops[order[at]].Job, at
+	for i := at; i >= 0 && i < len(order) && past > 0 && machine != schedule.None; i += step {
+		if other := order[i]; m.machine(other) == machine && m.Ops[other].Job != job {
 			to, past = i, past-1
 		}
 	}
@@ -49,33 +69,50 @@ func (m *Mover) shiftOperation(order []int, at, step, past int) bool {
 	return to != at
 }
 
-// Pass moves the operation at one position past the one at another. It takes along those of its
-// job in between. If strict, it also takes what those depend on, so that no other machine's
-// sequence changes.
+// Pass moves the operation at one position past the one at another. It takes along those in
+// between that it waits for, or that wait for it. If strict, it also takes their neighbors on
+// machines, so that no other machine's sequence changes.
 func (m *Mover) Pass(order []int, at, past int, strict bool) {
 	if len(m.jobMarks) < len(m.Jobs) || m.stamp+1 == 0 {
-		m.jobMarks, m.machineMarks, m.stamp = make([]uint32, len(m.Jobs)), make([]uint32, len(m.Machines)), 0
+		m.jobMarks, m.machineMarks, m.stamp = make([]uint32, len(m.Jobs)), make([]uint32, 1+len(m.Machines)), 0
 	}
 	m.stamp++
 	step, to, stamp := 1, at, m.stamp
 	if past < at {
 		step = -1
 	}
-	m.moved = append(m.moved[:0], order[at])
-	m.jobMarks[m.Ops[order[at]].Job] = stamp
+	m.moved = m.moved[:0]
+	m.takeAlong(order[at], step)
 	for i := at + step; i != past+step; i += step {
 		other := order[i]
-		if op := &m.Ops[other]; m.jobMarks[op.Job] == stamp || m.machineMarks[op.Machine] == stamp {
-			m.moved = append(m.moved, other)
-			if strict {
-				m.jobMarks[op.Job], m.machineMarks[op.Machine] = stamp, stamp
-			}
-		} else {
+		machine := 1 + m.machine(other)
+		if m.jobMarks[m.Ops[other].Job] != stamp && m.machineMarks[machine] != stamp {
 			order[to], to = other, to+step
+			continue
+		}
+		m.takeAlong(other, step)
+		if strict && machine > 0 {
+			m.machineMarks[machine] = stamp
 		}
 	}
 	for _, other := range m.moved {
 		order[to], to = other, to+step
+	}
+}
+
+// takeAlong adds an operation to those that move, and marks the jobs that must not be passed by it.
+func (m *Mover) takeAlong(op, step int) {
+	m.moved, m.jobMarks[m.Ops[op].Job] = append(m.moved, op), m.stamp
+	switch {
+	case !m.HasAssemblies():
+	case step > 0:
+		for next := range m.Successors(op) {
+			m.jobMarks[m.Ops[next].Job] = m.stamp
+		}
+	default:
+		for before := range m.Predecessors(op) {
+			m.jobMarks[m.Ops[before].Job] = m.stamp
+		}
 	}
 }
 
@@ -114,8 +151,8 @@ func (m *Mover) swapJobs(order []int, a, b int) bool {
 // machine's sequence as it is. It is quick on an order that is nearly sorted.
 func (m *Mover) SortWithin(order []int, end []models.Time) {
 	for i, op := range order {
-		o := &m.Ops[op]
-		for ; i > 0 && end[order[i-1]] > end[op] && m.Ops[order[i-1]].Machine != o.Machine && m.Ops[order[i-1]].Job != o.Job; i-- {
+		o, machine := &m.Ops[op], m.machine(op)
+		for ; i > 0 && end[order[i-1]] > end[op] && m.machine(order[i-1]) != machine && m.Ops[order[i-1]].Job != o.Job; i-- {
 			order[i] = order[i-1]
 		}
 		order[i] = op

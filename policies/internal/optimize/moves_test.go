@@ -83,7 +83,7 @@ func TestAnOperationTakesAlongWhatDependsOnIt(t *testing.T) {
 func TestOneMoveReachesEveryShiftAndSwap(t *testing.T) {
 	m, start := moverOf(slices.Repeat([]models.Job{shoptest.Job(0, 0, 1, 0, 1)}, 4)...)
 	want := []string{"[0 1 3 2]", "[0 2 1 3]", "[0 2 3 1]", "[0 3 1 2]", "[0 3 2 1]", "[1 0 2 3]", "[1 2 0 3]", "[1 2 3 0]", "[2 0 1 3]", "[2 1 0 3]", "[3 0 1 2]", "[3 1 2 0]"}
-	for name, move := range map[string]func([]int){"any": func(order []int) { m.Any(order) }, "leap": m.MoveJob} {
+	for name, move := range map[string]func([]int){"any": func(order []int) { m.Any(order) }, "job": m.MoveJob} {
 		var got []string
 		for range 5000 {
 			order := slices.Clone(start)
@@ -137,9 +137,9 @@ func TestCompactPutsEachOperationInTheFirstGapThatItFits(t *testing.T) {
 			t.Fatalf("%v starts at %v, want %v", order, got, want)
 		}
 		m.MoveJob(order)
-		leapt := slices.Clone(order)
-		if m.Compact(order); !slices.Equal(order, leapt) {
-			t.Fatalf("a job move left gaps in %v", leapt)
+		moved := slices.Clone(order)
+		if m.Compact(order); !slices.Equal(order, moved) {
+			t.Fatalf("a job move left gaps in %v", moved)
 		}
 	})
 }

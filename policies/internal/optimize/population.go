@@ -10,13 +10,13 @@ import (
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 )
 
-// member is the best order of one short cooling.
+// member is the best solution of one short cooling.
 type member struct {
-	order []int
-	cost  float64
+	Solution
+	cost float64
 }
 
-// population is the best orders so far, from the cheapest on.
+// population is the best solutions so far, from the cheapest on.
 type population struct {
 	size    int
 	members []member
@@ -24,9 +24,9 @@ type population struct {
 }
 
 // parents draws two members of a full population, which differ unless there is only one.
-func (p *population) parents(random *rand.Rand) (a, b []int) {
+func (p *population) parents(random *rand.Rand) (a, b Solution) {
 	first := random.IntN(p.size)
-	return p.members[first].order, p.members[(first+1+random.IntN(max(1, p.size-1)))%p.size].order
+	return p.members[first].Solution, p.members[(first+1+random.IntN(max(1, p.size-1)))%p.size].Solution
 }
 
 // offer adds a child if there is room, or puts it in place of the worst member if it is better
@@ -57,12 +57,15 @@ func coolingsIn(moves, operations int) float64 {
 // Damping lowers temperatures where heat would undo more than there are moves to mend.
 func Damping(moves, operations int) float64 { return math.Sqrt(min(1, coolingsIn(moves, operations))) }
 
-// Evolve returns the best order that it finds from a start, and how many moves it made. One long
+// Evolve returns the best solution that it finds from a start, and how many moves it made. One long
 // cooling settles early on which jobs go first, often wrongly. So a small population comes from
 // short ones, and each later one starts between two members, in the manner of path relinking.
-func (a *Annealer) Evolve(ctx context.Context, start []int, moves int, hot, cold, enough float64) (best []int, made int) {
+func (a *Annealer) Evolve(ctx context.Context, start Solution, moves int, hot, cold, enough float64) (best Solution, made int) {
 	a.jobMoves = jobMoveShare(a.Graph)
-	coolings, share := max(1, int(coolingsIn(moves, len(start)))), Damping(moves, len(start))
+	coolings, share := max(1, int(coolingsIn(moves, len(start.Order)))), Damping(moves, len(start.Order))
+	if a.Flexible() {
+		coolings = max(1, int(coolingsIn(moves, len(start.Order)+flexiblePadding)/flexibleLength))
+	}
 	hot, cold = hot*share, cold*share
 	p, fittest := population{size: min(mostMembers, (coolings+coolingsPerMember-1)/coolingsPerMember)}, member{cost: math.Inf(1)}
 	for n := 0; n < coolings && (n == 0 || schedule.Below(enough, fittest.cost) && ctx.Err() == nil); n++ {
@@ -74,34 +77,38 @@ func (a *Annealer) Evolve(ctx context.Context, start []int, moves int, hot, cold
 			heat *= childHeat
 		}
 		made += a.Cool(ctx, moves/coolings, heat, cold, enough)
-		child := member{slices.Clone(a.Best), a.Least}
+		child := member{a.Best.Clone(), a.Least}
 		p.offer(child, coolings-n)
 		if child.cost < fittest.cost || n == 0 {
 			fittest = child
 		}
 	}
-	return fittest.order, made
+	return fittest.Solution, made
 }
 
-// crossover mixes two orders: each job's operations take their places from one, or from the other.
-func (a *Annealer) crossover(first, second []int) []int {
-	places := make([]int, len(first))
-	for at, op := range first {
+// crossover mixes two solutions: each job's operations take their places and pools from one, or from the other.
+func (a *Annealer) crossover(first, second Solution) Solution {
+	places := make([]int, len(first.Order))
+	for at, op := range first.Order {
 		places[op] = at
 	}
 	fromSecond := make([]bool, len(a.Jobs))
 	for j := range fromSecond {
 		fromSecond[j] = a.Random.IntN(2) == 0
 	}
-	for at, op := range second {
+	child := first.Clone()
+	for at, op := range second.Order {
 		if fromSecond[a.Ops[op].Job] {
 			places[op] = at
+			if child.Pools != nil {
+				child.Pools[op] = second.Pools[op]
+			}
 		}
 	}
-	order := slices.Clone(first)
-	slices.SortStableFunc(order, func(x, y int) int { return cmp.Compare(places[x], places[y]) })
+	slices.SortStableFunc(child.Order, func(x, y int) int { return cmp.Compare(places[x], places[y]) })
+	a.mend(child.Order, false)
 	if a.jobMoves > 0 {
-		a.Compact(order)
+		a.Compact(child.Order)
 	}
-	return order
+	return child
 }

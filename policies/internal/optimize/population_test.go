@@ -25,7 +25,7 @@ func TestAPopulationKeepsTheBestOfDistinctCosts(t *testing.T) {
 		child float64
 		want  []float64
 	}{{7, []float64{7}}, {9, []float64{7, 9}}, {5, []float64{5, 7, 9}}, {10, []float64{5, 7, 9}}, {7, []float64{5, 7, 9}}, {8, []float64{5, 7, 8}}, {1, []float64{1, 5, 7}}} {
-		p.offer(member{[]int{int(step.child)}, step.child}, 99)
+		p.offer(member{Solution{Order: []int{int(step.child)}}, step.child}, 99)
 		if !slices.Equal(costs(), step.want) {
 			t.Fatalf("after %v it has %v, want %v", step.child, costs(), step.want)
 		}
@@ -33,7 +33,7 @@ func TestAPopulationKeepsTheBestOfDistinctCosts(t *testing.T) {
 	random, pairs := sim.NewSeed(1).Rand(), map[[2]int]bool{}
 	for range 200 {
 		first, second := p.parents(random)
-		pairs[[2]int{first[0], second[0]}] = first[0] != second[0]
+		pairs[[2]int{first.Order[0], second.Order[0]}] = first.Order[0] != second.Order[0]
 	}
 	if len(pairs) != 6 || slices.Contains(slices.Collect(maps.Values(pairs)), false) {
 		t.Errorf("the parents are %v", pairs)
@@ -59,7 +59,7 @@ func TestEachJobOfAChildTakesItsPlacesFromOneParent(t *testing.T) {
 	draw := func() {
 		clear(children)
 		for range 100 {
-			children[[4]int(a.crossover([]int{0, 1, 2, 3}, []int{2, 3, 0, 1}))] = true
+			children[[4]int(a.crossover(Solution{Order: []int{0, 1, 2, 3}}, Solution{Order: []int{2, 3, 0, 1}}).Order)] = true
 		}
 	}
 	draw()
@@ -82,7 +82,7 @@ func TestEvolutionFoundsAPopulationAndThenMixesItsMembers(t *testing.T) {
 		heat             float64
 	}{{16 * each, 2, (2 + 14*0.4/-math.Log(0.6)) / 16}, {each, 1, 1}, {each / 2, 1, math.Sqrt(0.5)}} {
 		a := annealerOf(plantest.RandomShop(10, operations/10))
-		start, least := slices.Clone(a.order), math.Inf(1)
+		start, least := slices.Clone(a.current.Order), math.Inf(1)
 		fromStart := 0
 		var rises []float64 // that each move was allowed
 		a.Evaluator = spy{Evaluator: a.Evaluator, priced: func(order []int, limit, cost float64) {
@@ -95,9 +95,9 @@ func TestEvolutionFoundsAPopulationAndThenMixesItsMembers(t *testing.T) {
 			}
 		}}
 		a.cost = 0
-		best, made := a.Evolve(t.Context(), start, c.moves, 1, 1, 0)
-		if fromStart != c.fromStart || made != c.moves || !shoptest.Close(costOf(a.Graph, best), least) {
-			t.Errorf("%d coolings began at the start, and %d moves gave %v where %v was seen", fromStart, made, costOf(a.Graph, best), least)
+		best, made := a.Evolve(t.Context(), Solution{Order: start}, c.moves, 1, 1, 0)
+		if fromStart != c.fromStart || made != c.moves || !shoptest.Close(costOf(a.Graph, best.Order), least) {
+			t.Errorf("%d coolings began at the start, and %d moves gave %v where %v was seen", fromStart, made, costOf(a.Graph, best.Order), least)
 		}
 		// The rise that is allowed is exponential, with the temperature for its mean.
 		// A mixed start has 0.6 of the first temperature, from which it goes geometrically to the last.

@@ -33,6 +33,18 @@ const (
 	sortEvery = 128
 )
 
+// These were set by judgment, and checked on generated order books.
+const (
+	// The shares of moves that begin as a change of pool, and as one that joins a family, where those apply.
+	reassignShare, familyShare = 0.3, 0.15
+	// criticalShare of those moves take an operation on a critical path.
+	criticalShare = 0.6
+	// Of so many changes of pool, so many are exchanges, and so many pass a neighbor.
+	reassignKinds, exchanges, passes = 4, 1, 1
+	// With pools to choose, a cooling is flexibleLength times as long as for flexiblePadding operations more.
+	flexibleLength, flexiblePadding = 4, 4
+)
+
 // workPerCheck is how many operations are timed or bounded between two looks at the context.
 const workPerCheck = 10_000
 

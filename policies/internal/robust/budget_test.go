@@ -72,7 +72,7 @@ func TestAReplicationUsesMuchOfItsBudgetAndNoMore(t *testing.T) {
 	const work = 3e6
 	for _, size := range [][2]int{{10, 5}, {40, 10}, {1000, 1}} {
 		problem := failingShop(size[0], size[1])
-		c := newReplanner(problem, shoptest.Prepare(t, &Robust{}, problem.Undisturbed()).Sequences[0], work)
+		c := newReplanner(problem, solutionOf(shoptest.Prepare(t, &Robust{}, problem.Undisturbed())), work)
 		spent, trials := 0.0, 0
 		c.annealer.Evaluator = spy{Evaluator: c.futures, priced: func(order []int, limit float64) {
 			if !math.IsInf(limit, 1) {
@@ -113,7 +113,7 @@ type spy struct {
 	priced func(order []int, limit float64)
 }
 
-func (s spy) Price(order []int, from int, limit float64) float64 {
-	s.priced(order, limit)
-	return s.Evaluator.Price(order, from, limit)
+func (s spy) Price(solution optimize.Solution, from int, limit float64) float64 {
+	s.priced(solution.Order, limit)
+	return s.Evaluator.Price(solution, from, limit)
 }

@@ -9,8 +9,8 @@ import (
 	"github.com/shopsim/shopsim/sim"
 )
 
-// dynamicController runs a shop with random arrivals, on an order of the jobs present. It never holds a
-// unit back, and takes planned times: what is yet to arrive matters more than their spread.
+// dynamicController runs a shop with random arrivals, on an order of the jobs present. It takes that
+// for priorities, and goes by planned times: what is yet to arrive matters more than their spread.
 type dynamicController struct {
 	reviser
 	congestion *congestion
@@ -20,48 +20,46 @@ type dynamicController struct {
 
 func newDynamicController(problem *sim.Problem, allowance float64) *dynamicController {
 	g := schedule.NewGraph(problem)
-	c := &dynamicController{congestion: &congestion{graph: g}, Rule: search.StartingRules(problem.Shop)[0]}
+	c := &dynamicController{congestion: &congestion{graph: g}, Rule: search.FirstRule(problem.Shop)}
 	c.reviser = newReviser(g, c.congestion, allowance)
 	c.annealer.Undirected = undirectedOnArrivals
 	return c
 }
 
 func (c *dynamicController) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
-	if len(queue) > 1 && c.affords(s, 1) {
+	if (len(queue) > 1 || c.isElsewhere(queue[0].Operation(), unit)) && c.affords(s, 1) {
 		c.graph.Load(s)
 		c.congestion.reset(s)
 		c.adopt(c.revise(s, c.current(), 1))
 	}
-	first := 0
 	for i := range queue {
-		switch rank := c.rank(queue[i].Operation()); {
-		case rank == 0:
+		if c.rank(queue[i].Operation()) == 0 {
 			return c.start(queue, c.Pick(dispatch.ChoiceOf(s, unit), queue))
-		case rank < c.rank(queue[first].Operation()):
-			first = i
 		}
 	}
-	return c.start(queue, first)
+	return priorities{&c.reviser}.startFirst(s, unit, queue)
 }
 
 // congestion penalizes queued work, because it will delay jobs that arrive later.
 type congestion struct {
 	optimize.Timer
 	graph        *schedule.Graph
+	hours        *models.Hours // the shop's, in which waits count
 	now          models.Time
 	rate, toMean float64
 }
 
 func (c *congestion) reset(s *sim.State) {
-	c.Timer, c.now, c.toMean = optimize.TimerOf(c.graph, c.Timer), s.Now(), 1/float64(max(1, s.MeanTime()))
+	c.hours, _ = s.Problem().Shop.Hours.Shop()
+	c.Timer, c.now, c.toMean = optimize.TimerOf(c.graph, c.Timer), c.hours.OpenTime(s.Now()), 1/float64(max(1, s.MeanTime()))
 	c.rate = congestionRate * c.graph.DelayCost() * c.toMean
 }
 
-func (c *congestion) Price(order []int, from int, limit float64) float64 {
-	cost, waiting := c.Timer.Price(order, from, limit), 0.0
-	for op, end := range c.Ends()[:len(order)] {
+func (c *congestion) Price(solution optimize.Solution, from int, limit float64) float64 {
+	cost, waiting := c.Timer.Price(solution, from, limit), 0.0
+	for op, end := range c.Ends()[:len(solution.Order)] {
 		time := c.graph.Ops[op].Time
-		wait := float64(end-time/2-c.now) * c.toMean
+		wait := float64(c.hours.OpenTime(end)-time/2-c.now) * c.toMean
 		waiting += float64(time) * wait / (1 + wait/congestionReach)
 	}
 	return cost + c.rate*waiting

@@ -1,9 +1,9 @@
 package robust
 
 import (
-	"github.com/shopsim/shopsim/policies/internal/dispatch"
+	"slices"
+
 	"github.com/shopsim/shopsim/policies/internal/optimize"
-	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/search"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
@@ -14,25 +14,29 @@ import (
 type prioritizer struct {
 	reviser
 	floor  *trial.Floor
-	byRank *dispatch.Rule
-	rules  []*dispatch.Rule
+	byRank priorities
+	rules  []sim.Controller
 }
 
-func newPrioritizer(problem *sim.Problem, order []int, work float64) *prioritizer {
-	g := schedule.GraphOf(problem)
+// newPrioritizer is given the starting rule that did best in training.
+func newPrioritizer(problem *sim.Problem, solution optimize.Solution, bestRule int, work float64) *prioritizer {
+	const usualRules = 2
+	g, rules := graphOf(problem), search.StartingRules(problem.Shop)
 	c := &prioritizer{reviser: newReviser(g, nil, work/float64(max(1, len(g.Ops)))), floor: trial.New(problem, true)}
-	c.byRank = &dispatch.Rule{Live: func(_ dispatch.Choice, a *sim.Waiting) float64 { return float64(c.rank(a.Operation())) }}
-	c.rules, c.damped = search.StartingRules(problem.Shop)[:2], true
+	c.byRank, c.rules, c.damped = priorities{&c.reviser}, slices.Clone(rules[:usualRules]), true
+	if g.Detailed() && bestRule >= usualRules {
+		c.rules = append(c.rules, rules[bestRule])
+	}
 	c.rules = append(c.rules, c.byRank)
-	c.adopt(order)
+	c.adopt(solution)
 	return c
 }
 
 func (c *prioritizer) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
-	if len(queue) > 1 && c.affords(s, priorityFutures) {
+	if (len(queue) > 1 || c.isElsewhere(queue[0].Operation(), unit)) && c.affords(s, priorityFutures) {
 		c.replan(s)
 	}
-	return c.start(queue, c.byRank.Pick(dispatch.ChoiceOf(s, unit), queue))
+	return c.byRank.startFirst(s, unit, queue)
 }
 
 // replan starts from the best of what the order in force and some rules would do from here. The
@@ -41,23 +45,23 @@ func (c *prioritizer) replan(s *sim.State) {
 	g := c.graph
 	g.Load(s)
 	c.floor.StopWith(s.Context())
-	var best *schedule.Schedule
+	var best optimize.Solution
 	var least float64
 	for _, rule := range c.rules {
 		cost := c.floor.From(s, rule, sim.Future{})
 		c.floor.EndRunOnError()
 		endRunWithContext(s)
-		if best == nil || cost <= least {
-			best, least = g.Recorded(c.floor.Floor), cost
+		if best.Order == nil || cost <= least {
+			best, least = optimize.SolutionOf(g, g.Recorded(c.floor.Floor)), cost
 		}
 	}
 	c.credit -= c.samplingCost(len(c.rules) + 1)
 	c.annealer.Evaluator = optimize.TimerOf(g, nil)
-	revised := c.revise(s, best.Order, 1)
+	revised := c.revise(s, best, 1)
 	c.adopt(c.annealer.Sorted(revised))
 	cost := c.floor.From(s, c.byRank, sim.Future{})
 	if cost > least {
-		c.adopt(best.Order)
+		c.adopt(best)
 	}
 	endRunWithContext(s)
 }

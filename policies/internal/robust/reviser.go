@@ -10,13 +10,16 @@ import (
 	"github.com/shopsim/shopsim/sim"
 )
 
-// reviser holds the order in force during a run, with the work that there is to spend on it.
+// reviser holds the solution in force during a run, with the work that there is to spend on it.
 type reviser struct {
 	graph    *schedule.Graph
 	annealer *optimize.Annealer
 	// ranks are by the floor's operation numbers. They count from 1, and 0 is for none.
 	ranks []int
+	// pools are likewise, where the graph is flexible. They mean nothing without a rank.
+	pools []int
 	order []int
+	timed schedule.Schedule
 
 	// Each operation that starts adds an allowance of work. So a run keeps to its budget however many
 	// choices it has, and a large shop saves up for fewer revisions.
@@ -31,7 +34,7 @@ func newReviser(g *schedule.Graph, e optimize.Evaluator, allowance float64) revi
 }
 
 func (r *reviser) rank(operation int) int {
-	if operation < len(r.ranks) {
+	if operation != schedule.None && operation < len(r.ranks) {
 		return r.ranks[operation]
 	}
 	return 0
@@ -63,26 +66,12 @@ func endRunWithContext(s *sim.State) {
 	}
 }
 
-// current returns the graph's operations in the order in force.
-func (r *reviser) current() []int {
-	g := r.graph
-	r.order = r.order[:0]
-	for op := range g.Ops {
-		r.order = append(r.order, op)
-	}
-	// Less one, the rank of an operation that has none wraps round to the last.
-	slices.SortStableFunc(r.order, func(a, b int) int {
-		return cmp.Compare(uint(r.rank(g.Ops[a].Number)-1), uint(r.rank(g.Ops[b].Number)-1))
-	})
-	return r.order
-}
-
-// revise anneals an order of the graph's operations, and returns the best that it meets. It
+// revise anneals a solution of the graph, and returns the best that it meets. It
 // spends half of the credit at most, since more choices may come before the next allowance.
-func (r *reviser) revise(s *sim.State, order []int, futures int) []int {
+func (r *reviser) revise(s *sim.State, start optimize.Solution, futures int) optimize.Solution {
 	g := r.graph
 	r.annealer.Random = s.Rand()
-	r.annealer.Begin(order)
+	r.annealer.Begin(start)
 	each, n := moveWork(g, futures), len(g.Ops)
 	moves := min(int((r.credit/2-r.samplingCost(futures))/each), revisionLength*n*n)
 	heat := 1.0
@@ -96,13 +85,55 @@ func (r *reviser) revise(s *sim.State, order []int, futures int) []int {
 	return r.annealer.Best
 }
 
-// adopt puts an order of the graph's operations in force.
-func (r *reviser) adopt(order []int) {
-	for at, op := range order {
+// current returns the solution in force, for the graph's operations. New ones come last, in the
+// pool that ends them first.
+func (r *reviser) current() optimize.Solution {
+	g := r.graph
+	r.order = r.order[:0]
+	for op := range g.Ops {
+		r.order = append(r.order, op)
+	}
+	// Less one, the rank of an operation that has none wraps round to the last.
+	slices.SortStableFunc(r.order, func(a, b int) int {
+		return cmp.Compare(uint(r.rank(g.Ops[a].Number)-1), uint(r.rank(g.Ops[b].Number)-1))
+	})
+	if g.HasAssemblies() {
+		g.Mend(r.order, true)
+	}
+	solution := optimize.Solution{Order: r.order}
+	if !g.Flexible() {
+		return solution
+	}
+	solution.Pools = slices.Repeat([]int{schedule.None}, len(g.Ops))
+	for op, o := range g.Ops {
+		if r.rank(o.Number) > 0 {
+			solution.Pools[op] = r.pools[o.Number]
+		}
+	}
+	return optimize.SolutionOf(g, solution.Time(g, &r.timed))
+}
+
+// adopt puts a solution of the graph in force.
+func (r *reviser) adopt(solution optimize.Solution) {
+	for at, op := range solution.Order {
 		number := r.graph.Ops[op].Number
+		if number == schedule.None {
+			continue
+		}
 		for len(r.ranks) <= number {
-			r.ranks = append(r.ranks, 0)
+			r.ranks, r.pools = append(r.ranks, 0), append(r.pools, schedule.None)
 		}
 		r.ranks[number] = at + 1
+		if solution.Pools != nil {
+			r.pools[number] = solution.Pools[op]
+		}
 	}
+}
+
+// Routing implements [sim.Routed]. An operation waits at all its machines, so that a revision can move it.
+func (*reviser) Routing() sim.Routing { return sim.FirstFree }
+
+// isElsewhere reports whether an operation is not yet meant for a unit's pool.
+func (r *reviser) isElsewhere(operation, unit int) bool {
+	return r.graph.Flexible() && (r.rank(operation) == 0 || r.pools[operation] != r.graph.PoolOf(unit).First)
 }

@@ -14,8 +14,8 @@ import (
 
 func TestARevisionStartsFromTheOrderInForceWithNewJobsLast(t *testing.T) {
 	r := newReviser(schedule.GraphOf(plantest.RandomShop(5, 1)), nil, 0)
-	r.adopt([]int{3, 0, 2})
-	if got := r.current(); !slices.Equal(got, []int{3, 0, 2, 1, 4}) {
+	r.adopt(optimize.Solution{Order: []int{3, 0, 2}})
+	if got := r.current().Order; !slices.Equal(got, []int{3, 0, 2, 1, 4}) {
 		t.Errorf("got %v", got)
 	}
 }

@@ -4,7 +4,8 @@
 //  1. Plan: a short [search] on the planned times gives the order.
 //  2. Hedge: anneal it over futures sampled from the start.
 //  3. Run: before a choice, sample new futures from the present state and anneal what is left of the
-//     order. Each machine keeps to its sequence. Each operation that starts pays for more such work.
+//     order. Each machine keeps to its sequence, and a revision may give an operation another.
+//     Each operation that starts pays for more such work.
 //  4. Where that work is too little to revise at every choice, try three ways on training futures and
 //     take the best: the order as sequences, the order as priorities, or a dispatching rule.
 //  5. On random arrivals, order the jobs present on their planned times. Queued work is penalized,
@@ -27,26 +28,49 @@ import (
 // once before the shop runs, and again from the present state as it runs.
 type Robust struct{ Effort float64 }
 
+// graphOf returns the graph of a whole shop, in which no job is released late.
+func graphOf(problem *sim.Problem) *schedule.Graph {
+	g := schedule.GraphOf(problem)
+	g.Releases = false
+	return g
+}
+
+// sequencesOf stores a solution in a plan: its order, and its pools if it has any.
+func sequencesOf(solution optimize.Solution) [][]int {
+	if solution.Pools == nil {
+		return [][]int{solution.Order}
+	}
+	return [][]int{solution.Order, solution.Pools}
+}
+
+func solutionOf(plan *sim.Plan) optimize.Solution {
+	solution := optimize.Solution{Order: plan.Sequences[0]}
+	if len(plan.Sequences) > 1 {
+		solution.Pools = plan.Sequences[1]
+	}
+	return solution
+}
+
 // Plan implements [sim.Planner].
 func (r *Robust) Plan(ctx context.Context, problem *sim.Problem, seed sim.Seed) (*sim.Plan, error) {
 	if problem.Shop.Arrivals != nil {
 		return &sim.Plan{}, nil
 	}
-	g := schedule.GraphOf(problem)
+	g := graphOf(problem)
 	best, _, _, err := search.Solve(ctx, problem, g, int(r.Effort*float64(search.MovesFor(problem, g))/planDivisor), seed)
 	if err != nil {
 		return nil, err
 	}
 	best.SortByStart()
-	return &sim.Plan{Sequences: [][]int{best.Order}, Cost: g.Cost(best.Start, best.End), Costed: true}, nil
+	return &sim.Plan{Sequences: sequencesOf(optimize.SolutionOf(g, best)), Cost: g.Cost(best.Start, best.End), Costed: true}, nil
 }
 
-// Hedge implements [sim.Hedger]. Its plan has one sequence, which is the order.
+// Hedge implements [sim.Hedger].
 func (r *Robust) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
 	if len(plan.Sequences) == 0 || !trial.Disturbed(problem) {
 		return plan, nil
 	}
-	g := schedule.GraphOf(problem)
+	g := graphOf(problem)
 	work := r.work(hedgeWork, problem)
 	f := newFutures(problem, g, affordableFutures(hedgeFutures, len(g.Ops), work))
 	f.sample(ctx, nil, seed.For("training"))
@@ -56,10 +80,10 @@ func (r *Robust) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan
 	hedged := plan
 	if !f.sandbox.Stopped() {
 		a := optimize.NewAnnealer(g, f, seed.Rand())
-		a.Begin(plan.Sequences[0])
+		a.Begin(solutionOf(plan))
 		a.Cool(ctx, int(work/moveWork(g, len(f.graphs))), hedgeHot, hedgeCold, 0)
 		f.timetable(a.Best)
-		hedged = &sim.Plan{Sequences: [][]int{a.Best}, Cost: a.Least, Costed: true}
+		hedged = &sim.Plan{Sequences: sequencesOf(a.Best), Cost: a.Least, Costed: true}
 	}
 	if !revisesSeldom(r.work(replicationWork, problem), len(g.Ops)) {
 		return hedged, nil
@@ -67,7 +91,8 @@ func (r *Robust) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan
 	return r.bestWay(ctx, problem, plan, hedged, seed.For("ways"))
 }
 
-// The ways to run a static shop are a plan's one value. Those from byRule on are the starting rules.
+// The ways to run a static shop are a plan's first value. Those from byRule on are the starting rules.
+// The second value is the best of those.
 const (
 	bySequence = iota
 	byPriority
@@ -82,11 +107,12 @@ func (r *Robust) bestWay(ctx context.Context, problem *sim.Problem, planned, hed
 	floor.StopWith(ctx)
 	var best *sim.Plan
 	var ways []int
+	bestRule := 0
 	for rule := range search.StartingRules(problem.Shop) {
 		ways = append(ways, byRule+rule)
 	}
 	for _, way := range append(ways, byPriority, bySequence) {
-		plan := &sim.Plan{Sequences: planned.Sequences, Values: []float64{float64(way)}}
+		plan := &sim.Plan{Sequences: planned.Sequences, Values: []float64{float64(way), float64(bestRule)}}
 		if way == bySequence {
 			plan.Sequences = hedged.Sequences
 		}
@@ -99,6 +125,9 @@ func (r *Robust) bestWay(ctx context.Context, problem *sim.Problem, planned, hed
 		// A tie goes to the order, and among rules to the first.
 		if best == nil || cost < best.Cost || cost == best.Cost && way < byRule {
 			best = plan
+			if way >= byRule {
+				bestRule = way - byRule
+			}
 		}
 	}
 	return best, nil
@@ -110,15 +139,18 @@ func (r *Robust) Controller(problem *sim.Problem, plan *sim.Plan) sim.Controller
 		operations := (a.Warmup + a.Measured) * (a.Routing.Operations[0] + a.Routing.Operations[1]) / 2
 		return newDynamicController(problem, r.Effort*replicationWork/congestionWork/float64(max(1, operations))/search.Slowdown(problem))
 	}
-	way, work := bySequence, r.work(replicationWork, problem)
+	way, bestRule, work := bySequence, 0, r.work(replicationWork, problem)
 	if len(plan.Values) > 0 {
 		way = int(plan.Values[0])
 	}
+	if len(plan.Values) > 1 {
+		bestRule = int(plan.Values[1])
+	}
 	switch way {
 	case bySequence:
-		return newReplanner(problem, plan.Sequences[0], work)
+		return newReplanner(problem, solutionOf(plan), work)
 	case byPriority:
-		return newPrioritizer(problem, plan.Sequences[0], work)
+		return newPrioritizer(problem, solutionOf(plan), bestRule, work)
 	}
 	return search.StartingRules(problem.Shop)[way-byRule]
 }

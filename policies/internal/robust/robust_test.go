@@ -11,6 +11,7 @@ import (
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/generate"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
+	"github.com/shopsim/shopsim/policies/internal/optimize"
 	"github.com/shopsim/shopsim/policies/internal/plantest"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/search"
@@ -77,16 +78,16 @@ func TestPrioritiesAreFeasibleAndNoWorseThanTheirRules(t *testing.T) {
 	shoptest.Property(t, func(t *rapid.T) {
 		problem := shoptest.Awkward(t, 5, 4)
 		problem.Objective = rapid.SampledFrom(shoptest.Regular).Draw(t, "objective")
-		order := shoptest.Prepare(t, &Robust{Effort: 0.001}, problem).Sequences[0]
+		order := solutionOf(shoptest.Prepare(t, &Robust{Effort: 0.001}, problem))
 		cost := func(c sim.Controller, future sim.Future) float64 {
 			return shoptest.Run(t, problem, sim.Options{}, c, future).Value(problem.Objective)
 		}
 		// With work to spare, it revises at its first choice.
-		if got, rule := cost(newPrioritizer(problem, order, 1e9), sim.Future{}), cost(search.StartingRules(problem.Shop)[0], sim.Future{}); got > rule && !shoptest.Close(got, rule) {
+		if got, rule := cost(newPrioritizer(problem, order, 0, 1e9), sim.Future{}), cost(search.StartingRules(problem.Shop)[0], sim.Future{}); got > rule && !shoptest.Close(got, rule) {
 			t.Fatalf("cost %v, and %v by the rule", got, rule)
 		}
 		shoptest.Disturb(t, problem)
-		cost(newPrioritizer(problem, order, 1e7), sim.Sample(1))
+		cost(newPrioritizer(problem, order, 0, 1e7), sim.Sample(1))
 	})
 }
 
@@ -221,7 +222,7 @@ func TestWorkLeftWaitingIsChargedFor(t *testing.T) {
 		if s.Now() == shoptest.T(3) {
 			c.graph.Load(s)
 			c.reset(s)
-			prices = append(prices, c.Price([]int{0, 1}, 0, math.Inf(1)))
+			prices = append(prices, c.Price(optimize.Solution{Order: []int{0, 1}}, 0, math.Inf(1)))
 		}
 	}), sim.Future{})
 	if want := 1.5 * (2*0.25/(1+0.25/2) + 6*1.25/(1+1.25/2)); len(prices) != 1 || !shoptest.Close(prices[0], want) {

@@ -91,9 +91,9 @@ func (g *Graph) canDelay(op int) bool {
 	return !o.IsWait() || g.Releases && o.Number != None && op == g.Jobs[o.Job].First && g.underWay[o.Job] == None
 }
 
-// delayGain is the holding cost that is saved for each tick that an operation is held back: its
+// DelayGain is the holding cost that is saved for each tick that an operation is held back: its
 // own, and that of the waits that follow it at once.
-func (g *Graph) delayGain(op int) float64 {
+func (g *Graph) DelayGain(op int) float64 {
 	if !g.canDelay(op) {
 		return 0
 	}

@@ -20,7 +20,7 @@ func (g *Graph) InsertIdleTime(ctx context.Context, s *Schedule) {
 	}
 	n := g.network(s)
 	for op := len(s.Order) - 1; op >= 0; op-- {
-		n.Supply(ctx, s.Order[op], g.delayGain(s.Order[op]))
+		n.Supply(ctx, s.Order[op], g.DelayGain(s.Order[op]))
 	}
 	quick := &Schedule{}
 	quick.Set(s)

@@ -164,7 +164,7 @@ func (g *Graph) Plan(s *Schedule) *sim.Plan {
 	if g.HasInventory() {
 		plan.Times = make([]models.Time, len(g.Nodes(nil)))
 		for op, o := range g.Ops {
-			if g.delayGain(op) > 0 {
+			if g.DelayGain(op) > 0 {
 				plan.Times[o.Number] = s.Start[op]
 			}
 		}

@@ -69,7 +69,7 @@ func (g *Graph) forward(s *Schedule, keepDelays bool) {
 	s.begin(g)
 	for _, op := range s.Order {
 		ready, _ := g.Ready(op, s.End)
-		if keepDelays && g.delayGain(op) > 0 {
+		if keepDelays && g.DelayGain(op) > 0 {
 			ready = max(ready, s.Start[op])
 		}
 		g.book(s, op, g.slotOn(s, op, s.Unit[op], ready))

@@ -18,7 +18,7 @@ func MovesFor(problem *sim.Problem, g *schedule.Graph) int {
 }
 
 // Slowdown returns how many times more work than usual it takes to time an operation, in a shop
-// with very large groups or very many outages. It is at least 1.
+// with working hours, very large groups or very many outages. It is at least 1.
 func Slowdown(problem *sim.Problem) float64 {
 	shop, units, outages, perOperation := problem.Shop, 0.0, 1.0, 0.0
 	if shop.Arrivals == nil {
@@ -37,5 +37,9 @@ func Slowdown(problem *sim.Problem) float64 {
 			outages += perOperation
 		}
 	}
-	return max(1, units*outages/usualTrials)
+	slowdown := max(1, units*outages/usualTrials)
+	if shop.Hours != nil {
+		slowdown *= hoursWork
+	}
+	return slowdown
 }

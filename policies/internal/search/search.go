@@ -1,9 +1,10 @@
 // Package search optimizes a shop for its planned times, under any objective.
 //
-//  1. Run a few dispatching rules, and take the best schedule.
-//  2. If the shop is small, enumerate its active schedules (Giffler and Thompson 1960). Stop if that proves an optimum.
+//  1. Run a few dispatching rules under each routing, and take the best schedule.
+//  2. If the shop is small, enumerate its schedules (Giffler and Thompson 1960). Stop if that proves an optimum.
 //  3. Anneal one order of all operations. Most moves shift an operation within a block on the critical
-//     path of a job that costs something (van Laarhoven, Aarts and Lenstra 1992).
+//     path of a job that costs something (van Laarhoven, Aarts and Lenstra 1992). Others give an operation
+//     another machine (after Mastrolilli and Gambardella 2000), or put it next to one of its family.
 //  4. Repeat such short coolings to fill a population, and start later ones from a crossover of two members.
 //  5. Stop when the moves are spent, or at a lower bound.
 //  6. Insert idle time where inventory costs (Bollapragada and Sadeh 2004), and execute the sequences.
@@ -11,12 +12,11 @@ package search
 
 import (
 	"context"
-	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/budget"
-	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/fact"
 	"github.com/shopsim/shopsim/policies/internal/optimize"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
@@ -65,42 +65,6 @@ func Solve(ctx context.Context, problem *sim.Problem, g *schedule.Graph, moves i
 	return best, made, proven, nil
 }
 
-// byEarliestStart is the schedule for when there was no time to run a rule. It takes operations
-// in the order in which they would start if no job had to wait.
-func byEarliestStart(g *schedule.Graph) *schedule.Schedule {
-	s := g.Fit(&schedule.Schedule{})
-	for _, job := range g.Jobs {
-		for op, start := job.First, job.Ready; op < job.End; op++ {
-			s.Order, s.Start[op] = append(s.Order, op), start
-			start += g.Ops[op].Time
-		}
-	}
-	s.SortByStart()
-	g.Place(s)
-	return s
-}
-
-// StartingRules returns the rules whose best schedule a search starts from.
-func StartingRules(shop *models.Shop) []*dispatch.Rule {
-	if !shop.HasDueDates() {
-		return []*dispatch.Rule{dispatch.SPT, dispatch.MWKR}
-	}
-	return []*dispatch.Rule{dispatch.WMOD, dispatch.ATC(3, 2), dispatch.SPT, dispatch.MWKR}
-}
-
-// BestRun returns the schedule and the cost of the best of some controllers in a future.
-// The schedule is nil if no run came to its end.
-func BestRun[C sim.Controller](g *schedule.Graph, floor *trial.Floor, future sim.Future, controllers []C) (best *schedule.Schedule, least float64) {
-	least = math.Inf(1)
-	for _, controller := range controllers {
-		cost := floor.Try(controller, future)
-		if cost < least {
-			best, least = g.Recorded(floor.Floor), cost
-		}
-	}
-	return best, least
-}
-
 // Improve improves a timed schedule. It returns how many moves it made, and whether the result
 // is proven optimal.
 func Improve(ctx context.Context, g *schedule.Graph, best *schedule.Schedule, moves int, random *rand.Rand) (made int, proven bool) {
@@ -116,9 +80,15 @@ func Improve(ctx context.Context, g *schedule.Graph, best *schedule.Schedule, mo
 	if g.Worst {
 		hot, cold = hotForWorst, coldForWorst
 	}
-	found := g.Fit(&schedule.Schedule{})
-	found.Order, made = a.Evolve(ctx, best.Order, moves, hot, cold, bound)
-	g.Place(found)
+	solution, made := a.Evolve(ctx, optimize.SolutionOf(g, best), moves, hot, cold, bound)
+	if len(g.Ops) <= mostTradedOff && latenessIsCheap(g) {
+		// The quick timing makes no job late to save inventory, so it may have ranked orders wrongly.
+		a = optimize.NewAnnealer(g, optimize.WithIdleTime(ctx, g), random)
+		a.Begin(solution)
+		made += a.Cool(ctx, moves/idleTimeWork, hot, cold, bound)
+		solution = a.Best
+	}
+	found := solution.Time(g, &schedule.Schedule{})
 	if len(g.Ops) <= mostTimedExactly {
 		g.InsertIdleTime(ctx, found)
 	} else {
@@ -129,4 +99,15 @@ func Improve(ctx context.Context, g *schedule.Graph, best *schedule.Schedule, mo
 		best.Set(found)
 	}
 	return made, !schedule.Below(bound, g.Cost(best.Start, best.End))
+}
+
+// latenessIsCheap reports whether some job costs more to hold than to deliver late.
+func latenessIsCheap(g *schedule.Graph) bool {
+	return slices.ContainsFunc(g.Jobs, func(job schedule.Job) bool {
+		holding := 0.0
+		for _, op := range g.Ops[job.First:job.End] {
+			holding += op.Holding
+		}
+		return holding > job.Weight
+	})
 }

@@ -19,9 +19,9 @@ import (
 
 func TestSearchProvesTheOptimumOfASmallShop(t *testing.T) {
 	shoptest.Property(t, func(t *rapid.T) {
-		problem := plantest.SmallProblem(t)
-		plan, floor := shoptest.Execute(t, &Search{Moves: 100_000}, problem)
-		got, want := shoptest.Cost(problem.Shop, problem.Objective, floor.Schedule().Operations), shoptest.Optimum(problem, nil)
+		problem := plantest.Mixed(t, 3, 2, shoptest.Regular...)
+		plan, floor := shoptest.Execute(t, &Search{Moves: 1e7}, problem)
+		got, want := shoptest.Cost(problem.Shop, problem.Objective, shoptest.Steps(floor.Schedule())), shoptest.Optimum(problem, nil)
 		if !shoptest.Close(got, want) || shoptest.Fact(t, plan, "proven") != 1 {
 			t.Fatalf("cost %v and facts %v, where the optimum is %v", got, plan.Facts, want)
 		}
@@ -167,5 +167,60 @@ func TestMovesFollowTheShop(t *testing.T) {
 		if moves := float64(MovesFor(c.problem, g)); math.Abs(moves-c.moves) > 1 {
 			t.Errorf("%s: %v moves, want %v", name, moves, c.moves)
 		}
+	}
+}
+
+// The optimum is the best of all sequences, each with optimal idle time. The quick timing ranks some wrongly.
+func TestSearchRanksOrdersByOptimalIdleTimeWhereLatenessIsCheap(t *testing.T) {
+	random, misranked := sim.NewSeed(1).Rand(), 0
+	for range 40 {
+		problem := shoptest.Problem(shoptest.Job(0, 0, 1, 0, 1))
+		problem.Objective, problem.Shop.Jobs = models.TotalCost, nil
+		for j := range 3 {
+			job := shoptest.Job(0, 15+random.IntN(6), float64(1+random.IntN(3)), 0, 1+random.IntN(6))
+			job.Operations[0] = job.Operations[0].WithHolding(float64(4 + j*random.IntN(4)))
+			problem.Shop.Jobs = append(problem.Shop.Jobs, job)
+		}
+		g, want, leastQuick, byQuick := schedule.GraphOf(problem), math.Inf(1), math.Inf(1), 0.0
+		for _, sequence := range [][]int{{0, 1, 2}, {0, 2, 1}, {1, 0, 2}, {1, 2, 0}, {2, 0, 1}, {2, 1, 0}} {
+			s := g.Adopt(&schedule.Schedule{}, [][]int{sequence})
+			g.Delay(s)
+			quick := g.Cost(s.Start, s.End)
+			g.InsertIdleTime(t.Context(), s)
+			if want = min(want, g.Cost(s.Start, s.End)); quick < leastQuick {
+				leastQuick, byQuick = quick, g.Cost(s.Start, s.End)
+			}
+		}
+		if schedule.Below(want, byQuick) {
+			misranked++
+		}
+		if _, floor := shoptest.Execute(t, &Search{Moves: 10_000}, problem); !shoptest.Close(floor.Value(models.TotalCost), want) {
+			t.Errorf("got %v, want %v", floor.Value(models.TotalCost), want)
+		}
+	}
+	if misranked < 2 {
+		t.Errorf("the quick timing misranked only %d shops", misranked)
+	}
+}
+
+// The jobs are too many to be enumerated. All take 3 on machine 0, and on machine 1 half take 3 and
+// half 9. Each machine takes its shortest first, so the optimum is the best split of the two kinds.
+func TestSearchChoosesMachinesBetterThanAnyRouting(t *testing.T) {
+	const half = 22
+	problem, want := shoptest.Problem(shoptest.Job(0, 0, 1, 1, 1)), math.MaxInt
+	problem.Shop.Jobs = nil
+	for j := range 2 * half {
+		choice := models.NewChoice([]models.Option{{Machine: 0, Time: shoptest.T(3)}, {Machine: 1, Time: shoptest.T(3 + 6*(j/half))}}, 0)
+		problem.Shop.Jobs = append(problem.Shop.Jobs, models.Job{Weight: 1, Operations: []models.Operation{choice}})
+	}
+	upTo := func(n int) int { return n * (n + 1) / 2 }
+	for quick := range half + 1 {
+		for slow := range half + 1 {
+			want = min(want, 3*upTo(2*half-quick-slow)+3*upTo(quick)+3*quick*slow+9*upTo(slow))
+		}
+	}
+	rules := shoptest.Prepare(t, &Search{}, problem).Cost
+	if _, floor := shoptest.Execute(t, &Search{Moves: 20_000}, problem); floor.Value(problem.Objective) != float64(want) || rules < float64(want+1) {
+		t.Errorf("got %v, and %v by the rules; want %v", floor.Value(problem.Objective), rules, want)
 	}
 }

@@ -17,8 +17,14 @@ const (
 	// mostTimedExactly is the operations up to which idle time is inserted optimally.
 	mostTimedExactly = 2000
 
+	// Up to mostTradedOff operations, a last cooling may price each move with optimal idle time. Such a
+	// move takes about idleTimeWork usual ones, and the cooling as long as the rest of the search.
+	mostTradedOff, idleTimeWork = 100, 100
+
 	// SlowWork is how many times more an operation takes where the quick evaluator does not apply.
 	SlowWork = 4
+	// hoursWork is how many times more again it takes with working hours.
+	hoursWork = 4
 	// usualTrials is the units that an operation is tried on, times the outages looked at on each, up
 	// to which it takes about that work.
 	usualTrials = 64

@@ -9,6 +9,7 @@ import (
 	"github.com/shopsim/shopsim/policies/internal/optimize"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
+	"github.com/shopsim/shopsim/policies/internal/search"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -34,6 +35,9 @@ func (p *Exact) Plan(ctx context.Context, problem *sim.Problem, seed sim.Seed) (
 	}
 	if nodes == budget.Auto {
 		nodes = min(mostAutoNodes, autoNodeWork/max(1, len(g.Ops)))
+		if g.Detailed() {
+			nodes = int(float64(nodes) / search.SlowWork / search.Slowdown(problem))
+		}
 	}
 	best := g.Recorded(floor.Floor)
 	result := optimize.Enumerate(ctx, g, best, p.Order, nodes, seed.Rand())
