@@ -67,7 +67,7 @@ func ruleEntries() []ruleEntry {
 			[]Param{lookAhead(2), leadFactor()},
 			func(s Settings) *dispatch.Rule { return dispatch.WCOVERT(s.Number("k"), s.Number("b")) }},
 		{"atcs", "apparent tardiness cost with setups: atc + s / (k2 s̄)", true,
-			[]Param{lookAhead(3), Number("k2", 0.5, 0.001, 1e6, "how long a setup may be, against the mean, before it counts"), leadFactor()},
+			[]Param{lookAhead(3), automatic(Number("k2", 0, 0.001, 1e6, "how long a setup may be, against the mean, before it counts; auto is √(p̄ / s̄) / 2")), leadFactor()},
 			func(s Settings) *dispatch.Rule { return dispatch.ATCS(s.Number("k"), s.Number("k2"), s.Number("b")) }},
 		{"least_setup", "shortest setup: s", false, nil, plain(dispatch.LeastSetup)},
 		{"exp_et", "exponential early/tardy rule, with its own release rule by default", true,

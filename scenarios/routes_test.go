@@ -77,7 +77,7 @@ func TestARestartUndoesOnlyTheSetupOrTheWork(t *testing.T) {
 
 func TestRulesSeeSetups(t *testing.T) {
 	const shop = `shop.jobs=[{due=0,family="blue",operations=[{machine="a",time=1}]},{due=0,family="red",operations=[{machine="a",time=2}]}]`
-	// For atcs, ln 2 - ln 1 is less than the setup over k2 times the mean setup, which is 2 / k2.
+	// For atcs, ln 2 - ln 1 is less than the setup over k2 times the mean setup, which is 2 / k2. By itself k2 is √(1.5 / 2) / 2.
 	for rule, want := range map[string]string{
 		`type="least_setup"`: "7 2", `type="atcs"`: "7 2", `type="atcs",k2=4`: "5 11", `type="atc"`: "5 11", `type="formula",index="p+s"`: "7 2",
 	} {

@@ -14,7 +14,7 @@ import (
 )
 
 const twins = `replications = 24
-policies = [{ label = "A", type = "search", moves = 2000 }, { label = "B", type = "search", moves = 2010 }]
+policies = [{ label = "A", type = "search", moves = 20000 }, { label = "B", type = "search", moves = 20100 }]
 noise.level = 0.3
 shop.due_dates = { rule = "work_content", factor = 1.3 }
 `
@@ -59,8 +59,13 @@ func BenchmarkTwins(b *testing.B) {
 				truth += number(row["mean"]) / seeds
 			}
 			b.ReportMetric(100*real/seeds, "%real")
+			alike := slices.DeleteFunc(slices.Clone(rows), func(row map[string]string) bool { return row["diff_low"] != "" })
+			b.ReportMetric(100*float64(len(alike))/seeds, "%alike")
 			for interval, value := range map[string]float64{"across": truth, "diff_across": 0, "ci": truth, "diff": 0} {
 				covering := slices.DeleteFunc(slices.Clone(rows), func(row map[string]string) bool {
+					if row[interval+"_low"] == "" { // the twins made the same plans
+						return false
+					}
 					return number(row[interval+"_low"]) > value || number(row[interval+"_high"]) < value
 				})
 				b.ReportMetric(100*float64(len(covering))/seeds, "%"+interval)

@@ -1,6 +1,8 @@
 package dispatch
 
 import (
+	"math"
+
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -13,6 +15,7 @@ var LeastSetup = live(Choice.Setup)
 
 // ATCS is ATC with a factor exp(-s / (k2 s̄)) for the setup s (Lee, Bhaskaran and Pinedo 1997), where
 // s̄ is the mean setup of the operations in the queue. Its slack allows for later operations as ATC's does.
+// A negative k2 asks for their τ / (2 √(s̄ / p̄)), with the tightness τ at its largest, 1.
 func ATCS(k1, k2, b float64) *Rule {
 	index := func(c Choice, w *sim.Waiting, now models.Time, slackScale, setupScale float64) float64 {
 		return atcIndex(w, now, (1+b)*float64(w.Left()-w.Time()), slackScale) + c.Setup(w)*setupScale
@@ -25,7 +28,11 @@ func ATCS(k1, k2, b float64) *Rule {
 		if total == 0 {
 			return 0
 		}
-		return float64(len(queue)) / (k2 * total)
+		mean := total / float64(len(queue))
+		if k2 < 0 {
+			return 2 / math.Sqrt(mean*max(1, c.MeanTime()))
+		}
+		return 1 / (k2 * mean)
 	}
 	return &Rule{
 		Fixed: logTimePerWeight,

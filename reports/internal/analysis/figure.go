@@ -58,12 +58,14 @@ func newFigureView(m *results.Manifest, plot results.Plot) *figureView {
 // axisLabel puts the keys that are most often swept in words.
 func axisLabel(key string) string {
 	words, known := map[string]string{
-		"failures.downtime":          "Share of time down",
-		"failures.mtbf":              "Mean time between failures",
-		"failures.mttr":              "Mean time to repair",
-		"noise.level":                "Spread of processing times",
-		"shop.generator.utilization": "Utilization",
-		"shop.due_dates.factor":      "Due-date allowance",
+		"failures.downtime":           "Share of time down",
+		"failures.mtbf":               "Mean time between failures",
+		"failures.mttr":               "Mean time to repair",
+		"noise.level":                 "Spread of processing times",
+		"shop.generator.utilization":  "Utilization",
+		"shop.generator.alternatives": "Machines",
+		"setups[1].time":              "Setup time",
+		"shop.due_dates.factor":       "Due-date allowance",
 	}[key]
 	if !known {
 		return key
