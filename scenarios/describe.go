@@ -34,6 +34,9 @@ func (s *Scenario) Describe() string {
 		fmt.Fprintf(&text, "and %s\n", plural(more, "more instance"))
 	}
 	first := point.Instances[0]
+	if len(first.Shop.Jobs) > 0 && !m.Points[0].Generated {
+		fmt.Fprintf(&text, "\n%s", describeJob(first.Shop))
+	}
 	problem, options := point.Problem(first)
 	fmt.Fprintf(&text, "\nLoad in %s:\n%s\n", first.Shop.Name, describeLoads(first.Shop, spec.Loads(first, problem, options)))
 

@@ -1,59 +1,21 @@
 // Package shopfile reads shops from benchmark files and from planners' tables, and tells the formats apart by their content.
+//
+// Its parts are under internal: benchmark reads the researchers' text formats; grid turns CSV and
+// xlsx into cells, and cell reads their values; schema recognizes tables; orderbook joins them into shops.
 package shopfile
 
 import (
-	"bytes"
-	"errors"
-	"fmt"
-	"io"
-	"io/fs"
-	"os"
-	"path/filepath"
-	"strings"
 	"time"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/models/shopfile/internal/benchmark"
+	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
+	"github.com/shopsim/shopsim/models/shopfile/internal/grid"
+	"github.com/shopsim/shopsim/models/shopfile/internal/orderbook"
+	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
 // NoWeight is the weight of a job whose file gives none.
 const NoWeight = -1
-
-// maxFileSize bounds any file that is read.
-const maxFileSize = 64 << 20
-
-// ReadFile returns the content of an ordinary file of at most 64 MB. Its errors name the file.
-func ReadFile(path string) ([]byte, error) {
-	data, err := readLimited(path)
-	if pathError := (*fs.PathError)(nil); errors.As(err, &pathError) {
-		err = pathError.Err
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return data, nil
-}
-
-func readLimited(path string) ([]byte, error) {
-	// Look before opening: a pipe or a device could block for good.
-	info, err := os.Stat(path)
-	switch {
-	case err != nil:
-		return nil, err
-	case info.IsDir():
-		return nil, errors.New("is a folder, not a file")
-	case !info.Mode().IsRegular():
-		return nil, errors.New("is not an ordinary file")
-	case info.Size() > maxFileSize:
-		return nil, fmt.Errorf("is larger than the limit of %d MB", maxFileSize>>20)
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return io.ReadAll(io.LimitReader(file, maxFileSize))
-}
 
 // File is a file's content. Its path names its instances and its errors.
 type File struct {
@@ -66,6 +28,8 @@ type Options struct {
 	// Columns gives, by role, the headers that are not among the usual ones. An empty list
 	// leaves the role out.
 	Columns map[string][]string
+	// Tables says what some files or sheets are. Later entries win.
+	Tables []Table
 	// Start is the date of time zero, if HasStart. Unit is zero if it is not known.
 	Start    time.Time
 	HasStart bool
@@ -74,10 +38,34 @@ type Options struct {
 	DueTime time.Duration
 
 	// These settle what a file leaves open. They may be empty.
-	Decimal     string // "." or ","
-	DateOrder   string // "dmy" or "mdy"
-	SerialDates string // "true" or "false": whether numbers such as 45327 are spreadsheet dates
-	Encoding    string // of a file that is not Unicode, such as "windows-1250"
+	Decimal      string // "." or ","
+	DateOrder    string // "dmy" or "mdy"
+	SerialDates  string // "true" or "false": whether numbers such as 45327 are spreadsheet dates
+	Encoding     string // of a file that is not Unicode, such as "windows-1250"
+	RepeatedRows string // "steps", "alternatives" or "jobs": what the rows of one job are
+	MachineLists string // "true" or "false": whether a cell such as "A, B" names several machines
+
+	// SkipUnmatched leaves out rows whose keys match nothing, and SkipHidden those that a workbook hides.
+	SkipUnmatched, SkipHidden bool
+	// Waits names the machines whose steps are waits. WaitWithoutMachine makes one of a step that has no machine.
+	Waits              []string
+	WaitWithoutMachine bool
+	// Statuses gives further words for "open", "running", "done" and "cancelled".
+	Statuses map[string][]string
+}
+
+// Table says by hand what a file, or some sheets of it, hold. All but the Path may be empty.
+type Table struct {
+	// Path is that of a [File]. Sheets is a pattern for the names of its sheets.
+	Path, Sheets string
+	// Kind is one of [Kinds].
+	Kind string
+	// Columns replace those of the options, role by role.
+	Columns map[string][]string
+	// Machines stand for a column of machines that the table lacks.
+	Machines []string
+	// Transposed says that a matrix has its rows and columns the other way round.
+	Transposed bool
 }
 
 // Instance is a shop with the file that it came from. Where that says nothing, its jobs have
@@ -87,6 +75,10 @@ type Instance struct {
 	Path string
 	// Numbered says that the file has no names, so that jobs and machines are known by their numbers.
 	Numbered bool
+	// Unit is that of its times, from the options or the file, or zero.
+	Unit time.Duration
+	// FirstDate is the earliest date in its releases, logs and shifts, or zero.
+	FirstDate time.Time
 }
 
 // Reading is what some files hold, and how they were understood.
@@ -98,84 +90,39 @@ type Reading struct {
 	Notes []string
 }
 
-// Read returns the instances in some files: benchmark files in the standard, OR-Library or
-// Taillard layout, and tables as CSV, TSV or xlsx. A table of orders takes its operations from a
-// table of routings, in the same workbook or in another of the files.
-func Read(files []File, options Options) (*Reading, error) {
-	r := &reader{Options: options, named: map[string]bool{}}
-	var errs []error
-	for _, file := range files {
-		if err := r.read(file); err != nil {
-			errs = append(errs, fmt.Errorf("%s: %w", file.Path, err))
-		}
+// Roles returns the keys that [Options.Columns] takes.
+func Roles() (keys []string) {
+	for role := range schema.RoleCount {
+		keys = append(keys, role.String())
 	}
-	if errs == nil {
-		errs = r.assemble()
-	}
-	return &r.Reading, errors.Join(errs...)
+	return keys
 }
 
-type reader struct {
-	Options
-	Reading
-	tables []*table
-	named  map[string]bool // the roles whose given header some table has
+// Kinds returns the values that [Table.Kind] takes.
+func Kinds() []string {
+	return []string{schema.AsOperations, schema.AsRoutings, schema.AsOrders, schema.AsOptions, schema.AsMachines,
+		schema.AsShifts, schema.AsSetups, schema.AsMachineOrder, schema.AsIgnored}
 }
 
-func (r *reader) notef(format string, args ...any) {
-	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
-}
+// States returns the keys that [Options.Statuses] takes.
+func States() []string { return orderbook.StateKeys() }
 
-func (r *reader) read(file File) error {
-	switch {
-	case bytes.HasPrefix(file.Data, []byte("PK\x03\x04")):
-		return r.readWorkbook(file)
-	case bytes.HasPrefix(file.Data, []byte("\xd0\xcf\x11\xe0")):
-		return errors.New("is an old or password-protected workbook; save it as a plain .xlsx or .csv")
-	}
-	text, guessed, err := decode(file.Data, r.Encoding)
-	if err != nil {
-		return err
-	}
-	if guessed {
-		r.notef("%s is not Unicode, and was read as Windows-1252; if names look wrong, set shop.encoding", file.Path)
-	}
-	t, tableErr := r.readText(file.Path, text)
-	if t != nil {
-		r.tables = append(r.tables, t)
-		return nil
-	}
-	if !errors.Is(tableErr, errNoHeader) {
-		return tableErr
-	}
-	extension := strings.ToLower(filepath.Ext(file.Path))
-	content, err := benchmark.Parse(stem(file.Path), text, extension == ".fjs")
-	if err != nil && (extension == ".csv" || extension == ".tsv" || extension == ".xlsx") {
-		return tableErr
-	} else if err != nil {
-		return err
-	}
-	for _, note := range content.Notes {
-		r.notef("%s: %s", file.Path, note)
-	}
-	for _, shop := range content.Shops {
-		r.add(shop, file.Path, r.Unit)
-		r.Instances[len(r.Instances)-1].Numbered = !content.Named
-	}
-	return nil
-}
+// Decode returns a text file's content as UTF-8 with \n line ends and composed accents. It reads
+// UTF-8, UTF-16 and UTF-32. Anything else is taken for Windows-1252, which guessed reports.
+func Decode(data []byte) (text string, guessed bool, err error) { return grid.Decode(data, "") }
 
-func (r *reader) add(shop *models.Shop, path string, unit time.Duration) {
-	if r.HasStart && unit > 0 {
-		shop.Calendar = &models.Calendar{Start: r.Start, Unit: unit}
-	}
-	r.Instances = append(r.Instances, Instance{Shop: shop, Path: path})
-}
+// ParseDate reads a date with an optional time of day. order is "dmy", "mdy" or "".
+func ParseDate(text, order string) (time.Time, error) { return cell.ParseDate(text, order) }
 
-func stem(path string) string {
-	base := filepath.Base(path)
-	if name := strings.TrimSuffix(base, filepath.Ext(base)); name != "" {
-		return name
-	}
-	return base
-}
+// ParseDuration reads a duration such as 1:30 (hours and minutes) or 90 min, in seconds.
+func ParseDuration(text string) (seconds float64, ok bool) { return cell.ParseDuration(text) }
+
+// ParseUnit returns the length of a time unit such as "hour", "minutes" or "h", or zero.
+func ParseUnit(name string) time.Duration { return cell.ParseUnit(name) }
+
+// ParseDays reads days of the week in English, such as "mon-fri", "Sat, Sun" or "fri-mon". The
+// result is by [time.Weekday].
+func ParseDays(text string) (days [7]bool, err error) { return cell.ParseDays(text) }
+
+// ParseTimeOfDay reads a time such as "6:00", "22:00:30" or "10 pm", from midnight to "24:00".
+func ParseTimeOfDay(text string) (time.Duration, bool) { return cell.ParseTimeOfDay(text) }

@@ -136,7 +136,7 @@ func TestWhatIsUnclearIsRefusedUntilAKeySettlesIt(t *testing.T) {
 
 var badTables = map[string]string{
 	edit("4,200", "4,201"):         `row 3, column "due": "201" disagrees with row 2`,
-	edit("A2,2", "A2,1"):           `row 3, column "operation": "A2" has this step in row 2 too`,
+	edit("2,Fräse", "1,Säge"):      `row 3, column "operation": "A2" has this step in row 2 too`,
 	edit("1.5", "soon"):            `row 2, column "time": "soon" is not a number`,
 	edit("1.5", "NaN"):             `"NaN" is not a number`,
 	edit("1.5", "-1"):              `row 2, column "time": "-1" is out of range`,
@@ -271,15 +271,6 @@ func FuzzRead(f *testing.F) {
 					}
 				}
 			}
-		}
-	})
-}
-
-func FuzzScanCells(f *testing.F) {
-	f.Add([]byte(`<x:row r="2"><x:c r="B2" s='3' t="str"><x:f>A1</x:f><x:v/></x:c><c/></x:row>`))
-	f.Fuzz(func(t *testing.T, sheet []byte) {
-		if marks, padded := scanCells(sheet); padded < 0 || len(marks) > len(sheet) {
-			t.Errorf("%d marks and %d cells", len(marks), padded)
 		}
 	})
 }

@@ -1,7 +1,6 @@
 package spec
 
 import (
-	"strconv"
 	"time"
 
 	"github.com/shopsim/shopsim/models"
@@ -14,19 +13,8 @@ type Clock struct{ shopfile.Options }
 
 func readClock(r *tree.Reader) Clock {
 	var c Clock
-	optional := func(key string, choices ...string) string {
-		if !r.Has(key) {
-			return ""
-		}
-		return r.Choice(key, "", choices...)
-	}
-	c.Decimal, c.DateOrder = optional("decimal", ".", ","), optional("date_order", "dmy", "mdy")
-	if r.Has("serial_dates") {
-		c.SerialDates = strconv.FormatBool(r.Switch("serial_dates", false))
-	}
-	if r.Has("encoding") {
-		c.Encoding = r.Text("encoding", "")
-	}
+	readTableKeys(r, &c.Options)
+	c.DateOrder = optionalChoice(r, "date_order", "dmy", "mdy")
 	if r.Has("time_unit") {
 		if c.Unit = shopfile.ParseUnit(r.Text("time_unit", "")); c.Unit == 0 {
 			r.Choice("time_unit", "", "second", "minute", "hour", "day", "week")
@@ -43,14 +31,6 @@ func readClock(r *tree.Reader) Clock {
 			r.Errorf("due_time", `expected a time of day in quotes, from "0:00" to "24:00"`)
 		}
 	}
-	columns := r.Table("columns")
-	c.Columns = map[string][]string{}
-	for _, role := range shopfile.Roles() {
-		if columns.Has(role) {
-			c.Columns[role] = columns.Texts(role)
-		}
-	}
-	columns.Close()
 	return c
 }
 

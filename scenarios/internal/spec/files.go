@@ -21,6 +21,8 @@ import (
 type Files struct {
 	// Folder is what patterns are relative to.
 	Folder string
+	// Replaced says that the command line gives the files, in place of the scenario's.
+	Replaced bool
 	// Inputs are the files that have been read.
 	Inputs []results.Input
 
@@ -43,28 +45,65 @@ type selection struct {
 	paths          []string
 }
 
-func (f *Files) load(patterns []string, options shopfile.Options, problems *tree.Problems) []shopfile.Instance {
+// ReadFiles returns the instances in the shop's files as they stand there, or records why it cannot and returns nil.
+func (s *Shop) ReadFiles(f *Files, problems *tree.Problems) []shopfile.Instance {
 	var selections []selection
 	var paths []string
-	before := problems.Count()
-	for _, pattern := range patterns {
-		s, err := f.match(pattern)
+	before, options := problems.Count(), s.Clock.Options
+	for _, pattern := range s.files {
+		found, err := f.match(pattern)
 		if err != nil {
 			problems.Addf("shop.files", "%v", err)
 		}
-		selections = append(selections, s)
-		paths = append(paths, slices.DeleteFunc(slices.Clone(s.paths), func(p string) bool { return slices.Contains(paths, p) })...)
+		selections = append(selections, found)
+		paths = append(paths, slices.DeleteFunc(slices.Clone(found.paths), func(p string) bool { return slices.Contains(paths, p) })...)
 	}
-	reading, err := f.read(paths, options)
-	if err != nil {
-		for line := range strings.Lines(err.Error()) {
-			problems.Addf("shop.files", "%s", strings.TrimSpace(line))
+	for _, entry := range s.tables {
+		found, err := f.matchEntry(entry.pattern, paths)
+		if err != nil {
+			problems.Addf(entry.key, "%v", err)
+		}
+		for _, entry.Path = range found.paths {
+			entry.Sheets = found.names
+			if options.Tables = append(options.Tables, entry.Table); !slices.Contains(paths, entry.Path) {
+				paths, selections = append(paths, entry.Path), append(selections, selection{pattern: entry.pattern, paths: []string{entry.Path}})
+			}
 		}
 	}
 	if problems.Count() > before {
+		return nil // without a file, the others may make no sense
+	}
+	reading, err := f.read(paths, options)
+	if err != nil {
+		mistakes := []error{err}
+		if joined, ok := err.(interface{ Unwrap() []error }); ok { //nolint:errorlint // only the outermost joins mistakes
+			mistakes = joined.Unwrap()
+		}
+		for _, mistake := range mistakes {
+			problems.Addf("shop.files", "%v", mistake)
+		}
 		return nil
 	}
 	return pick(selections, reading.Instances, problems)
+}
+
+// matchEntry finds the files of an entry of [[shop.tables]]: those among the shop's whose names fit
+// its pattern, or else further ones. Where the command line gives the files, it adds none.
+func (f *Files) matchEntry(pattern string, listed []string) (selection, error) {
+	found, err := f.match(pattern)
+	if err == nil && (!f.Replaced || slices.ContainsFunc(found.paths, func(p string) bool { return slices.Contains(listed, p) })) {
+		found.paths = slices.DeleteFunc(found.paths, func(p string) bool { return f.Replaced && !slices.Contains(listed, p) })
+		return found, nil
+	}
+	file, sheets, _ := strings.Cut(pattern, "#")
+	found = selection{pattern, sheets, slices.DeleteFunc(slices.Clone(listed), func(p string) bool {
+		fits, _ := filepath.Match(filepath.Base(file), filepath.Base(p))
+		return !fits || !f.Replaced && file != filepath.Base(file)
+	})}
+	if len(found.paths) > 0 || f.Replaced {
+		return found, nil
+	}
+	return found, err
 }
 
 func pick(selections []selection, all []shopfile.Instance, problems *tree.Problems) (picked []shopfile.Instance) {
@@ -133,7 +172,7 @@ func (f *Files) glob(pattern string) ([]string, error) {
 }
 
 func (f *Files) read(paths []string, options shopfile.Options) (*shopfile.Reading, error) {
-	key := fmt.Sprintf("%q %v", paths, options)
+	key := fmt.Sprintf("%q %#v", paths, options)
 	if f.readings == nil {
 		f.readings, f.contents = map[string]*shopfile.Reading{}, map[string][]byte{}
 	} else if reading := f.readings[key]; reading != nil {
@@ -153,8 +192,16 @@ func (f *Files) read(paths []string, options shopfile.Options) (*shopfile.Readin
 		files[i] = shopfile.File{Path: path, Data: data}
 	}
 	reading, err := shopfile.Read(files, options)
-	if f.readings[key] = reading; len(f.readings) == 1 {
-		f.Columns, f.Notes = reading.Columns, reading.Notes
+	if err != nil {
+		return nil, err
 	}
-	return reading, err
+	if f.readings[key] = reading; len(f.readings) == 1 {
+		f.Columns = reading.Columns
+	}
+	for _, note := range reading.Notes {
+		if !slices.Contains(f.Notes, note) {
+			f.Notes = append(f.Notes, note)
+		}
+	}
+	return reading, nil
 }

@@ -31,6 +31,7 @@ type Instance struct {
 	seconds  models.Seconds
 	meanTime models.Time
 	demand   []demand
+	gaps     gaps
 }
 
 // Size returns about how many operations a replication simulates.
@@ -57,7 +58,7 @@ func (s *Shop) Instances(files *Files, seed int64, problems *tree.Problems) []*I
 		add(*s.inline, root.For("named"))
 	case g == nil:
 		taken := map[sim.Seed]bool{}
-		for _, from := range files.load(s.files, s.Clock.Options, problems) {
+		for _, from := range s.ReadFiles(files, problems) {
 			seed := fileSeed(root, from)
 			if taken[seed] {
 				seed = seed.For(from.Shop.Name) // instances must be independent
@@ -138,6 +139,7 @@ func (s *Shop) instance(from source, seed sim.Seed) (*Instance, error) {
 		return nil, err
 	}
 	markComponents(shop)
+	instance.gaps = gapsIn(shop)
 	fillWeights(shop, s.weights, seed.For("weights"))
 	if err := s.dueDates.fill(shop, order, seed.For("due dates")); err != nil {
 		return nil, fmt.Errorf("cannot be given due dates: %w", err)

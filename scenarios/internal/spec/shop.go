@@ -17,6 +17,8 @@ type Shop struct {
 	inline    *source
 	files     []string
 	generator *generator
+	// tables say what some files are, and add them to the files.
+	tables []tableEntry
 
 	// Clock also serves the times outside [shop].
 	Clock Clock
@@ -61,7 +63,11 @@ func ReadShop(root *tree.Reader) *Shop {
 			given = append(given, key)
 		}
 	}
+	if s.tables = readTableEntries(r); len(s.tables) > 0 && !r.Has("files") {
+		given = append(given, "tables")
+	}
 	switch strings.Join(given, " ") {
+	case "tables":
 	case "jobs":
 		s.inline = readJobs(r, s.Clock)
 	case "files":

@@ -18,6 +18,19 @@ func (e *expansion) where(point int) string {
 	return ""
 }
 
+// noteMadeUp tells of the due dates and weights that a shop's source did not give.
+func (e *expansion) noteMadeUp(entry *shopEntry) {
+	warnings, notes := entry.shop.MadeUp(entry.instances)
+	for _, warning := range warnings {
+		if m := &e.study.Manifest; !slices.Contains(m.Warnings, warning) {
+			m.Warnings = append(m.Warnings, warning)
+		}
+	}
+	for _, note := range notes {
+		e.problems.Notef("", "%s", note)
+	}
+}
+
 // checkWarmups warns of the point whose warm-up falls furthest short, and of the first that setups overload.
 func (e *expansion) checkWarmups() {
 	var worst spec.Warmup

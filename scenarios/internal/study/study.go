@@ -249,6 +249,7 @@ func (e *expansion) makeInstances() {
 		worthIt := e.problems.Count() == 0 || i == 0 && generated <= models.MaxOperations
 		if entry.instances == nil && entry.sound && worthIt {
 			entry.instances = entry.shop.Instances(e.files, entry.seed, e.problems)
+			e.noteMadeUp(entry)
 			for _, instance := range entry.instances {
 				held += instance.Shop.Operations()
 			}

@@ -1,4 +1,4 @@
-package shopfile
+package cell
 
 import (
 	"fmt"

@@ -1,4 +1,4 @@
-package shopfile
+package grid
 
 import (
 	"archive/zip"
@@ -11,52 +11,69 @@ import (
 	"strings"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
 )
 
 const mostUnpacked = 256 << 20
 
-func (r *reader) readWorkbook(file File) (err error) {
-	marks, err := scanWorkbook(file.Data)
+// ReadWorkbook returns the sheets of an xlsx file that are not empty.
+func ReadWorkbook(file string, data []byte) (sheets []*Sheet, err error) {
+	scans, err := scanWorkbook(data)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	defer recoverWorkbook(&err)
-	book, err := excelize.OpenReader(bytes.NewReader(file.Data), excelize.Options{
+	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{
 		RawCellValue: true, UnzipSizeLimit: mostUnpacked, UnzipXMLSizeLimit: mostUnpacked, // so nothing goes to disk
 	})
 	if err != nil {
-		return fmt.Errorf("is not an xlsx workbook: %w", err)
+		return nil, fmt.Errorf("is not an xlsx workbook: %w", err)
 	}
-	found, nearest := len(r.tables), errNoHeader
+	properties, err := book.GetWorkbookProps()
+	is1904 := err == nil && properties.Date1904 != nil && *properties.Date1904
+	kinds := styleKinds{book, map[int32]cell.Kind{}}
 	for _, name := range book.GetSheetList() {
 		rows, err := sheetRows(book, name)
-		if err != nil {
-			return fmt.Errorf("sheet %q: %w", name, err)
-		}
-		if len(rows) > 0 && marks[name] == nil {
-			return fmt.Errorf("sheet %q is stored in a way that cannot be read; save it as CSV", name)
-		}
-		if visible, _ := book.GetSheetVisible(name); !visible && len(rows) > 0 {
-			r.notef("%s: the hidden sheet %q is passed over", file.Path, name)
-			continue
-		}
-		t, err := r.newTable(&table{path: file.Path, sheet: name, rows: rows, kinds: newCellKinds(book, marks[name])})
 		switch {
-		case err == nil:
-			r.tables = append(r.tables, t)
-		case !errors.Is(err, errNoHeader) && !errors.Is(err, errIncomplete):
-			return fmt.Errorf("sheet %q: %w", name, err)
-		case len(rows) > 0:
-			r.notef("%s: sheet %q is passed over: it %v", file.Path, name, err)
-			if errors.Is(nearest, errNoHeader) {
-				nearest = fmt.Errorf("sheet %q %w", name, err)
-			}
+		case err != nil:
+		case len(rows) == 0:
+			continue
+		case scans[name] == nil:
+			err = errors.New("is stored in a way that cannot be read; save it as CSV")
+		default:
+			err = scans[name].apply(rows, kinds)
 		}
+		if err != nil {
+			return nil, fmt.Errorf("sheet %q: %w", name, err)
+		}
+		visible, _ := book.GetSheetVisible(name)
+		sheets = append(sheets, &Sheet{Path: file, Name: name, Rows: rows, Hidden: !visible, Is1904: is1904})
 	}
-	if len(r.tables) == found {
-		return nearest
+	return sheets, nil
+}
+
+// styleKinds says what kind of number each style shows.
+type styleKinds struct {
+	book  *excelize.File
+	known map[int32]cell.Kind
+}
+
+func (s styleKinds) of(index int32) cell.Kind {
+	kind, known := s.known[index]
+	if known {
+		return kind
 	}
-	return nil
+	switch style, err := s.book.GetStyle(int(index)); {
+	case err != nil:
+		kind = cell.Number
+	case style.CustomNumFmt != nil:
+		kind = cell.KindOfFormat(*style.CustomNumFmt)
+	default:
+		kind = cell.KindOfBuiltInFormat(style.NumFmt)
+	}
+	s.known[index] = kind
+	return kind
 }
 
 // recoverWorkbook turns a panic of the library, which a damaged workbook can cause, into an error.
@@ -66,9 +83,9 @@ func recoverWorkbook(err *error) {
 	}
 }
 
-// scanWorkbook returns the marks of each sheet's cells, by name. It refuses what would fill the
+// scanWorkbook returns each sheet's scan, by name. It refuses what would fill the
 // memory: large parts, or cells so far to the right that padding the rows up to them would.
-func scanWorkbook(data []byte) (map[string][]cellMark, error) {
+func scanWorkbook(data []byte) (map[string]*scan, error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
 		return nil, fmt.Errorf("is not an xlsx workbook: %w", err)
@@ -90,24 +107,27 @@ func scanWorkbook(data []byte) (map[string][]cellMark, error) {
 			Target string `xml:"Target,attr"`
 		} `xml:"Relationship"`
 	}
-	byFile, cells := map[string][]cellMark{}, 0
+	byFile, cells := map[string]*scan{}, 0
 	for _, part := range archive.File {
+		if part.Name == "mimetype" {
+			return nil, errors.New("is an OpenDocument file; save it as .xlsx or .csv")
+		}
 		content, err := readPart(part)
 		switch name := path.Base(strings.ToLower(strings.ReplaceAll(part.Name, `\`, "/"))); {
 		case err != nil:
 		case name == "workbook.xml" || name == "workbook.xml.rels":
 			err = xml.Unmarshal(content, &index)
 		case bytes.Contains(content, []byte("sheetData")):
-			marks, padded := scanCells(content)
-			byFile[name], cells = marks, cells+padded
+			byFile[name] = scanSheet(content)
+			cells += byFile[name].padded
 		}
 		if err != nil {
 			return nil, fmt.Errorf("the workbook is damaged: %w", err)
-		} else if cells > mostCells {
-			return nil, errTooLarge
+		} else if cells > MostCells {
+			return nil, ErrTooLarge
 		}
 	}
-	bySheet := map[string][]cellMark{}
+	bySheet := map[string]*scan{}
 	for _, sheet := range index.Sheets {
 		for _, link := range index.Links {
 			if link.ID == sheet.Link {
@@ -127,20 +147,20 @@ func readPart(part *zip.File) ([]byte, error) {
 	return data, errors.Join(err, content.Close())
 }
 
-func sheetRows(book *excelize.File, sheet string) ([]row, error) {
+func sheetRows(book *excelize.File, sheet string) ([]Row, error) {
 	iterator, err := book.Rows(sheet)
 	if err != nil {
 		return nil, err
 	}
-	var rows []row
+	var rows []Row
 	for number := 1; err == nil && iterator.Next(); number++ {
 		var cells []string
 		if cells, err = iterator.Columns(); len(cells) > mostColumns {
 			err = errTooWide
 		} else if number > excelize.TotalRows {
-			err = errTooLarge
+			err = ErrTooLarge
 		}
-		if next, filled := newRow(number, cells); filled {
+		if next := newRow(number, cells); len(next.Cells) > 0 {
 			rows = append(rows, next)
 		}
 	}

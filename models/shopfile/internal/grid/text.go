@@ -1,4 +1,4 @@
-package shopfile
+package grid
 
 import (
 	"bytes"
@@ -17,10 +17,9 @@ import (
 )
 
 // Decode returns a text file's content as UTF-8 with \n line ends and composed accents. It reads
-// UTF-8, UTF-16 and UTF-32. Anything else is taken for Windows-1252, which guessed reports.
-func Decode(data []byte) (text string, guessed bool, err error) { return decode(data, "") }
-
-func decode(data []byte, codePage string) (text string, guessed bool, err error) {
+// UTF-8, UTF-16 and UTF-32. Anything else is in the code page or, if that is empty, is taken for
+// Windows-1252, which guessed reports.
+func Decode(data []byte, codePage string) (text string, guessed bool, err error) {
 	source := unicodeForm(data)
 	if source == nil && !utf8.Valid(data) {
 		if source, err = htmlindex.Get(cmp.Or(codePage, "windows-1252")); err != nil {

@@ -1,4 +1,4 @@
-package shopfile
+package cell
 
 import (
 	"fmt"
@@ -40,8 +40,8 @@ func (s spelling) parse(text string) (float64, bool) {
 	return number, err == nil && !math.IsInf(number, 0)
 }
 
-// plainForm turns typographic and full-width signs into those of a keyboard, and drops currency signs.
-func plainForm(text string) string {
+// PlainForm turns typographic and full-width signs into those of a keyboard, and drops currency signs.
+func PlainForm(text string) string {
 	if !strings.ContainsFunc(text, func(r rune) bool { return r > '~' || r == '$' }) {
 		return text
 	}
@@ -79,7 +79,7 @@ func decimalMark(text string) string {
 	if _, ok := simpleNumber(text); ok {
 		return "."
 	}
-	text = strings.TrimRightFunc(plainForm(text), func(r rune) bool { return unicode.IsLetter(r) || r == ' ' })
+	text = strings.TrimRightFunc(PlainForm(text), func(r rune) bool { return unicode.IsLetter(r) || r == ' ' })
 	_, point := pointSpelling.parse(text)
 	switch _, comma := commaSpelling.parse(text); {
 	case point && !comma:
@@ -96,7 +96,7 @@ func parseNumber(text, mark string, given bool) (float64, error) {
 	if number, ok := simpleNumber(text); ok && (!given || mark != ",") {
 		return number, nil
 	}
-	plain := plainForm(text)
+	plain := PlainForm(text)
 	asPoint, point := pointSpelling.parse(plain)
 	asComma, comma := commaSpelling.parse(plain)
 	switch {
@@ -105,7 +105,7 @@ func parseNumber(text, mark string, given bool) (float64, error) {
 	case comma && (mark == "," || !point && !given):
 		return asComma, nil
 	case point && comma:
-		return 0, fmt.Errorf("%q could be %v or %v; set shop.decimal to \".\" or \",\"", text, asPoint, asComma)
+		return 0, WithRemedy(fmt.Errorf(`%q could be %v or %v; set shop.decimal to "." or ","`, text, asPoint, asComma), `shop.decimal = "."   # or ","`)
 	case point || comma:
 		return 0, fmt.Errorf("%q is not a number where shop.decimal is %q", text, mark)
 	}

@@ -1,4 +1,4 @@
-package shopfile
+package cell
 
 import (
 	"errors"
@@ -36,14 +36,14 @@ type writtenDate struct {
 }
 
 func monthOf(word string) int {
-	word = fold(word)
+	word = Fold(word)
 	return 1 + slices.IndexFunc(monthNames[:], func(names string) bool {
 		return slices.ContainsFunc(strings.Fields(names), func(name string) bool { return strings.HasPrefix(word, name) })
 	})
 }
 
 func scanDate(text string) (d writtenDate, ok bool) {
-	if text = plainForm(text); len(text) > 60 {
+	if text = PlainForm(text); len(text) > 60 {
 		return d, false
 	}
 	if match := timeOfDay.FindStringSubmatch(text); match != nil {
@@ -124,7 +124,7 @@ func (d writtenDate) resolve(order string) (time.Time, error) {
 	case d.proves() != "":
 		order = d.proves()
 	default:
-		return time.Time{}, errors.New(`could have the day or the month first; set shop.date_order to "dmy" or "mdy"`)
+		return time.Time{}, WithRemedy(errors.New(`could have the day or the month first; set shop.date_order to "dmy" or "mdy"`), `shop.date_order = "dmy"   # or "mdy"`)
 	}
 	day, month := d.first, d.second
 	if order == "mdy" {

@@ -1,0 +1,211 @@
+package orderbook
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/shopsim/shopsim/models"
+	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
+)
+
+// builder makes one source's shop, in stages: list the jobs, join the other tables to them, order
+// each job's steps, leave out what is done, and make the operations, hours and setups.
+type builder struct {
+	*reading
+	source     *source
+	errsBefore int
+	shop       *models.Shop
+	unit       time.Duration
+	firstDate  time.Time
+
+	routes, facts []*table
+	orders        *table
+	details       []*detail
+	// timeIsJobs says that no table of steps has times, so that a job's own row gives its time.
+	timeIsJobs    bool
+	notedQuantity bool
+	// familyOf returns the name of a step's family, or "".
+	familyOf func(*job, *step) string
+	machines machineBook
+	// families has each name as it is written, and familyKeys as it is compared.
+	families, familyKeys map[string]models.Family
+	// generalSetups is the table of setups that holds for every machine, if any.
+	generalSetups *Table
+	jobs          []*job
+	// arcs are those between jobs.
+	arcs []arc
+}
+
+// job is a job on its way into the shop.
+type job struct {
+	// key is its name in other tables.
+	name, key, product string
+	// rows describe the job as a whole.
+	rows  record
+	route *chain
+	steps []step
+	after []*job
+	// gone says that it is done or cancelled, and awaited that another job waits for it.
+	gone, awaited      bool
+	stepsDone, ordinal int
+}
+
+// step is an operation on its way into the shop.
+type step struct {
+	// first is its first row in the table of routes.
+	first ref
+	// id is its position before predecessors put the steps in order.
+	id int
+	// rows describe it on any machine.
+	rows  record
+	ways  []way
+	state state
+}
+
+// way is a machine that can run a step, or none for a wait, with the rows that hold for it.
+type way struct {
+	machine string
+	rows    record
+}
+
+func (b *builder) failed() bool { return len(b.errs) > b.errsBefore }
+
+func (r *reading) build(s *source) {
+	b := &builder{reading: r, source: s, errsBefore: len(r.errs), shop: &models.Shop{Name: s.name}}
+	stages := []func(){b.openTables, b.readMachines, b.listJobs, b.joinFacts, b.joinSteps, b.followPredecessors, b.applyStatuses,
+		b.chooseFamilies, b.addJobs, b.addUnits, b.addShifts, b.addSetups}
+	for _, stage := range stages {
+		if stage(); b.failed() {
+			return
+		}
+	}
+	r.Books = append(r.Books, Book{b.shop, s.lead().Path, b.unit, b.firstDate})
+}
+
+// chooseUnit takes that of the options or, failing that, the first that a header of times names.
+func (b *builder) chooseUnit(tables []*Table) {
+	b.unit = b.Unit
+	for _, role := range []Role{Time, PieceTime, Max, Speed} {
+		for _, t := range tables {
+			b.unit = cmp.Or(b.unit, t.Unit(role))
+		}
+	}
+	if i := slices.IndexFunc(tables, (*Table).IsLog); i >= 0 && b.unit == 0 {
+		if b.unit = max(tables[i].Unit(Start), tables[i].Unit(End)); b.unit == 0 && tables[i].Most(tables[i].Index(Start), hasClockOrDate) {
+			b.unit = time.Hour
+			b.notef(tables[i], "times count in hours, since shop.time_unit is not set")
+		}
+	}
+	if b.HasStart && b.unit > 0 {
+		b.shop.Calendar = &models.Calendar{Start: b.Start, Unit: b.unit}
+	}
+}
+
+func (b *builder) openTables() {
+	s := b.source
+	ofSteps, ofJobs := slices.Concat(s.routes, s.details), s.facts
+	if s.orders != nil {
+		ofJobs = append([]*Table{s.orders}, ofJobs...)
+	}
+	b.timeIsJobs = !slices.ContainsFunc(ofSteps, (*Table).HasTime) && slices.ContainsFunc(ofJobs, func(t *Table) bool { return t.Has(Time, PieceTime) })
+	b.chooseUnit(slices.Concat(ofSteps, s.machines, where(ofJobs, func(*Table) bool { return b.timeIsJobs })))
+	var all []*table
+	for _, from := range ofSteps {
+		// A routing's own status or due date is none of the orders'.
+		roles, isOwn := stepRoles, from.Has(Job) || s.orders == nil && !s.routes[0].Has(Job)
+		if isOwn {
+			roles = slices.Concat(stepRoles, progressRoles, jobRoles)
+		}
+		t := b.open(from, "options or details of steps", roles...)
+		if all = append(all, t); !slices.Contains(s.routes, from) {
+			b.details = append(b.details, &detail{table: t})
+		} else if b.routes, b.takenFor[from.Whole()] = append(b.routes, t), "routings"; isOwn {
+			b.takenFor[from.Whole()] = "operations"
+		}
+	}
+	for _, from := range ofJobs {
+		roles, kind := jobRoles, "orders"
+		if from != s.orders && !from.Has(Job) && (s.orders != nil || s.routes[0].Has(Job) && s.routes[0].Has(Product)) {
+			roles, kind = []Role{Family, Holding}, "products" // whose weight is in kilograms
+			roles = append(roles, slices.DeleteFunc(slices.Clone(jobRoles), func(role Role) bool { return role != Due && !from.Named(role) })...)
+		}
+		if b.timeIsJobs {
+			roles = slices.Concat(roles, []Role{Time, PieceTime, FixedTime, Min, Max})
+		}
+		t := b.open(from, kind, roles...)
+		if all = append(all, t); from == s.orders {
+			b.orders = t
+		} else {
+			b.facts = append(b.facts, t)
+		}
+	}
+	b.chooseTimes(all)
+}
+
+func (b *builder) addJobs() {
+	operations, undated := 0, ""
+	for _, j := range b.jobs {
+		// What was released before the start is simply there.
+		job := models.Job{Name: j.name, Release: models.TimeOf(max(0, or(b.fact(j, Release), 0))), Due: models.NoDue, Weight: or(b.fact(j, Weight), NoWeight), StepsDone: j.stepsDone}
+		if due := b.fact(j, Due); !math.IsNaN(due) {
+			job.Due = models.TimeOf(due)
+		} else if undated == "" && !j.awaited {
+			undated = j.name
+		}
+		job.Operations = make([]models.Operation, 0, len(j.steps))
+		for i := range j.steps {
+			job.Operations = b.appendOperations(job.Operations, j, &j.steps[i])
+		}
+		if operations += len(job.Operations); operations > models.MaxOperations {
+			b.fail(errTooManyOperations(b.source.lead()))
+		}
+		if len(b.errs) >= mostErrors || operations > models.MaxOperations {
+			return
+		} else if len(job.Operations) > 0 {
+			job.Operations[0] = job.Operations[0].WithHolding(or(b.fact(j, Holding), 0))
+		}
+		if job.Running = j.steps[0].state == running; job.Running {
+			worked, _ := b.value(Worked, j.steps[0].ways[0].rows...)
+			job.Worked = models.TimeOf(or(worked, 0))
+		}
+		for _, before := range j.after {
+			job.After = append(job.After, before.ordinal)
+		}
+		b.shop.Jobs = append(b.shop.Jobs, job)
+	}
+	if undated != "" && slices.ContainsFunc(b.shop.Jobs, func(job models.Job) bool { return job.Due != models.NoDue }) {
+		b.notef(b.source.lead(), "not every job has a due date (%q has none); any rule in [shop.due_dates] fills them in", undated)
+	}
+}
+
+func errTooManyOperations(t *Table) error {
+	return fmt.Errorf("%s: is beyond the limit of %d operations", t.Where(), models.MaxOperations)
+}
+
+// fact returns a value of a whole job. It may stand on any of the job's rows, which must then agree.
+func (b *builder) fact(j *job, role Role) float64 {
+	fact, from := blank, ref{}
+	see := func(r ref) {
+		switch value, _ := b.value(role, r); {
+		case math.IsNaN(value):
+		case math.IsNaN(fact):
+			fact, from = value, r
+		case value != fact && (r.Has(Job) || r.table == from.table):
+			place := fmt.Sprint("row ", from.number())
+			if r.table != from.table {
+				place = from.Where() + ", " + place + ","
+			}
+			b.fail(r.errorf(role, "%q disagrees with %s of the same job, %q; shop.columns.%s = [] leaves the column out", r.Cell(r.row, role).Text, place, j.name, role))
+		}
+	}
+	for i := 0; j.route.gives[role] && i < len(j.route.rows); i++ {
+		see(ref{j.route.table, j.route.rows[i]})
+	}
+	for _, r := range j.rows {
+		see(r)
+	}
+	return fact
+}

@@ -1,0 +1,260 @@
+package orderbook
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
+	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
+)
+
+// chain is the rows of one job or routing in a table of steps.
+type chain struct {
+	// owner is the name in its rows. name differs from it where one owner makes several jobs.
+	name, owner string
+	*table
+	rows  []int
+	links []link
+	// steps are the links, cut where a new step begins.
+	steps [][]link
+}
+
+// link is a row that gives a step, or one way to run it.
+type link struct {
+	row int
+	// position is its step number, or else when it began, or else its row.
+	position      float64
+	name, machine string
+}
+
+const longestName = 200
+
+// chains groups a table's rows by job or product, and each group's rows into steps.
+func (b *builder) chains(t *table) []*chain {
+	b.fail(t.Use(Machine)...)
+	all, grouped := b.groupRows(t)
+	if b.failed() {
+		return nil
+	}
+	for _, c := range all {
+		for _, row := range c.rows {
+			if l, isStep := b.readLink(c, row); isStep {
+				c.links = append(c.links, l)
+			}
+		}
+		byPosition := func(a, b link) int { return cmp.Compare(a.position, b.position) }
+		grouped = grouped && slices.IsSortedFunc(c.links, byPosition)
+		slices.SortStableFunc(c.links, byPosition)
+	}
+	// Scattered rows list no job first, and the result should not hang on how they fell.
+	if !grouped {
+		slices.SortFunc(all, func(a, b *chain) int { return cmp.Or(compareNaturally(a.name, b.name), cmp.Compare(a.name, b.name)) })
+	}
+	b.cutIntoSteps(t, all)
+	return all
+}
+
+// groupRows also reports whether each owner's rows follow one another.
+func (b *builder) groupRows(t *table) (all []*chain, grouped bool) {
+	key, byName := ownerRole(t.Table), map[string]*chain{}
+	sparse, byProduct, copies := t.namedOnce(key), t.mixesProducts(), map[string]int{}
+	if grouped = true; byProduct {
+		b.notef(t.Table, "some jobs have the same step for several products, so each product of a job is a job of its own")
+	}
+	var current *chain
+	for row := 0; row < len(t.Rows) && len(b.errs) < mostErrors; row++ {
+		r := ref{t, row}
+		owner := b.name(r, key)
+		name := owner
+		if byProduct && owner != "" {
+			name += "/" + b.name(r, Product)
+		} else if b.RepeatedRows == RowsAreJobs && b.source.orders == nil && owner != "" {
+			name = numbered(name, copies)
+		}
+		switch {
+		case len(owner) > longestName:
+			b.fail(r.errorf(key, "a name has at most %d bytes", longestName))
+			continue
+		case name == "" && (!sparse || current == nil):
+			b.fail(r.errorf(key, "is blank"))
+			continue
+		case name == "":
+		case byName[name] == nil:
+			current = &chain{name: name, owner: owner, table: t}
+			byName[name], all = current, append(all, current)
+		default:
+			grouped, current = grouped && byName[name] == current, byName[name]
+		}
+		current.rows = append(current.rows, row)
+	}
+	return all, grouped
+}
+
+// numbered returns a name the first time, and then "name #2", "name #3", ...
+func numbered(name string, copies map[string]int) string {
+	if copies[name]++; copies[name] > 1 {
+		return numbered(name+" #"+strconv.Itoa(copies[name]), copies)
+	}
+	return name
+}
+
+// namedOnce reports whether names stand only on their first row, as with merged cells.
+func (t *table) namedOnce(key Role) bool {
+	filled := 0
+	for row := range t.Rows {
+		if t.Cell(row, key).Text != "" {
+			filled++
+		}
+	}
+	return filled < len(t.Rows) && filled == len(t.Distinct(t.Index(key)))
+}
+
+// mixesProducts reports whether some job has one step for two products, as an order with several lines does.
+func (t *table) mixesProducts() bool {
+	products := map[[2]string]string{}
+	for row := 0; t.Has(Job) && t.Has(Product) && t.Has(Operation) && row < len(t.Rows); row++ {
+		step, product := [2]string{t.Cell(row, Job).Text, t.Cell(row, Operation).Text}, t.Cell(row, Product).Text
+		if other := products[step]; other != "" && product != "" && step[0] != "" && other != product {
+			return true
+		}
+		products[step] = product
+	}
+	return false
+}
+
+// readLink returns false for a row that only heads a job, with its name and facts.
+func (b *builder) readLink(c *chain, row int) (l link, isStep bool) {
+	r := ref{c.table, row}
+	l = link{row: row, position: float64(row), machine: r.Cell(row, Machine).Text}
+	isFilled := func(role Role) bool { return r.Cell(row, role).Text != "" }
+	if row == c.rows[0] && len(c.rows) > 1 && r.Cell(c.rows[1], ownerRole(r.Table)).Text == "" &&
+		!slices.ContainsFunc([]Role{Operation, Machine, Time, PieceTime, Start, Wait}, isFilled) && r.Has(Machine) {
+		return l, false
+	}
+	if !r.Has(Operation) {
+		l.name = b.name(r, OperationName)
+		if r.IsLog() {
+			l.position, _ = b.logged(r)
+		}
+		return l, true
+	}
+	var err error
+	if l.position, err = b.stepNumber(r, Operation); err != nil {
+		b.fail(r.errorf(Operation, "%.40q is not a step number; name the column of those in shop.columns.operation", r.Cell(row, Operation).Text))
+	} else if !isFilled(ownerRole(r.Table)) && len(c.links) > 0 && l.position < c.links[len(c.links)-1].position {
+		b.fail(r.errorf(Operation, "the row has no name, and its step does not follow on those of %q", c.name))
+	} else if !isFilled(ownerRole(r.Table)) && len(c.links) == 1 && l.position == c.links[0].position && b.RepeatedRows != RowsAreAlternatives {
+		b.fail(r.errorf(Operation, `the row has no name, and the same step as %q; name it, or set shop.repeated_rows = "alternatives"`, c.name))
+	}
+	l.name = r.Cell(row, OperationName).Text
+	return l, true
+}
+
+func (b *builder) stepNumber(r ref, role Role) (float64, error) {
+	_, number := StepNumber(b.name(r, role))
+	if c := r.Cell(r.row, role); c.Kind == cell.Number {
+		number = c
+	}
+	return r.cells.Number(number)
+}
+
+// cutIntoSteps decides which rows are alternatives: those with the same step number or, without
+// numbers, those with the same operation name one after another.
+func (b *builder) cutIntoSteps(t *table, all []*chain) {
+	numbered, inSeries := t.Has(Operation), b.RepeatedRows == RowsAreSteps || t.IsLog()
+	if numbered && !inSeries && slices.ContainsFunc(all, (*chain).hasTasksSideBySide) {
+		inSeries = true
+		b.fail(t.Use(OperationName)...)
+		b.notef(t.Table, "rows with the same %q and another %q are different operations, and run one after another in the order of their rows",
+			t.Header(Operation), t.Header(OperationName))
+	}
+	// Where the time belongs to the job, its rows can only be the machines that may run it.
+	allOne := !hasStep(t.Table) && !inSeries && (b.RepeatedRows == RowsAreAlternatives || b.timeIsJobs || t.Entry.Kind == AsOptions)
+	byName, chained, equal := 0, 0, 0
+	for _, c := range all {
+		first := 0
+		for i := 1; i <= len(c.links); i++ {
+			if i < len(c.links) {
+				l, before := c.links[i], c.links[i-1]
+				switch sameName := l.name != "" && l.name == before.name && !usesMachine(c.links[first:i], l.machine); {
+				case numbered && l.position == before.position && !inSeries, allOne:
+					if l.machine == "" || usesMachine(c.links[first:i], l.machine) {
+						b.fail(ref{t, l.row}.errorf(Operation, `%q has this step in row %d too; if it is to run twice, set shop.repeated_rows = "steps"`, c.name, t.Rows[c.links[first].row].Number))
+					}
+					continue
+				case sameName && !inSeries && (!numbered || b.RepeatedRows == RowsAreAlternatives):
+					byName++
+					continue
+				case t.Rows[l.row].SameText(t.Rows[before.row]):
+					equal++
+				}
+				chained++
+			}
+			c.steps, first = append(c.steps, c.links[first:i]), i
+		}
+	}
+	b.noteSeries(t, byName, chained, equal)
+}
+
+// mostCompared bounds the rows of one step that a further one is compared with. Later checks find the rest.
+const mostCompared = 200
+
+func usesMachine(links []link, machine string) bool {
+	return slices.ContainsFunc(links[max(0, len(links)-mostCompared):], func(l link) bool { return l.machine == machine })
+}
+
+// hasTasksSideBySide reports whether two rows with one step number are named differently, and cannot
+// be alternatives, since they share a machine or each is a choice already.
+func (c *chain) hasTasksSideBySide() bool {
+	for i := 1; i < len(c.links); i++ {
+		l, before := c.links[i], c.links[i-1]
+		isList := strings.HasPrefix(l.machine, "[") || c.ListsMachines()
+		if l.position == before.position && l.name != before.name && (l.machine == before.machine || isList) {
+			return true
+		}
+	}
+	return false
+}
+
+func (b *builder) noteSeries(t *table, byName, chained, equal int) {
+	const others = `shop.repeated_rows = "alternatives" makes them a choice of machines`
+	switch {
+	case b.RepeatedRows != "" && t.Layout != ColumnForEachMachine || t.Has(Operation):
+	case t.Layout == ColumnForEachMachine:
+		if chained > 0 && !t.Has(OperationName) {
+			b.notef(t.Table, "the columns %s are taken for machines, which each job visits in that order; %s", Some(t.Distinct(t.Index(Machine)), 12), others)
+		}
+	case t.IsLog():
+	case chained == 0 && byName == 0 || t.gives[After] || t.gives[Before]:
+	case byName > 0:
+		b.notef(t.Table, `rows with the same %q, one after another, are alternatives, and other rows are steps in series; shop.repeated_rows = "steps" runs them all`, t.Header(OperationName))
+	default:
+		b.notef(t.Table, "there is no column of step numbers, so operations run in the order of their rows; %s", others)
+	}
+	if equal > 0 && b.RepeatedRows == "" {
+		b.notef(t.Table, `equal rows are chained as steps of one job (%d of them); shop.repeated_rows = "jobs" makes a job of each row`, equal)
+	}
+}
+
+// compareNaturally puts J2 before J10.
+func compareNaturally(a, b string) int {
+	const digits = "0123456789"
+	for a != "" && b != "" {
+		restA, restB := strings.TrimLeft(a, digits), strings.TrimLeft(b, digits)
+		if len(restA) == len(a) || len(restB) == len(b) {
+			if a[0] != b[0] {
+				return cmp.Compare(a[0], b[0])
+			}
+			a, b = a[1:], b[1:]
+			continue
+		}
+		x, y := strings.TrimLeft(a[:len(a)-len(restA)], "0"), strings.TrimLeft(b[:len(b)-len(restB)], "0")
+		if order := cmp.Or(len(x)-len(y), cmp.Compare(x, y)); order != 0 {
+			return order
+		}
+		a, b = restA, restB
+	}
+	return len(a) - len(b)
+}

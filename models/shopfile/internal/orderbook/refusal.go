@@ -1,0 +1,172 @@
+package orderbook
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
+	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
+)
+
+// checkComplete refuses a source whose tables together lack machines or times.
+func (r *reading) checkComplete(s *source) {
+	ofSteps := slices.Concat(s.routes, s.details)
+	if !slices.ContainsFunc(ofSteps, func(t *Table) bool { return t.Has(Machine) }) {
+		r.fail(lacks(s.routes[0], Machine))
+	}
+	hasTime := func(t *Table) bool { return t.Has(Time, PieceTime) }
+	if !slices.ContainsFunc(slices.Concat(ofSteps, s.machines, s.lists), func(t *Table) bool { return t.HasTime() && (t.Kind == Steps || t.Has(Speed)) }) &&
+		!slices.ContainsFunc(s.facts, hasTime) && (s.orders == nil || !hasTime(s.orders)) {
+		r.fail(lacks(s.routes[0], Time))
+	}
+}
+
+// refuseAll says what the table that comes nearest to one of steps lacks.
+func (r *reading) refuseAll(optional bool) {
+	tables := where(r.tables, func(t *Table) bool { return t.Kind != Ignored })
+	known := func(t *Table) (points int) {
+		for _, has := range []bool{t.Has(Job, Product), t.Has(Machine), t.HasTime(), t.HasTime(), hasStep(t)} {
+			if has {
+				points++
+			}
+		}
+		return points
+	}
+	if len(tables) == 0 {
+		if !optional {
+			r.fail(fmt.Errorf("%s: [[shop.tables]] leaves every table out", r.tables[0].Where()))
+		}
+		return
+	}
+	switch t := slices.MaxFunc(tables, func(a, b *Table) int { return known(a) - known(b) }); {
+	case optional && known(t) < 3:
+	case len(t.Rows) == 0 && known(t) > 1:
+		r.fail(fmt.Errorf("%s: has no rows under its header in row %d", t.Where(), t.HeaderRow))
+	case known(t) == 0:
+		r.fail(cell.WithRemedy(fmt.Errorf("%s: has no header row with columns such as job, operation, machine and time; name others in [shop.columns]", t.Where()),
+			suggestions(t, Job, Machine, Time)...))
+	case t.Kind == Orders && !t.HasTime() && t.Has(Due, Quantity):
+		r.fail(fmt.Errorf("%s: lists orders, which need one table of routings with product, operation, machine and time per piece, "+
+			"or of operations with job, machine and time, as another file or sheet", t.Where()))
+	default:
+		var missing []Role
+		for role, has := range map[Role]bool{Job: t.Has(Job, Product), Machine: t.Has(Machine), Time: t.HasTime()} {
+			if !has {
+				missing = append(missing, role)
+			}
+		}
+		if slices.Sort(missing); missing == nil {
+			r.fail(fmt.Errorf("%s: is taken for %s, and no table lists the jobs' steps", t.Where(), r.kindOf(t)))
+		} else {
+			r.fail(lacks(t, missing...))
+		}
+	}
+}
+
+// lacks returns the error for missing columns, with the likeliest headers for each.
+func lacks(t *Table, roles ...Role) error {
+	var keys []string
+	for _, role := range roles {
+		keys = append(keys, role.String())
+	}
+	advice := ""
+	if slices.Contains(roles, Machine) {
+		advice = `; or, if all rows have the same machines, give them as machine in [[shop.tables]]`
+	}
+	return cell.WithRemedy(fmt.Errorf("%s: lacks a column for the %s: the headers in row %d are %s; name it in shop.columns.%s%s", t.Where(),
+		strings.Join(keys, " and for the "), t.HeaderRow, Some(t.FileHeaders(), mostListed), keys[0], advice), suggestions(t, roles...)...)
+}
+
+// suggestions proposes a spare column for each role: one of numbers for a time, and for a machine the
+// one of text with the fewest names.
+func suggestions(t *Table, roles ...Role) (lines []string) {
+	var spare []int
+	for i, c := range t.Columns[:min(len(t.Columns), mostGuessed)] {
+		if c.Header != "" && (t.IsFree(i) || i == t.Index(OperationName) || i == t.Index(Operation) && slices.Contains(roles, Job)) {
+			spare = append(spare, i)
+		}
+	}
+	for _, role := range roles {
+		fit := func(i int) (points int) {
+			names := len(t.Distinct(i))
+			switch isNumbers := t.All(i, cell.Cell.IsAmount); {
+			case role == Job:
+				return -i
+			case isNumbers != (role == Time) || names < 2:
+				points = -2 * len(t.Rows)
+			}
+			if role == Time {
+				return points + names
+			}
+			return points - names
+		}
+		slices.SortStableFunc(spare, func(a, b int) int { return fit(b) - fit(a) })
+		line := fmt.Sprintf(`shop.columns.%s = "..."`, role)
+		if len(spare) > 0 {
+			var others []string
+			for _, i := range spare[1:] {
+				others = append(others, t.Columns[i].Header)
+			}
+			if line = fmt.Sprintf("shop.columns.%s = %q   # a guess", role, t.Columns[spare[0]].Header); others != nil {
+				line += "; or " + Some(others, 4)
+			}
+			spare = spare[1:]
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+func (r *reading) kindOf(t *Table) string {
+	byKind := map[Kind]string{Unknown: "no known kind", Steps: "steps", Orders: "orders", Machines: "machines", Shifts: "shifts", Setups: "setups",
+		List: "values without names", Ignored: "nothing, as [[shop.tables]] says"}
+	return cmp.Or(r.takenFor[t], byKind[t.Kind])
+}
+
+// explain shows what each table was taken for, and the lines that would settle the errors.
+func (r *reading) explain() error {
+	var text strings.Builder
+	text.WriteString("the tables were taken for:")
+	for _, t := range r.tables[:min(len(r.tables), mostListed)] {
+		var roles, others []string
+		for role := range RoleCount {
+			if t.Has(role) {
+				roles = append(roles, fmt.Sprintf("%s = %.60q", role, t.Header(role)))
+			}
+		}
+		for i, c := range t.Columns {
+			if t.IsFree(i) {
+				others = append(others, c.Header)
+			}
+		}
+		if fmt.Fprintf(&text, "\n  %s: %s", t.Where(), r.kindOf(t)); roles != nil {
+			fmt.Fprintf(&text, ", with %s", strings.Join(roles, ", "))
+		}
+		if unknown := Some(others, 12); unknown != "" {
+			text.WriteString("; no role for " + unknown)
+		}
+	}
+	byTable := map[string][]string{}
+	for _, err := range r.errs {
+		if remedy := (*cell.Remedy)(nil); errors.As(err, &remedy) {
+			for _, line := range remedy.Lines {
+				key, _, _ := strings.Cut(line, " ")
+				table := key[:strings.LastIndex(key, ".")]
+				if own := line[len(table)+1:]; !slices.ContainsFunc(byTable[table], func(other string) bool { return strings.HasPrefix(other, key[len(table)+1:]+" ") }) {
+					byTable[table] = append(byTable[table], own)
+				}
+			}
+		}
+	}
+	if len(byTable) > 0 {
+		text.WriteString("\nCheck these lines, and put them in the scenario (or each after --set, with its table in front):")
+	}
+	for _, table := range slices.Sorted(maps.Keys(byTable)) {
+		fmt.Fprintf(&text, "\n  [%s]\n  %s", table, strings.Join(byTable[table], "\n  "))
+	}
+	return errors.New(text.String())
+}

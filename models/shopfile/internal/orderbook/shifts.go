@@ -1,0 +1,96 @@
+package orderbook
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
+	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
+)
+
+func (b *builder) addShifts() {
+	var shifts []models.Shift
+	for _, from := range b.source.shifts {
+		t, unknown := b.open(from, "shifts", From, To, Days, Date, Unit), &tally{}
+		switch {
+		case !t.Has(From):
+			b.fail(lacks(from, From))
+		case !t.Has(To):
+			b.fail(lacks(from, To))
+		case !b.HasStart:
+			b.fail(b.NeedsStart(fmt.Errorf("%s: shifts need shop.start, which says when the schedule begins, and shop.time_unit", t.Where()), time.Date(2030, 1, 7, 0, 0, 0, 0, time.UTC)))
+		case b.unit == 0:
+			b.fail(fmt.Errorf("%s: a table of shifts %w", t.Where(), cell.ErrNoUnit))
+		}
+		for row := 0; row < len(t.Rows) && !b.failed(); row++ {
+			shifts = b.appendShifts(shifts, ref{t, row}, unknown)
+		}
+		b.unmatched(from, unknown, "row", "for a machine that no other table has")
+	}
+	if !b.failed() {
+		b.shop.Hours = models.NewWorkingHours(b.shop, shifts, nil)
+	}
+}
+
+var (
+	everyDay    = []string{"", "all", "daily", "everyday", "any"}
+	closedWords = []string{"closed", "off", "frei"}
+)
+
+func (b *builder) appendShifts(shifts []models.Shift, r ref, unknown *tally) []models.Shift {
+	shift := models.Shift{Unit: models.AllUnits}
+	from, _ := b.text(From, r)
+	to, _ := b.text(To, r)
+	if from == "" && to == "" || slices.Contains(closedWords, strings.ToLower(from)) {
+		return shifts // a day off
+	}
+	shift.From, shift.To = b.timeOfDay(r, From), b.timeOfDay(r, To)
+	days, _ := b.text(Days, r)
+	date, _ := b.text(Date, r)
+	dateRole := Date
+	if _, isDate, _ := r.cells.Date(r.Cell(r.row, Days)); isDate && date == "" {
+		date, dateRole = days, Days
+	}
+	var err error
+	switch {
+	case date != "":
+		day, isDate, err := r.cells.Date(r.Cell(r.row, dateRole))
+		if shift.Date = day.Truncate(24 * time.Hour); err != nil {
+			b.fail(r.errorf(dateRole, "%w", err))
+		} else if !isDate {
+			b.fail(r.errorf(dateRole, "%.40q is not a date", date))
+		}
+		b.seeDate(shift.Date)
+	case slices.Contains(everyDay, cell.Fold(days)):
+		shift.Days, err = cell.ParseDays("mon-sun")
+	default:
+		shift.Days, err = cell.ParseDays(strings.NewReplacer("weekdays", "mon-fri", "weekends", "sat-sun", "weekend", "sat-sun").Replace(strings.ToLower(days)))
+	}
+	if err != nil {
+		b.fail(r.errorf(Days, "%w", err))
+	}
+	unit, _ := b.text(Unit, r)
+	for _, shift.Machine = range b.machinesFor(r, unknown) {
+		if number, err := strconv.ParseFloat(unit, 64); unit != "" {
+			if err != nil || shift.Machine == models.AllMachines || number != math.Trunc(number) || number < 1 || int(min(number, models.MaxUnits+1)) > b.shop.Machines[shift.Machine].Units {
+				b.fail(r.errorf(Unit, "%.40q is not the number of one of the machine's units, from 1, by the table of machines", unit))
+			}
+			shift.Unit = int(number) - 1
+		}
+		shifts = append(shifts, shift)
+	}
+	return shifts
+}
+
+func (b *builder) timeOfDay(r ref, role Role) time.Duration {
+	clock, ok := r.Cell(r.row, role).TimeOfDay()
+	if !ok {
+		b.fail(r.errorf(role, "%.40q is not a time of day, such as 6:00", r.Cell(r.row, role).Text))
+	}
+	return clock
+}

@@ -1,0 +1,238 @@
+package orderbook
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
+	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
+)
+
+// detail is a table that says more about steps: their machines, times, or progress.
+type detail struct {
+	*table
+	// Its rows are found by their owner, a job or a product, and by a column of its own that matches
+	// one of the routes'. It may lack either.
+	owner, own, theirs Role
+	rows               map[detailKey][]int
+	matched            []bool
+}
+
+type detailKey struct{ owner, step string }
+
+// noRole stands for a key that a table lacks.
+const noRole = RoleCount
+
+// stepKey writes a step the same in every table, whether as 10, 0010 or OP10.
+func stepKey(t *Table, row int, role Role) string {
+	text := ""
+	if role != noRole {
+		text = t.Cell(row, role).Text
+	}
+	if _, number := StepNumber(text); role == Operation {
+		text = strings.Replace(number.Text, ",", ".", 1)
+	}
+	return cell.Key(text)
+}
+
+// chooseKeys finds the pair of columns in which a table of details and the routes share most.
+func (b *builder) chooseKeys(d *detail) {
+	d.owner, d.own, d.theirs = noRole, noRole, noRole
+	if d.Has(Job, Product) {
+		d.owner = ownerRole(d.Table)
+	}
+	most := -1
+	for _, own := range []Role{Operation, OperationName, Family} {
+		for _, theirs := range []Role{Operation, OperationName, Family} {
+			if !d.Has(own) || !b.routes[0].Has(theirs) || (own == Family || theirs == Family) && (own != theirs || hasStep(d.Table) || d.owner != noRole) {
+				continue
+			}
+			count := shared(d.Table, d.Index(own), b.routes[0].Table, theirs)
+			if cell.Fold(d.Header(own)) == cell.Fold(b.routes[0].Header(theirs)) {
+				count += len(d.Rows)
+			}
+			if count > most {
+				d.own, d.theirs, most = own, theirs, count
+			}
+		}
+	}
+	if d.own == noRole && (hasStep(d.Table) || d.owner == noRole) {
+		b.fail(fmt.Errorf("%s: names steps, but %s has no column of them to match; name it in shop.columns.operation", d.Where(), b.routes[0].Where()))
+	}
+}
+
+// stepOf returns a step as both tables write it.
+func (d *detail) stepOf(t *Table, row int, role Role) string {
+	if d.own != d.theirs {
+		return cell.Key(t.Cell(row, role).Text)
+	}
+	return stepKey(t, row, role)
+}
+
+func (b *builder) indexDetail(d *detail) {
+	b.chooseKeys(d)
+	d.rows, d.matched = map[detailKey][]int{}, make([]bool, len(d.Rows))
+	owner := ""
+	for row := range d.Rows {
+		if d.owner != noRole {
+			owner = cmp.Or(cell.Key(b.name(ref{d.table, row}, d.owner)), owner)
+		}
+		key := detailKey{owner, d.stepOf(d.Table, row, d.own)}
+		d.rows[key] = append(d.rows[key], row)
+	}
+	if d.own != noRole {
+		b.fail(d.Use(d.own)...)
+		b.fail(b.routes[0].Use(d.theirs)...)
+	}
+}
+
+func (d *detail) ownerOf(j *job) string {
+	switch {
+	case d.owner == noRole:
+		return ""
+	case d.owner == Product && j.product != "":
+		return cell.Key(j.product)
+	}
+	return cell.Key(j.key)
+}
+
+// joinSteps gives each job its steps, and each step its machines.
+func (b *builder) joinSteps() {
+	for _, d := range b.details {
+		b.indexDetail(d)
+	}
+	operations, lacking := 0, &tally{}
+	for _, j := range b.jobs {
+		if j.gone = j.gone || slices.ContainsFunc(j.rows, b.isOver); j.gone {
+			continue
+		}
+		if operations += len(j.route.links); operations > models.MaxOperations {
+			b.fail(errTooManyOperations(b.source.lead()))
+		}
+		if len(b.errs) >= mostErrors || operations > models.MaxOperations {
+			return
+		}
+		j.steps = make([]step, 0, len(j.route.steps))
+		for _, links := range j.route.steps {
+			if s := b.joinStep(j, links); len(s.ways) > 0 {
+				j.steps = append(j.steps, s)
+			} else if lacking.add(j.name + ", row " + strconv.Itoa(s.first.number())); s.first.Has(Machine) && len(b.details) == 0 && !b.SkipUnmatched {
+				b.fail(cell.WithRemedy(s.first.errorf(Machine, `is blank; if the step needs no machine, set shop.without_machine = "wait"`), waitLine))
+			}
+		}
+	}
+	if b.failed() {
+		return
+	} else if lacking.count > 0 && !b.SkipUnmatched {
+		b.fail(cell.WithRemedy(fmt.Errorf(`%s: has %s with no machine in any table; shop.without_machine = "wait" makes them waits that need none, `+
+			`and shop.unmatched_rows = "skip" leaves them out`, b.routes[0].Where(), lacking.of("step")), waitLine))
+	} else {
+		b.unmatched(b.routes[0].Table, lacking, "step", "with no machine")
+	}
+	for _, d := range b.details {
+		b.checkMatched(d)
+	}
+}
+
+const waitLine = `shop.without_machine = "wait"`
+
+func (b *builder) joinStep(j *job, links []link) step {
+	s := step{first: ref{j.route.table, links[0].row}, id: len(j.steps)}
+	// byMachine has, for each table that lists machines, its rows for this step.
+	var byMachine []record
+	for _, d := range b.details {
+		var rows record
+		for _, row := range d.rows[detailKey{d.ownerOf(j), d.stepOf(j.route.Table, links[0].row, d.theirs)}] {
+			rows, d.matched[row] = append(rows, ref{d.table, row}), true
+		}
+		switch {
+		case d.Has(Machine):
+			byMachine = append(byMachine, rows)
+		case len(rows) > 1 && !d.Has(After, Before) && !d.Rows[rows[0].row].SameText(d.Rows[rows[1].row]):
+			b.fail(rows[1].errorf(d.own, "this step is in row %d too", rows[0].number()))
+		default:
+			s.rows = append(s.rows, rows...)
+		}
+	}
+	shared := len(s.rows)
+	for _, l := range links {
+		r := ref{j.route.table, l.row}
+		s.rows = append(s.rows, r)
+		rows := s.rows
+		if len(links) > 1 {
+			rows = append(s.rows[:shared:shared], r)
+		}
+		for _, machine := range b.machinesOf(r) {
+			b.addWay(&s, way{machine, rows}, r)
+		}
+	}
+	for _, rows := range byMachine {
+		b.joinOptions(&s, rows)
+	}
+	if len(s.ways) == 0 && (b.WaitWithoutMachine || b.isOnlyWait(s.rows) || slices.ContainsFunc(s.rows, b.isOver)) {
+		s.ways = []way{{"", s.rows}}
+	}
+	return s
+}
+
+func (b *builder) addWay(s *step, w way, from ref) {
+	if slices.ContainsFunc(s.ways[max(0, len(s.ways)-mostCompared):], func(other way) bool { return other.machine == w.machine }) {
+		b.fail(from.errorf(Machine, "the step has the machine %q twice", w.machine))
+	}
+	s.ways = append(s.ways, w)
+}
+
+// joinOptions adds a table's rows to the machines that they name. The others are further
+// alternatives, unless the step has its machines and only looks up what it takes on them.
+func (b *builder) joinOptions(s *step, rows record) {
+	listed := len(s.ways)
+	for _, r := range rows {
+		adds := listed == 0 || s.first.HasTime() && (hasStep(r.Table) || r.IsOptions())
+		for _, machine := range b.machinesOf(r) {
+			if i := slices.IndexFunc(s.ways[:listed], func(w way) bool { return cell.Key(w.machine) == cell.Key(machine) }); i >= 0 {
+				s.ways[i].rows = append(record{r}, s.ways[i].rows...)
+			} else if adds {
+				b.addWay(s, way{machine, append(record{r}, s.rows...)}, r)
+			}
+		}
+	}
+}
+
+// isOnlyWait reports whether a row has a time to wait or to move, and no work.
+func (b *builder) isOnlyWait(rows record) bool {
+	has := func(role Role) bool { value, _ := b.value(role, rows...); return value > 0 }
+	return (has(Wait) || has(MoveTime)) && !has(Time) && !has(PieceTime)
+}
+
+// checkMatched refuses the rows that are for no step. Rows for products that nobody has ordered, or
+// for kinds of operation that no job has, are no mistake.
+func (b *builder) checkMatched(d *detail) {
+	wanted, gone := map[string]bool{}, map[string]bool{}
+	for _, j := range b.jobs {
+		wanted[d.ownerOf(j)], gone[d.ownerOf(j)] = wanted[d.ownerOf(j)] || !j.gone, j.gone
+	}
+	none, unknown := !slices.Contains(d.matched, true), make([]bool, len(d.Rows))
+	for key, rows := range d.rows {
+		isOurs := d.owner != noRole && wanted[key.owner] || d.owner == Job && !gone[key.owner] && !b.source.shares || none && !gone[key.owner]
+		for _, row := range rows {
+			unknown[row] = !d.matched[row] && isOurs
+		}
+	}
+	rows := &tally{}
+	for row := range d.Rows {
+		if unknown[row] {
+			var key []string
+			for _, role := range []Role{d.owner, d.own} {
+				if role != noRole {
+					key = append(key, d.Cell(row, role).Text)
+				}
+			}
+			rows.add(strings.Join(key, ", "))
+		}
+	}
+	b.unmatched(d.Table, rows, "row", "for no step in "+b.routes[0].Where())
+}

@@ -1,0 +1,312 @@
+package schema
+
+import (
+	"fmt"
+	"maps"
+	"path"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
+	"github.com/shopsim/shopsim/models/shopfile/internal/grid"
+)
+
+// Entry says by hand what a file or some of its sheets are.
+type Entry struct {
+	// Path is a file's, and Sheets is a pattern for the names of sheets, or empty for all.
+	Path, Sheets string
+	Kind         string
+	Columns      Columns
+	// Machines stand for a column of machines that the table lacks.
+	Machines []string
+	// Transposed says that a matrix has its rows and columns the other way round.
+	Transposed bool
+}
+
+// Covers reports whether the entry is about a sheet.
+func (e *Entry) Covers(sheet *grid.Sheet) bool {
+	matches, _ := path.Match(e.Sheets, sheet.Name)
+	return e.Path == sheet.Path && (e.Sheets == "" || matches || e.Sheets == sheet.Name)
+}
+
+// IgnoresFile reports whether the entry leaves out a whole file, which then need not be readable.
+func (e Entry) IgnoresFile() bool { return e.Kind == AsIgnored && e.Sheets == "" }
+
+// The kinds that an entry can give.
+const (
+	AsOperations   = "operations"
+	AsRoutings     = "routings"
+	AsOrders       = "orders"
+	AsOptions      = "options"
+	AsMachines     = "machines"
+	AsShifts       = "shifts"
+	AsSetups       = "setups"
+	AsMachineOrder = "machine_order"
+	AsIgnored      = "ignore"
+)
+
+// Settings are what the user has said about tables.
+type Settings struct {
+	Columns    Columns
+	Entries    []Entry
+	SkipHidden bool
+}
+
+// EntryFor joins all that is said about a sheet. Later entries win.
+func (s *Settings) EntryFor(sheet *grid.Sheet) Entry {
+	joined := Entry{Columns: Columns{}}
+	maps.Copy(joined.Columns, s.Columns)
+	for _, e := range s.Entries {
+		if !e.Covers(sheet) {
+			continue
+		}
+		maps.Copy(joined.Columns, e.Columns)
+		if joined.Sheets, joined.Transposed = e.Sheets, joined.Transposed || e.Transposed; e.Kind != "" {
+			joined.Kind = e.Kind
+		}
+		if e.Machines != nil {
+			joined.Machines = e.Machines
+		}
+	}
+	return joined
+}
+
+const (
+	// headerWithin is how many rows, blank ones apart, are searched for the header.
+	headerWithin = 30
+	// SureScore is how many known headers make a row the header for certain.
+	SureScore = 2
+)
+
+// FindHeader returns the position of the row with the most known headers, and how many it has.
+// Where none is sure, that is the first of the rows that fill the table's width.
+func (c Columns) FindHeader(rows []grid.Row) (position, score int) {
+	rows = rows[:min(len(rows), headerWithin)]
+	widest := 0
+	for i, row := range rows {
+		if points := c.score(row.Cells); points > score {
+			position, score = i, points
+		}
+		widest = max(widest, len(row.Cells))
+	}
+	if score < SureScore {
+		position = slices.IndexFunc(rows, func(row grid.Row) bool {
+			return 2*len(row.Cells) > widest && (widest == 1 || filled(row) > 1)
+		})
+	}
+	return max(0, position), score
+}
+
+func filled(row grid.Row) (count int) {
+	for _, c := range row.Cells {
+		if c.Text != "" {
+			count++
+		}
+	}
+	return count
+}
+
+// Recognize returns the tables in some sheets. Those that cannot be told are of the kind Unknown.
+func Recognize(sheets []*grid.Sheet, settings *Settings) (tables []*Table, errs []error) {
+	for _, sheet := range sheets {
+		entry := settings.EntryFor(sheet)
+		if entry.Kind == AsIgnored || len(sheet.Rows) == 0 {
+			t := newTable(sheet, entry, grid.Row{}, nil)
+			if tables = append(tables, t); entry.Kind == AsIgnored {
+				t.Kind = Ignored
+			}
+			continue
+		}
+		for _, p := range split(sheet.Rows, entry.Columns) {
+			t, err := readPart(sheet, entry, p, settings.SkipHidden)
+			if tables = append(tables, t); err != nil {
+				errs = append(errs, err)
+			}
+		}
+	}
+	if errs == nil {
+		errs = settleMatrices(tables)
+	}
+	return tables, errs
+}
+
+func readPart(sheet *grid.Sheet, entry Entry, p part, skipHidden bool) (*Table, error) {
+	t := newTable(sheet, entry, p.header, p.rows)
+	t.caption = p.caption
+	t.leaveHiddenRows(skipHidden)
+	if t.readSetupMatrix() {
+		return t, nil
+	}
+	t.readUnitsRow()
+	t.assignRoles()
+	t.dropRemarks(p.header)
+	if row := slices.IndexFunc(t.Rows, func(row grid.Row) bool { return len(row.Cells) > len(t.Columns) }); row >= 0 && t.Name == "" && t.Has(Job, Product, Machine) {
+		return t, fmt.Errorf("%s, row %d: has more cells than the header; a value with a comma needs quotes", t.Where(), t.Rows[row].Number)
+	}
+	t.refineRoles()
+	t.gatherNumberedColumns()
+	t.expandLists()
+	t.addMachines(entry.Machines)
+	t.classify()
+	return t, nil
+}
+
+func newTable(sheet *grid.Sheet, entry Entry, header grid.Row, rows []grid.Row) *Table {
+	t := &Table{Sheet: *sheet, Entry: entry, HeaderRow: header.Number, header: header, titles: map[uint16]string{}}
+	t.Rows = rows
+	for i, c := range header.Cells {
+		column := Column{Header: c.Text}
+		if i < mostRecognized {
+			column.heading = recognize(c.Text)
+		}
+		t.Columns, t.titles[c.Column] = append(t.Columns, column), c.Text
+	}
+	t.clearRoles()
+	return t
+}
+
+func (t *Table) clearRoles() {
+	for role := range RoleCount {
+		t.Assign(role, absent)
+	}
+}
+
+// Title is the name of the table's sheet, or else of its file, with any caption above the table.
+func (t *Table) Title() string {
+	if t.Name != "" {
+		return strings.TrimSpace(t.Name + " " + t.caption)
+	}
+	base := filepath.Base(t.Path)
+	return strings.TrimSpace(strings.TrimSuffix(base, filepath.Ext(base)) + " " + t.caption)
+}
+
+func (t *Table) titled(pattern *regexp.Regexp) bool { return pattern.MatchString(cell.Fold(t.Title())) }
+
+// titleUnit returns the unit that a title such as "Setups (h)" or "times_minutes" names. "Week 6" names none.
+func (t *Table) titleUnit() (unit time.Duration) {
+	for _, word := range words(t.Title()) {
+		if named := cell.ParseUnit(word); named > 0 && (named <= time.Hour && len(word) > 2 && word != "std" && word != "second" || strings.Contains(t.Title(), "("+word+")")) {
+			unit = named
+		}
+	}
+	return unit
+}
+
+var (
+	optionsTitle  = regexp.MustCompile(`option|altern|eligib`)
+	machinesTitle = regexp.MustCompile(`machine|maschine|resource|workcent|equipment|station`)
+	setupsTitle   = regexp.MustCompile(`setup|changeover|rust`)
+	closedTitle   = regexp.MustCompile(`break|lunch|pause|maint|down|outage|holiday|closed|unavail`)
+	plainID       = regexp.MustCompile(`^(id|name|no|nr|number|code)?$`)
+)
+
+// IsOptions reports whether the user, or the table's title, says that it lists alternatives for steps given elsewhere.
+func (t *Table) IsOptions() bool {
+	return t.Entry.Kind == AsOptions || t.Entry.Kind == "" && t.titled(optionsTitle)
+}
+
+// classify goes by the user's word, or else by the roles that the table has.
+func (t *Table) classify() {
+	hasOwner, hasStep := t.Has(Job, Product), t.Has(Operation, OperationName)
+	switch declared := t.Entry.Kind; {
+	case len(t.Rows) == 0 || declared == AsMachineOrder:
+	case declared == AsShifts || declared == "" && !hasOwner && t.holdsShifts():
+		t.Kind = Shifts
+		t.Move(Start, From)
+		t.Move(End, To)
+		t.gatherWeekdays()
+	case declared == AsSetups || declared == "" && !hasStep && !hasOwner && (t.Has(To) && t.Has(Time, FixedTime) || t.Has(Family) && t.Has(FixedTime)):
+		t.Kind = Setups
+		t.Move(FixedTime, Time)
+		t.Move(Family, To)
+		t.Move(Product, To)
+	case declared == AsMachines || declared == "" && !hasOwner && !hasStep && t.holdsMachines():
+		t.classifyMachines()
+	case declared == AsOrders || declared == "" && hasOwner && !t.Has(Machine) && (!hasStep || t.holdsOrderLines()):
+		t.takeFirstColumnAs(Job, t.Has(Due, Quantity))
+		if t.Kind = Orders; !t.Has(Job, Product) {
+			t.Kind = List
+		}
+	case hasOwner && (hasStep || t.Has(Machine)) || (hasStep || t.Has(Family)) && t.Has(Machine) || hasStep && t.Has(After, Before):
+		t.Kind = Steps
+		if declared == AsRoutings && !t.Has(Product) {
+			t.column[Product] = t.column[Job]
+			t.Assign(Job, absent)
+		}
+	case declared == "" && !t.Has(Machine) && t.Has(Due, Release, Weight, Quantity, Units, Speed):
+		if t.takeFirstColumnAs(Job, true); t.Has(Job) {
+			t.Kind = Orders
+		} else if t.Has(Units, Speed) || len(t.Columns) <= 4 {
+			t.Kind = List
+		}
+	}
+}
+
+// holdsOrderLines tells orders with a position from the steps of orders.
+func (t *Table) holdsOrderLines() bool {
+	return t.Has(Job) && t.Has(Product) && !t.HasTime() && (t.IsUnique(t.column[Job]) && (t.Has(Quantity) || !t.Has(Status)) ||
+		t.Has(Quantity) && !t.Has(Status) && cell.Fold(t.Header(Operation)) == "position")
+}
+
+func (t *Table) holdsShifts() bool {
+	from, to := max(t.column[From], t.column[Start]), max(t.column[To], t.column[End])
+	isClock := func(c cell.Cell) bool { _, ok := c.TimeOfDay(); return ok }
+	hasColon := func(c cell.Cell) bool { return c.Kind >= cell.Date || strings.ContainsAny(c.Text, ":mM") }
+	sure := t.Has(Days) || t.Most(from, hasColon) || strings.Contains(cell.Fold(t.Title()+strings.Join(t.Headers(), "")), "shift")
+	return t.Most(from, isClock) && t.Most(to, isClock) && sure && !t.Has(Operation, OperationName) && !t.titled(closedTitle)
+}
+
+func (t *Table) holdsMachines() bool {
+	if !t.Has(Machine) {
+		return t.Has(Units, Speed) && !t.Has(Due, Release, Weight) || t.titled(machinesTitle) && t.Has(Quantity)
+	}
+	return !t.Has(Time, PieceTime, Start, From, Due, Family) || t.Has(Units) && t.IsUnique(t.column[Machine])
+}
+
+func (t *Table) classifyMachines() {
+	t.takeFirstColumnAs(Machine, true)
+	if rival := t.rival[Machine]; rival != absent && !t.IsUnique(t.column[Machine]) {
+		t.Assign(Machine, rival)
+	}
+	t.Assign(Machine, t.column[Machine])
+	t.Move(Quantity, Units)
+	for i := range t.Columns {
+		if c := &t.Columns[i]; !t.Has(Units) && c.lists && t.IsFree(i) && t.All(i, cell.Cell.IsAmount) && !t.Entry.Columns.LeavesOut(Units) {
+			t.Assign(Units, i) // "Machines", beside the name of a work center
+		}
+	}
+	if t.Kind = Machines; !t.Has(Machine) {
+		t.Kind = List
+	}
+}
+
+// takeFirstColumnAs gives a missing role to a first column of distinct names under a header such as "ID".
+func (t *Table) takeFirstColumnAs(role Role, likely bool) {
+	if likely && !t.Has(role) && !t.Entry.Columns.LeavesOut(role) && t.IsFree(0) && plainID.MatchString(cell.Fold(t.Columns[0].Header)) && t.IsUnique(0) &&
+		(t.Columns[0].Header != "" || !t.Has(Product)) {
+		t.Assign(role, 0)
+	}
+}
+
+// addMachines gives every row the machines that the user has named for the whole table.
+func (t *Table) addMachines(names []string) {
+	if len(names) == 0 {
+		return
+	}
+	width := len(t.Columns)
+	for i, row := range t.Rows {
+		t.Rows[i].Cells = append(padded(row, width), cell.Cell{Text: fmt.Sprintf("[%s;]", strings.Join(names, ";"))})
+	}
+	t.Columns = append(t.Columns, Column{Header: strings.Join(names, ", ")})
+	t.Assign(Machine, width)
+}
+
+// padded returns a copy of a row's cells, cut or filled to a width.
+func padded(row grid.Row, width int) []cell.Cell {
+	cells := make([]cell.Cell, width, width+1)
+	copy(cells, row.Cells)
+	return cells
+}

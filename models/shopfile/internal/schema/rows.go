@@ -1,0 +1,118 @@
+package schema
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
+	"github.com/shopsim/shopsim/models/shopfile/internal/grid"
+)
+
+func (t *Table) leaveHiddenRows(skip bool) {
+	shown := slices.DeleteFunc(slices.Clone(t.Rows), func(row grid.Row) bool { return row.Hidden })
+	switch hidden := len(t.Rows) - len(shown); {
+	case hidden == 0:
+	case skip:
+		t.Rows = shown
+		t.Notef("left out, as shop.hidden_rows says: %s", Count(hidden, "hidden row"))
+	default:
+		t.Notef(`it has %s, which a filter may hide and which count like the others; shop.hidden_rows = "skip" leaves them out`, Count(hidden, "hidden row"))
+	}
+}
+
+var unitLabel = regexp.MustCompile(`(?i)^[(\[]?\s*(?:in )?(\pL+\.?)(?:\s*(?:/|per )\s*\d*\s*(\pL+))?\s*[)\]]?$`)
+
+// readUnitsRow joins a row of units, such as "h" or "[min/pc]", to the headers above it.
+func (t *Table) readUnitsRow() {
+	if len(t.Rows) < 2 {
+		return
+	}
+	row, units, below := t.Rows[0], 0, &Table{Sheet: grid.Sheet{Rows: t.Rows[1:]}}
+	for i, c := range row.Cells {
+		match := unitLabel.FindStringSubmatch(c.Text)
+		switch {
+		case c.IsAmount():
+			return
+		case match != nil && i < len(t.Columns) && below.Most(i, cell.Cell.IsAmount) && (cell.ParseUnit(match[1]) > 0 || cell.ParseUnit(match[2]) > 0):
+			units++
+		}
+	}
+	if units == 0 {
+		return
+	}
+	for i, c := range row.Cells[:min(len(row.Cells), len(t.Columns))] {
+		if column := &t.Columns[i]; !c.IsBlank() && c.Text != column.Header {
+			column.heading = recognize(column.Header + " (" + strings.Trim(c.Text, "()[]") + ")")
+		}
+	}
+	t.Notef("row %d is taken for the units of the columns", row.Number)
+	t.Rows = t.Rows[1:]
+}
+
+// dropRemarks removes the rows that are no data: repeated headers, totals, comments, and those
+// that only a list beside the table fills.
+func (t *Table) dropRemarks(header grid.Row) {
+	needed := absent
+	for _, role := range []Role{Job, Product, Machine} {
+		if t.Has(role) {
+			needed = t.column[role]
+		}
+	}
+	rows := slices.DeleteFunc(slices.Clone(t.Rows), header.SameText)
+	for len(rows) > 0 && len(t.Columns) > 1 && isRemark(rows[len(rows)-1], needed, true) {
+		footer := rows[len(rows)-1]
+		t.Notef("row %d (%.40q) is taken for a footer", footer.Number, footer.Cells[firstFilled(footer)].Text)
+		rows = rows[:len(rows)-1]
+	}
+	var remarks, beside []int
+	t.Rows = slices.DeleteFunc(rows, func(row grid.Row) bool {
+		switch {
+		case len(t.Columns) > 1 && isRemark(row, needed, false):
+			remarks = append(remarks, row.Number)
+		case needed != absent && row.At(needed).Text == "" && t.isBeside(row):
+			beside = append(beside, row.Number)
+		default:
+			return false
+		}
+		return true
+	})
+	if remarks != nil {
+		t.Notef("passed over as totals or comments: %s, from row %d", Count(len(remarks), "row"), remarks[0])
+	}
+	if beside != nil {
+		t.Notef("passed over, with text only in ignored columns: %s, from row %d", Count(len(beside), "row"), beside[0])
+	}
+}
+
+// isBeside reports whether a row is empty under every role, and under all headers up to a gap.
+func (t *Table) isBeside(row grid.Row) bool {
+	afterGap := slices.ContainsFunc(t.Columns[:min(firstFilled(row), len(t.Columns))], func(c Column) bool { return c.Header == "" })
+	return (afterGap || t.Has(Machine, Operation)) && !slices.ContainsFunc(t.column[:], func(i int) bool { return row.At(i).Text != "" })
+}
+
+func firstFilled(row grid.Row) int {
+	return slices.IndexFunc(row.Cells, func(c cell.Cell) bool { return c.Text != "" })
+}
+
+var totalWords = []string{"total", "totals", "subtotal", "sum", "summe", "grand"}
+
+// isRemark reports whether a row is a total or a comment. At the table's end, any lone sentence is one.
+func isRemark(row grid.Row, needed int, atEnd bool) bool {
+	first := firstFilled(row)
+	if row.At(needed).Text != "" && needed != first {
+		return false
+	}
+	text := row.Cells[first].Text
+	if !atEnd && needed == first && text[0] != '#' && !slices.Contains(totalWords, strings.ToLower(text)) {
+		return false
+	}
+	words := strings.Fields(text)
+	if slices.Contains(totalWords, cell.Fold(words[0])) || needed != first && strings.EqualFold(words[len(words)-1], "total") {
+		return true
+	}
+	isSign := text[0] <= unicode.MaxASCII && !unicode.IsLetter(rune(text[0])) && !unicode.IsDigit(rune(text[0]))
+	lone := first == len(row.Cells)-1 && row.Cells[first].Kind < cell.Error && !row.Cells[first].IsError()
+	return lone && (atEnd && (len(words) > 2 || isSign) || strings.HasPrefix(text, "# "))
+}
