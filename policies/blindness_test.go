@@ -10,7 +10,6 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/generate"
-	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 	"github.com/shopsim/shopsim/sim"
 )
