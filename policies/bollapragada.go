@@ -4,7 +4,6 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/papers/bollapragada"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -41,7 +40,7 @@ func bollapragadaPolicies() []Definition {
 	return []Definition{{
 		Type:     "proactive",
 		Summary:  "Release dates from backward and forward scheduling that allow for failures (Bollapragada and Sadeh)",
-		Supports: models.Basics,
+		Supports: allFeatures,
 		Params: append([]Param{
 			Choice("heuristic", heuristics, "how forward scheduling sequences a queue; best tries all four"),
 			Whole("iterations", 10, 1, 1e6, "rounds of backward and forward scheduling"),
@@ -50,7 +49,7 @@ func bollapragadaPolicies() []Definition {
 			Whole("nodes", 2000, 1, 1e9, "of branch and bound for each queue, before local search takes over"),
 			trainingParam(),
 		}, handoverParams("the heuristic at each choice")...),
-		Facts:         []string{"heuristic", "best_iteration", "queue_cost_lower", "queue_cost", "queue_cost_upper"},
+		Facts:         []string{"heuristic", "best_iteration", "queue_cost_lower", "queue_cost", "queue_cost_upper", "k"},
 		NeedsDueDates: true, WholeHorizon: true,
 		New: func(s Settings) (sim.Policy, error) {
 			chosen := []bollapragada.Heuristic{bollapragada.PBH1, bollapragada.PBH2, bollapragada.PBH3, bollapragada.PBH4}
@@ -65,7 +64,7 @@ func bollapragadaPolicies() []Definition {
 	}, {
 		Type:     "anneal",
 		Summary:  "Release dates from the best of several runs of simulated annealing (Bollapragada and Sadeh)",
-		Supports: models.Basics,
+		Supports: allFeatures,
 		Params: append([]Param{
 			Whole("runs", 6, 1, 1e4, "of annealing"),
 			Number("hot", 700, 1e-6, 1e9, "first temperature, scaled to the shop's costs"),
@@ -89,7 +88,7 @@ func bollapragadaPolicies() []Definition {
 	}, {
 		Type:          "best_of_39",
 		Summary:       "Release dates from the best of 39 combinations of dispatching and release rules (Bollapragada and Sadeh)",
-		Supports:      models.Basics,
+		Supports:      allFeatures,
 		Params:        append([]Param{trainingParam()}, handoverParams("the winning rule")...),
 		Facts:         []string{"winner"},
 		NeedsDueDates: true, WholeHorizon: true,

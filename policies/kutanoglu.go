@@ -11,7 +11,7 @@ func kutanogluPolicies() []Definition {
 	return []Definition{{
 		Type:     "lagrange",
 		Summary:  "Dispatching by a ranking from a Lagrangean relaxation with chance constraints (Kutanoglu and Wu)",
-		Supports: models.Basics,
+		Supports: allFeatures,
 		Params: []Param{
 			Number("confidence", 0.8, 0.001, 0.999, "chance that an operation fits the time allowed for it; 0.5 is the median"),
 			Choice("times", []string{"quantile", "mean"}, "mean allows each operation its mean time, whatever the confidence"),

@@ -1,7 +1,6 @@
 package policies
 
 import (
-	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/papers/maddox"
 	"github.com/shopsim/shopsim/sim"
@@ -11,7 +10,7 @@ func maddoxPolicies() []Definition {
 	return []Definition{{
 		Type:     "second_moment",
 		Summary:  "An ATC schedule, updated at each completion by a bound on expected tardiness (Maddox and Birge)",
-		Supports: models.Basics,
+		Supports: allFeatures,
 		Params: []Param{
 			Choice("bound", []string{"best_case", "worst_case"}, "best_case takes every time at its mean; worst_case allows for any distribution with these variances"),
 			Number("c", 2, 0, 1e6, "replacements may start up to so many standard deviations after the next operation would end"),

@@ -3,7 +3,6 @@ package policies
 import (
 	"fmt"
 
-	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/optimize"
 	"github.com/shopsim/shopsim/policies/internal/papers/raman"
 	"github.com/shopsim/shopsim/sim"
@@ -13,7 +12,7 @@ func ramanPolicies() []Definition {
 	return []Definition{{
 		Type:     "gsp",
 		Summary:  "The global scheduling procedure: MOD on operation due dates revised around the bottleneck (Raman and Talbot)",
-		Supports: models.Basics,
+		Supports: allFeatures,
 		Params: []Param{
 			Switch("rolling", true, "plan again at each random arrival, failure and repair"),
 			Switch("on_variation", false, "plan again when an operation has taken more or less than its planned time"),
@@ -46,7 +45,7 @@ func ramanPolicies() []Definition {
 	}, {
 		Type:     "probabilistic",
 		Summary:  "The best of many schedules with a rule's choices drawn at random, executed by its sequences (Raman and Talbot)",
-		Supports: models.Basics,
+		Supports: allFeatures,
 		Params: []Param{
 			Choice("rule", ruleNames("mod"), "with its default parameters"),
 			Choice("sampling", []string{"rank", "priority"}, "an operation's chance follows its rank, or is in proportion to its priority as in the paper"),

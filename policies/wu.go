@@ -1,7 +1,6 @@
 package policies
 
 import (
-	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/papers/wu"
 	"github.com/shopsim/shopsim/sim"
@@ -11,7 +10,7 @@ func wuPolicies() []Definition {
 	return []Definition{{
 		Type:     "pfsl",
 		Summary:  "Preprocess first, schedule later: branch and bound fixes a first subset of operations, and ATC does the rest (Wu, Byeon and Storer)",
-		Supports: models.Basics,
+		Supports: allFeatures,
 		Params: []Param{
 			automatic(Whole("first", 0, 0, 1e7, "operations in the first subset; auto is 15, or 30% of a shop with fewer than 50")),
 			Switch("ordered", true, "also fix the order within the first subset; false only assigns to it"),
@@ -34,7 +33,7 @@ func wuPolicies() []Definition {
 	}, {
 		Type:     "iatc",
 		Summary:  "Iterated ATC: the best of many ATC schedules, executed by its sequences (Wu, Byeon and Storer)",
-		Supports: models.Basics,
+		Supports: allFeatures,
 		Params: []Param{
 			automatic(Whole("iterations", 0, 1, 1e6, "for each of 7 step sizes and 3 starting lead times; auto is 1,000, or fewer on a large shop")),
 			lookAhead(3),

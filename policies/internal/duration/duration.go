@@ -1,5 +1,6 @@
-// Package duration says how long an operation holds its unit once noise and failures are counted.
-// Failures are taken as a Poisson process with the machine's mean up time.
+// Package duration says how long an operation holds its unit once noise or its range, and failures,
+// are counted. Failures are taken as a Poisson process with the machine's mean up time. Durations are
+// in open time and without setups. A wait meets no failures.
 package duration
 
 import (
@@ -18,39 +19,39 @@ type Model struct {
 	moments map[operation][2]models.Time
 }
 
+// operation is all that a step's duration depends on.
 type operation struct {
 	failures models.Failures
-	planned  models.Time
+	planned  models.Option // without its machine
+	wait     bool
 }
 
 // New returns the model of a problem.
 func New(problem *sim.Problem) *Model { return &Model{problem, map[operation][2]models.Time{}} }
 
-// Expected returns the problem with expected durations for times, and without disturbances.
-func (m *Model) Expected() *sim.Problem {
-	expected := m.problem.Undisturbed()
-	expected.Shop = expected.Shop.MapOperations(func(op models.Operation) models.Operation {
-		mean := m.Mean(op.Machine(), op.Time())
-		if mean > op.Time() {
-			expected.Failures = nil // a lengthened operation that had to restart might fit no shift
-		}
-		return op.WithTime(mean)
-	})
-	return expected
+func (m *Model) keyOf(step models.Operation) operation {
+	key := operation{planned: step.Chosen(), wait: step.IsWait()}
+	if key.planned.Machine = 0; !key.wait {
+		key.failures = *m.problem.FailuresOf(step.Machine())
+	}
+	return key
 }
 
-// Mean returns the expected duration.
-func (m *Model) Mean(machine int, planned models.Time) models.Time {
-	mean, _ := m.Moments(machine, planned)
+// Mean returns the expected duration of a step on its machine.
+func (m *Model) Mean(step models.Operation) models.Time {
+	mean, _ := m.Moments(step)
 	return mean
 }
 
+// MeanOf is Mean in the form that a graph's Retime takes.
+func (m *Model) MeanOf(_ int, step models.Operation) models.Time { return m.Mean(step) }
+
 // Moments returns the mean and the standard deviation of the duration.
-func (m *Model) Moments(machine int, planned models.Time) (mean, sd models.Time) {
-	key := operation{*m.problem.FailuresOf(machine), planned}
+func (m *Model) Moments(step models.Operation) (mean, sd models.Time) {
+	key := m.keyOf(step)
 	moments, known := m.moments[key]
 	if !known {
-		work := m.problem.Noise.Of(planned)
+		work := m.problem.Noise.OfOperation(step)
 		moments[0], moments[1] = work.Moments()
 		if key.failures.Occur() && moments[0] > 0 {
 			moments[0], moments[1] = withFailures(&key.failures, float64(moments[0]), float64(moments[1]))
@@ -79,27 +80,27 @@ func withFailures(f *models.Failures, work, workSD float64) (mean, sd models.Tim
 
 // Quantiles returns a function that gives the duration that is not exceeded with some chance.
 // With noise alone it is exact. With failures it comes from a fixed sample.
-func (m *Model) Quantiles(chance float64) func(machine int, planned models.Time) models.Time {
+func (m *Model) Quantiles(chance float64) func(step models.Operation) models.Time {
 	known := map[operation]models.Time{}
-	return func(machine int, planned models.Time) models.Time {
-		key := operation{*m.problem.FailuresOf(machine), planned}
+	return func(step models.Operation) models.Time {
+		key := m.keyOf(step)
 		quantile, done := known[key]
 		if !done {
-			quantile = m.quantile(machine, planned, chance)
+			quantile = m.quantile(step, &key.failures, chance)
 			known[key] = quantile
 		}
 		return quantile
 	}
 }
 
-func (m *Model) quantile(machine int, planned models.Time, chance float64) models.Time {
+func (m *Model) quantile(step models.Operation, failures *models.Failures, chance float64) models.Time {
 	const draws = 500
-	work, failures := m.problem.Noise.Of(planned), m.problem.FailuresOf(machine)
+	work := m.problem.Noise.OfOperation(step)
 	if !failures.Occur() {
 		return work.Quantile(chance)
 	}
-	if mean, sd := m.Moments(machine, planned); mean > manyFailures*(failures.Up.Mean+failures.Repair.Mean) {
-		return max(planned, mean+sd.Scale(distuv.UnitNormal.Quantile(chance)))
+	if mean, sd := m.Moments(step); mean > manyFailures*(failures.Up.Mean+failures.Repair.Mean) {
+		return max(step.Time(), mean+sd.Scale(distuv.UnitNormal.Quantile(chance)))
 	}
 	sample := make([]models.Time, draws)
 	for i := range sample {
@@ -127,15 +128,5 @@ func Draw(failures *models.Failures, work models.Time, seed sim.Seed) (held mode
 		if !failures.Restart {
 			work -= up
 		}
-	}
-}
-
-// OfSteps adapts a duration by machine and planned time to a graph's Retime. Waits keep their time.
-func OfSteps(time func(machine int, planned models.Time) models.Time) func(int, models.Operation) models.Time {
-	return func(_ int, step models.Operation) models.Time {
-		if step.IsWait() {
-			return step.Time()
-		}
-		return time(step.Machine(), step.Time())
 	}
 }

@@ -31,8 +31,8 @@ func TestDurationsAgreeWithSimulation(t *testing.T) {
 		}
 		slices.Sort(sample)
 		wantMean, wantSD := stat.MeanStdDev(sample, nil)
-		mean, sd := New(problem).Moments(0, shoptest.T(10))
-		covered, _ := slices.BinarySearch(sample, New(problem).Quantiles(0.8)(0, shoptest.T(10)).Float())
+		mean, sd := New(problem).Moments(work(shoptest.T(10)))
+		covered, _ := slices.BinarySearch(sample, New(problem).Quantiles(0.8)(work(shoptest.T(10))).Float())
 		if math.Abs(mean.Float()/wantMean-1) > 0.01 || math.Abs(sd.Float()/wantSD-1) > 0.02 || math.Abs(float64(covered)/1e5-0.8) > 0.05 {
 			t.Errorf("%+v: %v and %v for %.3f and %.3f; the 0.8 quantile covers %d", c, mean, sd, wantMean, wantSD, covered)
 		}
@@ -43,7 +43,7 @@ func TestDurationsAgreeWithSimulation(t *testing.T) {
 func TestQuantilesOfNoiseAreThePapers(t *testing.T) {
 	for shape, want := range map[models.Distribution]float64{models.Uniform: 40 + 0.8*20, models.Normal: 50 + 0.841621*10} {
 		problem := &sim.Problem{Noise: models.Noise{Distribution: shape, Level: 0.2}}
-		if got := New(problem).Quantiles(0.8)(0, shoptest.T(50)).Float(); math.Abs(got-want) > 1e-4 {
+		if got := New(problem).Quantiles(0.8)(work(shoptest.T(50))).Float(); math.Abs(got-want) > 1e-4 {
 			t.Errorf("%v: got %v, want %v", shape, got, want)
 		}
 	}
@@ -55,11 +55,11 @@ func TestQuantilesUnderFailuresCountRepairs(t *testing.T) {
 	m := New(failingProblem(10, 5, false))
 	for chance, want := range map[float64]int{0.25: 10, 0.55: 15, 0.83: 20} {
 		quantile := m.Quantiles(chance)
-		if first, again := quantile(0, shoptest.T(10)), quantile(0, shoptest.T(10)); first != shoptest.T(want) || again != first {
+		if first, again := quantile(work(shoptest.T(10))), quantile(work(shoptest.T(10))); first != shoptest.T(want) || again != first {
 			t.Errorf("at %v: got %v and %v, want %d", chance, first, again, want)
 		}
 	}
-	if got, want := m.Quantiles(0.8)(0, shoptest.T(10_000)).Float(), 15_000+0.841621*5*math.Sqrt(1000); math.Abs(got-want) > 1e-3 {
+	if got, want := m.Quantiles(0.8)(work(shoptest.T(10_000))).Float(), 15_000+0.841621*5*math.Sqrt(1000); math.Abs(got-want) > 1e-3 {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -67,9 +67,9 @@ func TestQuantilesUnderFailuresCountRepairs(t *testing.T) {
 // Under restart the mean is (up + repair)(exp(work / up) - 1), whose slope carries the noise over.
 func TestRestartsStretchNoise(t *testing.T) {
 	problem := failingProblem(10, 5, true)
-	_, calm := New(problem).Moments(0, shoptest.T(10))
+	_, calm := New(problem).Moments(work(shoptest.T(10)))
 	problem.Noise = models.Noise{Distribution: models.Normal, Level: 0.1}
-	mean, sd := New(problem).Moments(0, shoptest.T(10))
+	mean, sd := New(problem).Moments(work(shoptest.T(10)))
 	if math.Abs(mean.Float()-15*(math.E-1)) > 1e-5 || math.Abs(sd.Float()-math.Hypot(calm.Float(), 1.5*math.E)) > 1e-5 {
 		t.Errorf("got %v and %v, and %v without noise", mean, sd, calm)
 	}

@@ -12,13 +12,13 @@ import (
 // The paper does not give their chances (reconstruction). A repair has the chance of a failure, and
 // the deviation has the chance that keeps the mean. Where no chance is enough, as in an operation
 // that meets many failures, all three are lengthened by what is missing.
-func (m *Model) ThreePoint(machine int, planned models.Time, draw float64) models.Time {
-	mean, sd := m.Moments(machine, planned)
-	failures := m.problem.FailuresOf(machine)
+func (m *Model) ThreePoint(step models.Operation, draw float64) models.Time {
+	mean, sd := m.Moments(step)
+	failures := m.keyOf(step).failures
 	if !failures.Occur() || sd == 0 {
 		return mean
 	}
-	noisy, repair := m.problem.Noise.Of(planned), failures.Repair.Mean
+	noisy, repair := m.problem.Noise.OfOperation(step), failures.Repair.Mean
 	work, _ := noisy.Moments()
 	repairChance := -math.Expm1(-float64(work) / float64(failures.Up.Mean))
 	missing := mean - work - repair.Scale(repairChance)

@@ -9,6 +9,8 @@ import (
 	"github.com/shopsim/shopsim/sim"
 )
 
+func work(time models.Time) models.Operation { return models.NewOperation(0, time, 0) }
+
 func failingProblem(up, repair int, restart bool) *sim.Problem {
 	problem := shoptest.Problem(shoptest.Job(0, 0, 1, 0, 10))
 	problem.Failures = []models.Failures{{
@@ -23,7 +25,7 @@ func failingProblem(up, repair int, restart bool) *sim.Problem {
 func TestTheThreeDurationsAndTheirChances(t *testing.T) {
 	m := New(failingProblem(50, 5, false))
 	for draw, want := range map[float64]float64{0.181: 15, 0.182: 10 + math.Sqrt(5), 0.223: 10 + math.Sqrt(5), 0.224: 10} {
-		if got := m.ThreePoint(0, shoptest.T(10), draw).Float(); math.Abs(got-want) > 1e-5 {
+		if got := m.ThreePoint(work(shoptest.T(10)), draw).Float(); math.Abs(got-want) > 1e-5 {
 			t.Errorf("at %v: got %v, want %v", draw, got, want)
 		}
 	}
@@ -38,9 +40,9 @@ func TestTheThreeDurationsKeepTheMean(t *testing.T) {
 			for _, planned := range []models.Time{0, shoptest.T(1), shoptest.T(10), shoptest.T(200)} {
 				got := 0.0
 				for i := range draws {
-					got += m.ThreePoint(0, planned, (float64(i)+0.5)/draws).Float() / draws
+					got += m.ThreePoint(work(planned), (float64(i)+0.5)/draws).Float() / draws
 				}
-				if want := m.Mean(0, planned).Float(); math.Abs(got-want) > 0.002*want {
+				if want := m.Mean(work(planned)).Float(); math.Abs(got-want) > 0.002*want {
 					t.Errorf("%v under %+v and noise %v: got %v, want %v", planned, problem.Failures, level, got, want)
 				}
 			}

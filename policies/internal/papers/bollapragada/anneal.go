@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 
 	"github.com/shopsim/shopsim/policies/internal/budget"
-	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/duration"
 	"github.com/shopsim/shopsim/policies/internal/fact"
 	"github.com/shopsim/shopsim/policies/internal/optimize"
@@ -42,7 +41,7 @@ const (
 // Hedge implements [sim.Hedger].
 func (a *Anneal) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
 	s := newSetting(problem)
-	timed, _, err := s.dispatched(dispatch.ATC(2, 0))
+	timed, _, err := s.dispatched(firstRule)
 	if err != nil {
 		return nil, err
 	}
@@ -78,6 +77,9 @@ func (a *Anneal) search(ctx context.Context, g *schedule.Graph, best *schedule.S
 			current.SortByStart()
 			for move := 0; move < moves && ctx.Err() == nil; move++ {
 				next.Order = append(next.Order[:0], current.Order...)
+				if g.Flexible() {
+					mover.Pools = current.Unit
+				}
 				if !mover.Any(next.Order) {
 					continue
 				}
@@ -147,7 +149,7 @@ func (r *reannealer) Observe(s *sim.State, events []sim.Event) {
 		return
 	}
 	r.graph.Load(s)
-	r.graph.Retime(duration.OfSteps(r.durations.Mean))
+	r.graph.Retime(r.durations.MeanOf)
 	r.graph.Adopt(&r.timed, r.Left()).SortByStart()
 	tried := r.policy.search(s.Context(), r.graph, &r.timed, movesFor(left, r.policy.ReplanMoves, replanMovesPerOperation), s.Rand())
 	r.work += (1 + tried) * left

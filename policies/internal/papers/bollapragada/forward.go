@@ -14,7 +14,8 @@ import (
 // one-machine program would starve the bottleneck.
 type reoptimizer struct {
 	heuristic Heuristic
-	all       []task // by operation
+	all       []task
+	first     []int // by the floor's operation number: the first of its tasks
 	releases  []models.Time
 	solver    oneMachine
 	contextOf contextOf
@@ -37,8 +38,8 @@ var inOrder = [longestQueue]int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11}
 
 func (r *reoptimizer) Release(_ *sim.State, job int) models.Time { return r.releases[job] }
 
-func (r *reoptimizer) Choose(s *sim.State, _ int, queue []sim.Waiting) sim.Decision {
-	tasks := r.mostUrgent(s.Now(), queue)
+func (r *reoptimizer) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
+	tasks := r.mostUrgent(dispatch.ChoiceOf(s, unit).Now(), queue)
 	order := inOrder[:len(tasks)]
 	if r.heuristic != PBH4 {
 		order = r.solver.solve(r.contextOf(s), tasks)
@@ -49,7 +50,8 @@ func (r *reoptimizer) Choose(s *sim.State, _ int, queue []sim.Waiting) sim.Decis
 	return sim.Start(tasks[order[0]].position)
 }
 
-// mostUrgent returns the first of a queue in order of urgency, with targets that count from now.
+// mostUrgent returns the first of a queue in order of urgency, with targets that count from now,
+// which is in open time.
 func (r *reoptimizer) mostUrgent(now models.Time, queue []sim.Waiting) []task {
 	precedes := func(a, b *task) bool {
 		x, y := r.urgency(a), r.urgency(b)
@@ -57,7 +59,7 @@ func (r *reoptimizer) mostUrgent(now models.Time, queue []sim.Waiting) []task {
 	}
 	r.tasks = r.tasks[:0]
 	for i := range queue {
-		k := r.all[queue[i].Operation()]
+		k := r.taskOf(&queue[i])
 		k.position, k.target = i, k.target-float64(now)
 		at := len(r.tasks)
 		for at > 0 && precedes(&k, &r.tasks[at-1]) {
@@ -68,6 +70,14 @@ func (r *reoptimizer) mostUrgent(now models.Time, queue []sim.Waiting) []task {
 		}
 	}
 	return r.tasks
+}
+
+func (r *reoptimizer) taskOf(w *sim.Waiting) task {
+	i := r.first[w.Operation()]
+	for r.all[i].machine != w.Machine() {
+		i++
+	}
+	return r.all[i]
 }
 
 // urgency is lowest for the most urgent task. For PBH4 it decides the sequence.

@@ -13,7 +13,6 @@ import (
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/duration"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/trial"
@@ -37,28 +36,6 @@ const (
 	mostTrainingFutures = 50
 )
 
-// setting is a problem as the planners see it.
-type setting struct {
-	real      *sim.Problem
-	durations *duration.Model
-	// These two have expected durations for times, and no disturbances.
-	graph *schedule.Graph
-	floor *trial.Floor
-}
-
-func newSetting(problem *sim.Problem) *setting {
-	s := &setting{real: problem, durations: duration.New(problem)}
-	expected := s.durations.Expected()
-	s.graph, s.floor = schedule.GraphOf(expected), trial.New(expected, true)
-	return s
-}
-
-// dispatched returns the schedule that a controller makes on expected durations, and its cost.
-func (s *setting) dispatched(controller sim.Controller) (*schedule.Schedule, float64, error) {
-	cost := s.floor.Planned(controller)
-	return s.graph.Recorded(s.floor.Floor), cost, s.floor.Err()
-}
-
 // releases turns a schedule into a plan whose Times are the jobs' release dates. If the schedule
 // itself is to be run, the plan has its Sequences, and Times goes on with the operations' starts.
 func (h *Handover) releases(ctx context.Context, s *setting, timed *schedule.Schedule, seed sim.Seed) *sim.Plan {
@@ -68,7 +45,12 @@ func (h *Handover) releases(ctx context.Context, s *setting, timed *schedule.Sch
 		plan.Times = append(plan.Times, timed.Start[job.First])
 	}
 	if h.KeepSchedule && !trial.Disturbed(s.real) {
-		plan.Sequences, plan.Times = s.graph.Plan(timed).Sequences, append(plan.Times, timed.Start...)
+		plan.Sequences, plan.Times = s.graph.Plan(timed).Sequences, append(plan.Times, make([]models.Time, s.real.Shop.Operations())...)
+		for number, op := range s.graph.Nodes(nil) {
+			if op != schedule.None {
+				plan.Times[len(s.graph.Jobs)+number] = timed.Start[op]
+			}
+		}
 	}
 	return plan
 }
@@ -91,6 +73,9 @@ type scheduleThenRule struct {
 }
 
 func (c *scheduleThenRule) Release(_ *sim.State, job int) models.Time { return c.releases[job] }
+
+// Routing leaves the choice of machines to the schedule. A run keeps its routing to the end.
+func (*scheduleThenRule) Routing() sim.Routing { return sim.FirstFree }
 
 func (c *scheduleThenRule) Observe(_ *sim.State, events []sim.Event) {
 	if hasFailure(events) {

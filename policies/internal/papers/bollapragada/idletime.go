@@ -18,7 +18,7 @@ const (
 	SampledIdleTime  IdleTime = "sampled"
 )
 
-// idleTimeSamples are averaged, since one sample would pass its luck on to the release dates.
+// idleTimeSamples are averaged in open time, since one sample would pass its luck on to the release dates.
 const idleTimeSamples = 10
 
 func (i IdleTime) insert(ctx context.Context, s *setting, timed *schedule.Schedule, seed sim.Seed) {
@@ -36,15 +36,15 @@ func insertSampledIdleTime(ctx context.Context, s *setting, timed *schedule.Sche
 	for ; samples < idleTimeSamples && (samples == 0 || ctx.Err() == nil); samples++ {
 		sampled := schedule.GraphOf(s.real)
 		sampled.Retime(func(_ int, step models.Operation) models.Time {
-			return s.durations.ThreePoint(step.Machine(), step.Time(), random.Float64())
+			return s.durations.ThreePoint(step, random.Float64())
 		})
 		sampled.InsertIdleTime(ctx, timed)
 		for op, start := range timed.Start {
-			sums[op] += float64(start)
+			sums[op] += float64(s.graph.Hours(timed.Unit[op]).OpenTime(start))
 		}
 	}
 	for op, sum := range sums {
-		timed.Start[op] = models.Time(1).Scale(sum / float64(samples))
+		timed.Start[op] = s.graph.Hours(timed.Unit[op]).Reach(models.Time(1).Scale(sum / float64(samples)))
 	}
 	s.graph.Settle(timed)
 }

@@ -10,12 +10,14 @@ import (
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 )
 
-// task is an operation in a one-machine earliness and tardiness problem. Times are ticks from now.
+// task is an operation in a one-machine earliness and tardiness problem. Times are ticks of open time
+// from now.
 type task struct {
-	position       int // in the queue
-	time, variance float64
-	target         float64 // its best start
-	early, late    float64 // cost per tick of starting before or after that
+	operation, machine int // the floor's
+	position           int // in the queue
+	time, variance     float64
+	target             float64 // its best start
+	early, late        float64 // cost per tick of starting before or after that
 }
 
 // timing is the least cost of a sequence, as a function of the idle time allowed before its last

@@ -8,6 +8,7 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
+	"github.com/shopsim/shopsim/policies/internal/papers/adapt"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 )
 
@@ -22,37 +23,52 @@ const (
 	PBH4
 )
 
-// tasksOf returns every operation as a task whose target counts from time zero.
-func (p *Proactive) tasksOf(s *setting, heuristic Heuristic) []task {
-	g := s.graph
+// tasksOf returns every operation, once for each of its machines, as a task whose target counts
+// from time zero. They are in the order of the graph.
+func (p *Proactive) tasksOf(s *setting, heuristic Heuristic) (tasks []task) {
+	g := s.guide
 	meanTime, load := machineLoads(g)
-	tasks := make([]task, len(g.Ops))
-	for j, job := range g.Jobs {
-		upstream, factor := 0.0, p.allowanceFactor(g, job)
+	for _, job := range g.Jobs {
+		held, factor, ends := job.Held, p.allowanceFactor(g, job), latestEnds(g, job)
 		for op := job.First; op < job.End; op++ {
-			o, k := g.Ops[op], &tasks[op]
-			_, sd := s.durations.Moments(o.Machine, s.real.Shop.Jobs[j].Operations[op-job.First].Time())
-			units := float64(g.Machines[o.Machine].Units())
-			// A machine of several units is taken as one that is so many times faster.
-			k.time, k.variance = float64(o.Time)/units, float64(sd)*float64(sd)/(units*units)
-			k.target = float64(job.Target - o.Time - o.Tail)
-			if heuristic != PBH3 {
-				k.target -= factor * meanTime[o.Machine]
+			o, upstream := g.Ops[op], held
+			if held += o.Holding; o.IsWait() {
+				continue
 			}
-			// The revised rates (reconstruction) are the true marginal costs. Starting early costs only
-			// the inventory that this operation adds, and starting late also prolongs what is already held.
-			k.early, k.late = o.Holding, job.Weight+upstream
-			upstream += o.Holding
-			switch heuristic {
-			case PBH2:
-				k.early, k.late = upstream, job.Weight
-			case PBH4:
-				k.target -= float64(sd) * newsboyQuantile(k, load[o.Machine], float64(op-job.First)/float64(job.End-job.First))
-			case PBH1, PBH3:
+			for _, option := range g.Options(op) {
+				m := option.Machine
+				_, sd := s.durations.Moments(adapt.Step(s.real.Shop, g, op, m))
+				// A machine of several units is taken as one that is so many times faster.
+				units := float64(g.Machines[m].Units())
+				k := task{operation: o.Number, machine: m, time: float64(option.Time) / units, variance: float64(sd) * float64(sd) / (units * units)}
+				k.target = float64(s.real.Shop.Hours.Machine(m).OpenTime(adapt.LatestStartOn(g, op, option, ends[op-job.First])))
+				if heuristic != PBH3 {
+					k.target -= factor * meanTime[m]
+				}
+				// The revised rates (reconstruction) are the true marginal costs. Starting early costs only
+				// the inventory that this operation adds, and starting late also prolongs what is already held.
+				k.early, k.late = o.Holding, job.Weight+upstream
+				switch heuristic {
+				case PBH2:
+					k.early, k.late = held, job.Weight
+				case PBH4:
+					k.target -= float64(sd) * newsboyQuantile(&k, load[m], float64(op-job.First)/float64(job.End-job.First))
+				case PBH1, PBH3:
+				}
+				tasks = append(tasks, k)
 			}
 		}
 	}
 	return tasks
+}
+
+// latestEnds returns when each step of a job must end, if the rest are never to queue and be just in time.
+func latestEnds(g *schedule.Graph, job schedule.Job) []models.Time {
+	ends := slices.Repeat([]models.Time{job.Target}, job.End-job.First)
+	for step := len(ends) - 1; step > 0; step-- {
+		ends[step-1] = adapt.LatestStart(g, job.First+step, ends[step])
+	}
+	return ends
 }
 
 // paperCostRatio is the paper's tardiness cost over its holding cost.
@@ -71,12 +87,15 @@ func (p *Proactive) allowanceFactor(g *schedule.Graph, job schedule.Job) float64
 	return p.K * math.Log(ratio)
 }
 
-// releaseAllowances returns the safety allowance of each job's first operation.
+// releaseAllowances returns the safety allowance of each job's first operation on a machine.
 func (p *Proactive) releaseAllowances(g *schedule.Graph) []models.Time {
 	meanTime, _ := machineLoads(g)
 	allowances := make([]models.Time, len(g.Jobs))
 	for j, job := range g.Jobs {
-		allowances[j] = models.Time(1).Scale(p.allowanceFactor(g, job) * meanTime[g.Ops[job.First].Machine])
+		ops := g.Ops[job.First:job.End]
+		if first := slices.IndexFunc(ops, func(o schedule.Op) bool { return !o.IsWait() }); first >= 0 {
+			allowances[j] = models.Time(1).Scale(p.allowanceFactor(g, job) * meanTime[ops[first].Machine])
+		}
 	}
 	return allowances
 }
@@ -94,12 +113,15 @@ func newsboyQuantile(k *task, load, stage float64) float64 {
 
 // machineLoads returns each machine's mean operation time, and its work as a share of the busiest's.
 func machineLoads(g *schedule.Graph) (meanTime, load []float64) {
-	meanTime, load = make([]float64, len(g.Machines)), make([]float64, len(g.Machines))
+	meanTime, load = make([]float64, len(g.Machines)), adapt.Loads(g)
 	count := make([]float64, len(g.Machines))
-	for _, op := range g.Ops {
-		count[op.Machine]++
-		meanTime[op.Machine] += (float64(op.Time) - meanTime[op.Machine]) / count[op.Machine]
-		load[op.Machine] += float64(op.Time) / float64(g.Machines[op.Machine].Units())
+	for op := range g.Ops {
+		for _, option := range g.Options(op) {
+			if m := option.Machine; m != schedule.None {
+				count[m]++
+				meanTime[m] += (float64(option.Time) - meanTime[m]) / count[m]
+			}
+		}
 	}
 	busiest := slices.Max(load)
 	for m := range load {

@@ -4,7 +4,9 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/fact"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
@@ -22,28 +24,51 @@ type Proactive struct {
 	Nodes  int // for each one-machine problem
 }
 
-// Hedge implements [sim.Hedger]. The plan's one Value is its heuristic.
+// Hedge implements [sim.Hedger]. The plan's Values are its heuristic and, in a shop with hours, its K.
 func (p *Proactive) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
 	s := newSetting(problem)
+	if err := s.simplify(); err != nil {
+		return nil, err
+	}
 	var plans []*sim.Plan
-	for i := 0; i < len(p.Heuristics) && (i == 0 || ctx.Err() == nil); i++ {
-		timed, facts, err := p.iterate(ctx, s, p.Heuristics[i])
-		if err != nil {
-			return nil, err
+	for _, k := range p.allowancesToTry(problem.Shop) {
+		for i := 0; i < len(p.Heuristics) && (len(plans) == 0 || ctx.Err() == nil); i++ {
+			timed, facts, err := p.with(k).iterate(ctx, s, p.Heuristics[i])
+			if err != nil {
+				return nil, err
+			}
+			plan := p.releases(ctx, s, timed, seed)
+			plan.Values, plan.Facts = []float64{float64(p.Heuristics[i])}, facts
+			if problem.Shop.Hours != nil {
+				plan.Values, plan.Facts = append(plan.Values, k), append(plan.Facts, fact.Count("k", k))
+			}
+			plans = append(plans, plan)
 		}
-		plan := p.releases(ctx, s, timed, seed)
-		plan.Values, plan.Facts = []float64{float64(p.Heuristics[i])}, facts
-		plans = append(plans, plan)
 	}
 	return p.best(ctx, s, plans, func(plan *sim.Plan) sim.Controller { return p.controller(problem, plan, during(ctx)) }, seed)
 }
 
+// allowancesToTry returns values of K. An allowance that reaches back over a night or a weekend
+// costs more than A.5 foresees, so in a shop with hours a plan without any is tried too.
+func (p *Proactive) allowancesToTry(shop *models.Shop) []float64 {
+	if shop.Hours == nil || p.K == 0 {
+		return []float64{p.K}
+	}
+	return []float64{p.K, 0}
+}
+
+func (p *Proactive) with(k float64) *Proactive {
+	changed := *p
+	changed.K = k
+	return &changed
+}
+
 // iterate is the loop of Figure 1, from a WSPT schedule.
 func (p *Proactive) iterate(ctx context.Context, s *setting, heuristic Heuristic) (best *schedule.Schedule, facts []sim.Fact, err error) {
-	forward, allowances, least := p.reoptimizer(s, heuristic, during(ctx)), p.releaseAllowances(s.graph), math.Inf(1)
+	forward, allowances, least := p.reoptimizer(s, heuristic, during(ctx)), p.releaseAllowances(s.guide), math.Inf(1)
 	current, _, err := s.dispatched(dispatch.WSPT)
 	for i := 1; i <= p.Iterations && err == nil && (i == 1 || ctx.Err() == nil); i++ {
-		forward.releases, forward.costs = backward(ctx, s.graph, current, allowances), &bracket{}
+		forward.releases, forward.costs = backward(ctx, s.guide, current, allowances), &bracket{}
 		var cost float64
 		current, cost, err = s.dispatched(forward)
 		if cost < least {
@@ -66,11 +91,23 @@ func (p *Proactive) controller(problem *sim.Problem, plan *sim.Plan, contextOf c
 	if p.Rule != nil {
 		return p.execute(problem, plan)
 	}
-	controller := p.reoptimizer(newSetting(problem), Heuristic(plan.Values[0]), contextOf)
+	s := newSetting(problem)
+	if err := s.simplify(); err != nil {
+		panic(err) // Hedge has done the same without one
+	}
+	if problem.Shop.Hours != nil {
+		p = p.with(plan.Values[1])
+	}
+	controller := p.reoptimizer(s, Heuristic(plan.Values[0]), contextOf)
 	controller.releases = plan.Times
 	return controller
 }
 
 func (p *Proactive) reoptimizer(s *setting, heuristic Heuristic, contextOf contextOf) *reoptimizer {
-	return &reoptimizer{heuristic: heuristic, all: p.tasksOf(s, heuristic), solver: oneMachine{budget: p.Nodes}, contextOf: contextOf}
+	r := &reoptimizer{heuristic: heuristic, all: p.tasksOf(s, heuristic), solver: oneMachine{budget: p.Nodes}, contextOf: contextOf}
+	r.first = make([]int, s.real.Shop.Operations())
+	for i, k := range slices.Backward(r.all) {
+		r.first[k.operation] = i
+	}
+	return r
 }

@@ -63,7 +63,7 @@ func (l *Lagrange) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.Plan,
 	if err != nil {
 		return nil, err
 	}
-	search, err := l.newSubgradient(problem, scaled.Problem)
+	search, err := l.newSubgradient(problem, scaled)
 	if err != nil {
 		return nil, err
 	}

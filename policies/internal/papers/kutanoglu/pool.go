@@ -1,5 +1,7 @@
 package kutanoglu
 
+import "cmp"
+
 // pool is the units of one machine that share a timetable. Each of its open periods has a capacity
 // constraint (equation 5). Work pauses in the others.
 type pool struct {
@@ -37,15 +39,37 @@ func newPool(t timetable, horizon, span int) *pool {
 	return p
 }
 
-// start returns the latest start of work that is done by end. It is negative if there is none.
-func (p *pool) start(end, length int) int {
-	if p.open == nil || length == 0 {
-		return end - length
-	}
-	if first := int(p.openBefore[end]) - length; first >= 0 {
-		return int(p.open[first])
+// task is an operation in periods. If openFor is positive, it starts only with so many open periods
+// in a row ahead, and then runs on through closed ones.
+type task struct{ length, openFor int }
+
+// start returns the latest start of a task that is done by end. It is negative if there is none.
+// For one that runs on unattended, it is the start from which it ends just then.
+func (p *pool) start(end int, k task) int {
+	switch start := end - k.length; {
+	case p.open == nil || k.length == 0:
+		return start
+	case k.openFor > 0:
+		if int(p.openBefore[start+k.openFor]-p.openBefore[start]) == k.openFor {
+			return start
+		}
+	case int(p.openBefore[end]) >= k.length:
+		return int(p.open[int(p.openBefore[end])-k.length])
 	}
 	return -1
+}
+
+// end returns the earliest end of a task that is ready at a period.
+func (p *pool) end(ready int, k task) int {
+	needed := cmp.Or(k.openFor, k.length)
+	for open := 0; open < needed; ready++ {
+		if ready >= len(p.closed) || !p.closed[ready] {
+			open++
+		} else if k.openFor > 0 {
+			open = 0
+		}
+	}
+	return ready + k.length - needed
 }
 
 // reset leaves the pool unused, and returns what its capacity is worth at the multipliers.

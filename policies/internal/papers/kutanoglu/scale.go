@@ -2,27 +2,19 @@ package kutanoglu
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/duration"
+	"github.com/shopsim/shopsim/policies/internal/papers/adapt"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
-	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
 
-const (
-	// The relaxation's work goes with its cells: operations x periods. Beyond comfortableCells
-	// periods are made longer, and beyond mostCells or mostPeriods the shop is refused.
-	comfortableCells, mostCells, mostPeriods = 5e6, 2e8, 1e6
-	// A row of periods that is held in memory counts as so many operations.
-	operationsPerRow = 30
-	// Stops are read over so many times the length of ATC's schedule, since rounding and a poor
-	// ranking both lengthen it.
-	stopsReach = 4
-)
+// Stops are read over so many times the length of ATC's schedule, since rounding and a poor ranking
+// both lengthen it.
+const stopsReach = 4
 
 // scaledProblem is the problem that is relaxed (step 2): weighted tardiness, with the times that
 // meet the chance constraints, and one time unit for each period.
@@ -31,31 +23,37 @@ type scaledProblem struct {
 	period models.Time
 	// lacksStops is set if stops that a schedule would meet were too many or too far off to keep.
 	lacksStops bool
+	// openFor has, by job and step, how many open periods in a row an operation needs in order to
+	// start and then run on unattended. It is 0 for one that pauses, and nil if all do.
+	openFor [][]int
+	// length is about how many periods a schedule of the real shop takes.
+	length models.Time
 }
 
 // scale writes any objective as weighted tardiness, which for a maximum or a count is only a guide.
 func (l *Lagrange) scale(ctx context.Context, problem *sim.Problem) (*scaledProblem, error) {
 	g := schedule.GraphOf(problem)
 	start, plannedWork := origin(g), work(g)
-	g.Retime(duration.OfSteps(l.allowedTime(ctx, problem)))
-
-	var length models.Time // of a schedule with its stops
-	if g.HasStops() {
-		floor := trial.New(problem, false)
-		if floor.Planned(l.ATC); floor.Err() != nil {
-			return nil, floor.Err()
+	pilot := &adapt.Pilot{}
+	if g.HasStops() || g.Detailed() {
+		var err error
+		if pilot, err = adapt.NewPilot(problem, l.ATC); err != nil {
+			return nil, err
 		}
-		length = (floor.State().Now() - start).Scale(max(1, float64(work(g))/float64(max(1, plannedWork))))
 	}
-	timetables, completeUntil := readTimetables(problem, start, start+length.Scale(stopsReach))
+	l.simplify(ctx, problem, g, pilot)
+	// This is the length of a schedule with its stops.
+	length := max(0, pilot.End-start).Scale(max(1, float64(work(g))/float64(max(1, plannedWork))))
+	timetables, completeUntil := readTimetables(withWorkInProgress(problem, g), start, start+length.Scale(stopsReach))
 	period, err := l.period(g, timetables, length)
 	if err != nil {
 		return nil, err
 	}
 	lastPeriod := periodsWithin(mostCells, g, timetables)
 	scaled := &scaledProblem{
-		Problem: &sim.Problem{Shop: &models.Shop{Machines: slices.Clone(problem.Shop.Machines), Jobs: l.scaleJobs(g, period)}, Objective: models.WeightedTardiness},
+		Problem: &sim.Problem{Shop: &models.Shop{Machines: slices.Clone(problem.Shop.Machines), Jobs: l.scaleJobs(problem.Shop, g, period)}, Objective: models.WeightedTardiness},
 		period:  period, lacksStops: completeUntil < start+length || lastPeriod < length/period,
+		openFor: openPeriodsNeeded(problem.Shop, g, period), length: min(lastPeriod, length/period),
 	}
 	for _, t := range timetables {
 		scaled.Outages = append(scaled.Outages, t.outages(start, period, lastPeriod)...)
@@ -63,23 +61,32 @@ func (l *Lagrange) scale(ctx context.Context, problem *sim.Problem) (*scaledProb
 	return scaled, nil
 }
 
-// allowedTime gives the time that the relaxation allows an operation (equation 28). Quantiles with
-// failures are slow, so once ctx has ended it gives the planned time.
-func (l *Lagrange) allowedTime(ctx context.Context, problem *sim.Problem) func(machine int, planned models.Time) models.Time {
+// simplify gives a graph separate jobs and the pilot's machines. Each operation gets the time that the
+// relaxation allows it (equation 28), and its machine's mean setup. Quantiles with failures are slow,
+// so once ctx has ended the planned time stands in.
+func (l *Lagrange) simplify(ctx context.Context, problem *sim.Problem, g *schedule.Graph, pilot *adapt.Pilot) {
 	durations := duration.New(problem)
 	allowed := durations.Quantiles(l.Confidence)
 	if l.MeanTimes {
 		allowed = durations.Mean
 	}
-	return func(machine int, planned models.Time) models.Time {
+	g.Retime(func(_ int, step models.Operation) models.Time {
 		if ctx.Err() != nil {
-			return planned
+			return step.Time() + pilot.Setup(step)
 		}
-		return allowed(machine, planned)
+		return allowed(step) + pilot.Setup(step)
+	})
+	adapt.Separate(g)
+	for op := range g.Ops {
+		if o := &g.Ops[op]; len(g.Options(op)) > 1 {
+			o.Machine = pilot.Machines[o.Number]
+			o.Time = g.OptionOn(op, o.Machine).Time
+		}
 	}
 }
 
-func (l *Lagrange) scaleJobs(g *schedule.Graph, period models.Time) (jobs []models.Job) {
+// scaleJobs keeps the floor's numbers: a step in progress becomes a wait of no length.
+func (l *Lagrange) scaleJobs(shop *models.Shop, g *schedule.Graph, period models.Time) (jobs []models.Job) {
 	start, perWeight := origin(g), float64(models.TimeUnit)
 	if g.Flat {
 		perWeight = 1
@@ -88,97 +95,57 @@ func (l *Lagrange) scaleJobs(g *schedule.Graph, period models.Time) (jobs []mode
 		return models.TimeOf(math.Round(float64(min(t, models.Horizon)-start) / float64(period)))
 	}
 	for _, job := range g.Jobs {
-		scaled := models.Job{Release: instant(job.Ready), Due: instant(job.Target - l.Shift), Weight: job.Weight * perWeight}
-		for _, op := range g.Ops[job.First:job.End] {
-			scaled.Operations = append(scaled.Operations, models.NewOperation(op.Machine, periodsOf(op.Time, period)*models.TimeUnit, 0))
+		scaled := models.Job{Release: instant(job.Ready), Due: instant(l.surrogateDue(shop, g, job)), Weight: job.Weight * perWeight}
+		steps := len(shop.Jobs[job.Index].Operations)
+		for op := job.End - steps; op < job.End; op++ {
+			step := models.NewWait(models.Option{}, 0)
+			if op >= job.First {
+				step = scaleStep(&g.Ops[op], period)
+			}
+			scaled.Operations = append(scaled.Operations, step)
 		}
 		jobs = append(jobs, scaled)
 	}
 	return jobs
 }
 
-// period returns the length of a period (section 3.3), or why no length will do. length is that of
-// a schedule with its stops. It can lengthen the period, but no shop is refused for it.
-func (l *Lagrange) period(g *schedule.Graph, timetables []timetable, length models.Time) (models.Time, error) {
-	longest := models.Time(1)
-	for _, op := range g.Ops {
-		longest = max(longest, op.Time)
+func scaleStep(op *schedule.Op, period models.Time) models.Operation {
+	time := periodsOf(op.Time, period) * models.TimeUnit
+	if op.IsWait() {
+		return models.NewWait(models.Option{Time: time}, 0)
 	}
-	period := max(1, commonDivisor(g, timetables))
-	if l.Resolution > 0 {
-		period = max(period, longest/models.Time(l.Resolution))
-	}
-	comfortable := periodsWithin(comfortableCells, g, timetables)
-	for period < longest && max(leastSpan(g, period), length/period) > comfortable {
-		period *= 2
-	}
-	if span := leastSpan(g, period); span > periodsWithin(mostCells, g, timetables) {
-		return 0, fmt.Errorf("the horizon is too large for the relaxation: %d operations over %d periods, "+
-			"even with a period as long as the longest operation", len(g.Ops), int64(span))
-	}
-	return period, nil
+	return models.NewOperation(op.Machine, time, 0)
 }
 
-// periodsWithin returns how many periods make so many cells.
-func periodsWithin(cells float64, g *schedule.Graph, timetables []timetable) models.Time {
-	// The multipliers and one job's table are what is held in memory.
-	rows := max(len(g.Machines), len(timetables))
-	for _, job := range g.Jobs {
-		rows = max(rows, job.End-job.First)
+// surrogateDue is the shift before a job's target, in the open time of its last machine.
+func (l *Lagrange) surrogateDue(shop *models.Shop, g *schedule.Graph, job schedule.Job) models.Time {
+	var hours *models.Hours
+	if last := g.Ops[job.End-1]; !last.IsWait() {
+		hours = shop.Hours.Machine(last.Machine)
 	}
-	return models.Time(min(mostPeriods, cells/float64(max(len(g.Ops), operationsPerRow*rows))))
+	return adapt.Earlier(hours, job.Target, l.Shift)
 }
 
-// commonDivisor returns the longest period that rounds nothing.
-func commonDivisor(g *schedule.Graph, timetables []timetable) (common models.Time) {
-	for _, op := range g.Ops {
-		job := g.Jobs[op.Job]
-		common = gcd(gcd(common, op.Time), gcd(job.Ready, job.Target))
-	}
-	for _, t := range timetables {
-		for _, s := range t.stops {
-			common = gcd(common, gcd(s.start, s.end))
+// openPeriodsNeeded returns a scaled problem's openFor. An operation that must avoid a closing needs
+// its planned time, rounded down so that it fits the same shifts in periods.
+func openPeriodsNeeded(shop *models.Shop, g *schedule.Graph, period models.Time) (openFor [][]int) {
+	for op, o := range g.Ops {
+		if o.IsWait() || o.Time == 0 || shop.Hours.Machine(o.Machine) == nil {
+			continue
 		}
-	}
-	return common
-}
-
-func gcd(a, b models.Time) models.Time {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return max(a, -a)
-}
-
-func nearest(time, period models.Time) models.Time { return (time + period/2) / period }
-
-// periodsOf rounds a time to periods. What takes any time takes at least one.
-func periodsOf(time, period models.Time) models.Time { return max(min(time, 1), nearest(time, period)) }
-
-func origin(g *schedule.Graph) models.Time {
-	first := models.Never
-	for _, job := range g.Jobs {
-		first = min(first, job.Ready)
-	}
-	return first
-}
-
-func work(g *schedule.Graph) (total models.Time) {
-	for _, op := range g.Ops {
-		total = min(total+op.Time, models.Horizon)
-	}
-	return total
-}
-
-// leastSpan returns how many periods any schedule needs at least.
-func leastSpan(g *schedule.Graph, period models.Time) (span models.Time) {
-	loads, start := make([]models.Time, len(g.Machines)), origin(g)
-	for _, job := range g.Jobs {
-		end := (job.Ready - start) / period
-		for _, op := range g.Ops[job.First:job.End] {
-			end, loads[op.Machine] = end+periodsOf(op.Time, period), loads[op.Machine]+periodsOf(op.Time, period)
-			span = max(span, end, loads[op.Machine]/models.Time(g.Machines[op.Machine].Units()))
+		step, needed := adapt.Step(shop, g, op, o.Machine), models.Time(1)
+		switch step.AtClose() {
+		case models.Pause:
+			continue
+		case models.Avoid:
+			needed = max(1, min(step.Time(), o.Time)/period)
+		case models.Continue:
 		}
+		for j := len(openFor); j < len(shop.Jobs); j++ {
+			openFor = append(openFor, make([]int, len(shop.Jobs[j].Operations)))
+		}
+		steps := openFor[o.Job]
+		steps[len(steps)-(g.Jobs[o.Job].End-op)] = int(needed)
 	}
-	return span
+	return openFor
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -20,10 +21,10 @@ type timetable struct {
 	stops   []stop
 }
 
-// readTimetables returns the known stops between two instants, and the instant up to which none is
+// readTimetables returns the closed time and the announced outages between two instants, and the instant up to which none is
 // missing. Every unit is in one timetable. Nothing else in the package reads a problem's stops.
 func readTimetables(problem *sim.Problem, from, until models.Time) (timetables []timetable, completeUntil models.Time) {
-	byUnit := models.UnitStops(problem.Shop, problem.Outages)
+	byUnit := models.UnitTimetables(problem.Shop, problem.Outages)
 	most, completeUntil := mostStops/len(byUnit), until
 	for m, machine := range problem.Shop.Machines {
 		first := len(timetables)
@@ -43,9 +44,9 @@ func readTimetables(problem *sim.Problem, from, until models.Time) (timetables [
 }
 
 // readStops returns up to most of a unit's stops, cut to lie between two instants, and how far it read.
-func readStops(unit *models.Stops, from, until models.Time, most int) (stops []stop, reached models.Time) {
+func readStops(unit *models.Timetable, from, until models.Time, most int) (stops []stop, reached models.Time) {
 	for range most {
-		start, end := unit.Next(from)
+		start, end := nextStop(unit, from)
 		if start, end = max(start, from), min(end, until); start >= until {
 			return stops, until
 		}
@@ -57,6 +58,31 @@ func readStops(unit *models.Stops, from, until models.Time, most int) (stops []s
 		from = end
 	}
 	return stops, from
+}
+
+// nextStop returns a unit's first closed stretch or outage that ends after an instant.
+func nextStop(unit *models.Timetable, from models.Time) (start, end models.Time) {
+	start, end = unit.Stops.Next(from)
+	closed := stop{start: from}
+	if opens, closes := unit.Hours.Next(from); opens == from {
+		closed.start = closes
+	}
+	if closed.start >= start {
+		return start, end
+	}
+	closed.end, _ = unit.Hours.Next(closed.start)
+	return closed.start, closed.end
+}
+
+// withWorkInProgress returns a problem in which each unit is stopped for as long as work in progress holds it.
+func withWorkInProgress(problem *sim.Problem, g *schedule.Graph) *sim.Problem {
+	stopped := &sim.Problem{Shop: problem.Shop, Outages: slices.Clip(problem.Outages)}
+	for unit, free := range g.Free {
+		if m := g.MachineOf(unit); free > 0 {
+			stopped.Outages = append(stopped.Outages, models.Outage{Machine: m, Unit: unit - g.Machines[m].First, End: free})
+		}
+	}
+	return stopped
 }
 
 // outages returns the timetable in whole periods from an origin, up to the last period. It rounds

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/trial"
@@ -40,16 +41,22 @@ type subgradient struct {
 
 // newSubgradient does steps 3 and 4. ATC's schedule is the first ranking, and stands unless a
 // later one scores better.
-func (l *Lagrange) newSubgradient(problem, scaled *sim.Problem) (*subgradient, error) {
+func (l *Lagrange) newSubgradient(problem *sim.Problem, scaled *scaledProblem) (*subgradient, error) {
 	s := &subgradient{
-		Lagrange: l, scaledFloor: trial.New(scaled, true), realFloor: trial.New(problem, false),
+		Lagrange: l, scaledFloor: trial.New(scaled.Problem, true), realFloor: trial.New(problem, false),
 		lower: math.Inf(-1), alpha: firstAlpha, current: newRanking(problem.Shop.Operations()),
 	}
 	s.upper = s.scaledFloor.Planned(dispatch.New(l.ATC, l.Active))
 	if err := s.scaledFloor.Err(); err != nil {
 		return nil, err
 	}
-	s.relaxation = newRelaxation(scaled, s.scaledFloor.State().Now())
+	makespan := s.scaledFloor.State().Now()
+	if scaled.openFor != nil { // on the scaled floor all work pauses, which may be quicker
+		makespan = max(makespan, scaled.length*models.TimeUnit)
+	}
+	s.relaxation = newRelaxation(scaled.Problem, makespan)
+	s.relaxation.openFor = scaled.openFor
+	s.upper = s.upperBound(s.upper)
 	for _, e := range s.scaledFloor.Schedule().Operations {
 		s.current.set(e.Operation, periods(e.Start), periods(e.End))
 	}
@@ -57,12 +64,20 @@ func (l *Lagrange) newSubgradient(problem, scaled *sim.Problem) (*subgradient, e
 	return s, nil
 }
 
+// upperBound returns the bound that the scaled floor's last run gives, which had some cost there.
+func (s *subgradient) upperBound(cost float64) float64 {
+	if s.relaxation.openFor == nil || s.scaledFloor.Err() != nil {
+		return cost
+	}
+	return s.relaxation.retime(s.scaledFloor.Schedule())
+}
+
 // run does step 5, until the bounds meet, the iterations are spent or ctx ends.
 func (s *subgradient) run(ctx context.Context) error {
 	for most := s.mostIterations(); s.iterations < most && ctx.Err() == nil; {
 		s.iterations++
 		lower := s.relaxation.solve(s.current)
-		s.record(lower, s.scaledFloor.Planned(s.controller(s.current)))
+		s.record(lower, s.upperBound(s.scaledFloor.Planned(s.controller(s.current))))
 		if !s.relaxation.step(s.alpha * (s.upper - lower)) {
 			break
 		}

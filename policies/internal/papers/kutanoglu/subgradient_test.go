@@ -13,7 +13,7 @@ import (
 // start begins a search on a problem that is in periods already.
 func start(t *testing.T, l *Lagrange, problem *sim.Problem) *subgradient {
 	t.Helper()
-	s, err := l.newSubgradient(problem, problem)
+	s, err := l.newSubgradient(problem, &scaledProblem{Problem: problem})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -7,12 +7,13 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/duration"
 	"github.com/shopsim/shopsim/policies/internal/fact"
+	"github.com/shopsim/shopsim/policies/internal/papers/adapt"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
-	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -40,6 +41,13 @@ const (
 	boundTolerance, boundSweeps = 1e-3, 30
 )
 
+// With these features a bound is only an estimate, and is not reported. A delay may reach into
+// closed time, what is left of work in progress counts as certain, and failures in a setup do not count.
+const (
+	breakBestCase  = models.Shifts | models.WorkInProgress
+	breakWorstCase = breakBestCase | models.Changeovers
+)
+
 // Check implements [sim.Checker].
 func (p *SecondMoment) Check(problem *sim.Problem) error {
 	if operations := problem.Shop.Operations(); p.WorstCase && operations > mostForWorstCase {
@@ -56,11 +64,15 @@ func (p *SecondMoment) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.P
 	if floor.Err() != nil {
 		return nil, floor.Err()
 	}
-	plan.Sequences, plan.Facts = follow.SequencesOf(floor.Floor), []sim.Fact{fact.Count("best_case", plan.Cost)}
-	if p.WorstCase {
+	g, features := schedule.GraphOf(expected), problem.Shop.Features()
+	plan.Sequences = adapt.Sequences(g, floor.Floor)
+	if features&breakBestCase == 0 {
+		plan.Facts = append(plan.Facts, fact.Count("best_case", plan.Cost))
+	}
+	if p.WorstCase && features&breakWorstCase == 0 {
 		u := newUpdater(p, problem, plan)
 		// The first schedule's bound is no update, and does not depend on their budget.
-		u.Graph, u.ctx, u.budget = schedule.GraphOf(expected), ctx, budget.New(autoWork, 1)
+		u.Graph, u.ctx, u.budget = g, ctx, budget.New(autoWork, 1)
 		u.describe()
 		plan.Facts = append(plan.Facts, fact.Count("worst_case", u.judge(u.Recorded(floor.Floor), math.Inf(1))))
 	}

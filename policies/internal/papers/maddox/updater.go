@@ -8,6 +8,7 @@ import (
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/duration"
+	"github.com/shopsim/shopsim/policies/internal/papers/adapt"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/sim"
@@ -46,6 +47,7 @@ func newUpdater(p *SecondMoment, problem *sim.Problem, plan *sim.Plan) *updater 
 		durations: duration.New(problem), budget: budget.New(work, problem.Shop.Operations()),
 	}
 	u.worst = worstCase{tolerance: boundTolerance, sweeps: boundSweeps, spend: u.spend}
+	u.worst.hours, _ = problem.Shop.Hours.Shop()
 	return u
 }
 
@@ -57,14 +59,22 @@ func (u *updater) spend(operations int) bool {
 
 func (u *updater) stopped() bool { return u.budget.Exhausted() || u.ctx.Err() != nil }
 
-// describe notes the operations' standard deviations.
+// describe notes the operations' numbers, and their standard deviations on the machines that the
+// sequences give them.
 func (u *updater) describe() {
-	u.sd = u.sd[:0]
-	for _, job := range u.Jobs {
-		ops := u.shop.Jobs[job.Index].Operations
-		for _, op := range ops[len(ops)-(job.End-job.First):] {
-			_, sd := u.durations.Moments(op.Machine(), op.Time())
-			u.sd = append(u.sd, float64(sd))
+	deviation := func(op, machine int) float64 {
+		_, sd := u.durations.Moments(adapt.Step(u.shop, u.Graph, op, machine))
+		return float64(sd)
+	}
+	u.nodes, u.sd = u.Nodes(u.nodes), slices.Grow(u.sd[:0], len(u.Ops))[:len(u.Ops)]
+	for op := range u.Ops {
+		if u.Ops[op].IsWait() {
+			u.sd[op] = deviation(op, schedule.None)
+		}
+	}
+	for unit, sequence := range u.Left() {
+		for _, number := range sequence {
+			u.sd[u.nodes[number]] = deviation(u.nodes[number], u.MachineOf(unit))
 		}
 	}
 }
@@ -94,9 +104,8 @@ const loadWork = 10
 // load makes the graph that of the operations yet to start, at their expected durations.
 func (u *updater) load(s *sim.State) {
 	u.Load(s)
-	u.Retime(duration.OfSteps(u.durations.Mean))
+	u.Retime(u.durations.MeanOf)
 	u.describe()
-	u.nodes = u.Nodes(u.nodes)
 	u.spend(loadWork*len(u.Ops) + s.Jobs())
 }
 
@@ -146,7 +155,8 @@ func (u *updater) update(unit int, machine schedule.Machine) {
 }
 
 // inWindow is step 1. It reports whether the operation at a place on unit from starts early enough
-// to replace the next one on a unit: up to and including that one's end, plus C deviations.
+// to replace the next one on a unit: up to and including that one's end, plus C deviations
+// of open time.
 func (u *updater) inWindow(unit, from, at int) bool {
 	// The paper takes it that the unit has a next operation. If it has none, it may take over the
 	// next of another unit.
@@ -155,20 +165,29 @@ func (u *updater) inWindow(unit, from, at int) bool {
 	}
 	next, op := u.inForce[unit][0], u.inForce[from][at]
 	// Each expected duration is rounded to a tick, which must not break a tie.
-	end := u.current.End[next] + models.Time(1).Scale(u.policy.C*u.sd[next]) + models.Time(len(u.Ops))
-	// A window that ends in an announced outage lasts until the unit is up again.
-	end, _ = u.Run(op, from, 0, end)
+	hours := u.Hours(unit)
+	end := hours.Reach(hours.OpenTime(u.current.End[next]) + models.Time(1).Scale(u.policy.C*u.sd[next]) + models.Time(len(u.Ops)))
+	// A window that ends in closed time or an announced outage lasts until the unit can work again.
+	end, _ = u.Run(op, from, u.setupOf(op), end)
 	return u.current.Start[op] <= end
 }
 
-// time makes a schedule the earliest that follows some sequences. It reports false if they make a cycle.
+func (u *updater) setupOf(op int) models.Time {
+	if !u.HasSetups() {
+		return 0
+	}
+	return u.current.Setup[op]
+}
+
+// time makes a schedule the earliest that follows some sequences. It reports false if they make a cycle,
+// or put an operation on a unit whose shifts are too short for it.
 func (u *updater) time(s *schedule.Schedule, sequences [][]int) bool {
 	u.spend(len(u.Ops) + len(sequences))
 	if !u.Arrange(s, sequences) {
 		return false
 	}
 	u.Time(s)
-	return true
+	return u.shop.Hours == nil || !slices.Contains(s.End, models.Horizon)
 }
 
 // consider is step 3: it keeps the replacement schedule if its bound is the least so far.

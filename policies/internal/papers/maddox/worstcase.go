@@ -2,9 +2,11 @@ package maddox
 
 import (
 	"math"
+	"slices"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
+	"github.com/shopsim/shopsim/policies/internal/papers/adapt"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 )
 
@@ -19,9 +21,13 @@ import (
 // That is traffic assignment on an acyclic graph, and is solved as in Dial's Algorithm B: at each
 // node, move flow from the shortest path in use to the longest. Frank-Wolfe steps reach the same
 // value far more slowly. Any z gives a valid bound, so stopping early is safe.
+//
+// In a shop with hours, paths are measured in the shop's open time, and each open hour of delay
+// costs its share of the week. That is an estimate, and no bound.
 type worstCase struct {
 	tolerance float64 // on the gap between the bound and its dual, relative to the bound
 	sweeps    int
+	hours     *models.Hours
 	// spend books work in operations, and reports whether the bound may be tightened further.
 	spend func(operations int) bool
 	work  int // not yet booked
@@ -75,11 +81,13 @@ func margin(sd, flow float64) (value, fall float64) {
 func (w *worstCase) bound(g *schedule.Graph, s *schedule.Schedule, sd []float64, cutoff float64) float64 {
 	w.onUnit, w.last = append(w.onUnit[:0], make([]int, len(g.Ops))...), append(w.last[:0], make([]int, len(g.Free))...)
 	for _, op := range s.Order {
-		w.onUnit[op], w.last[s.Unit[op]] = w.last[s.Unit[op]]-1, op+1
+		if w.onUnit[op] = schedule.None; s.Unit[op] != schedule.None {
+			w.onUnit[op], w.last[s.Unit[op]] = w.last[s.Unit[op]]-1, op+1
+		}
 	}
 	// The cost starts at its best case, so that a poor schedule is cut off early.
 	bestCase := g.Cost(s.Start, s.End)
-	total := bestCase
+	total, open, clockPerOpen := bestCase, w.hours.OpenTime, 1/adapt.OpenShare(w.hours)
 	for _, job := range g.Jobs {
 		if total >= cutoff {
 			break
@@ -91,17 +99,20 @@ func (w *worstCase) bound(g *schedule.Graph, s *schedule.Schedule, sd []float64,
 		if rate == 0 || g.Flat && end > job.Target {
 			continue
 		}
+		if job.Weight == 0 {
+			job.Target = job.Due // only its inventory costs
+		}
 		beyond := func(t models.Time) float64 {
-			w.gather(g, s, sd, job.End-1, t)
+			w.gather(g, s, sd, job.End-1, open(t))
 			return w.solve()
 		}
 		switch {
 		case g.Worst: // the largest cost exceeds the best case by no more than all jobs together do
-			total += rate * beyond(job.Target+models.Time(1).Scale(bestCase/rate))
+			total += rate * clockPerOpen * beyond(job.Target+models.Time(1).Scale(bestCase/rate))
 		case g.Flat: // Markov's inequality
-			total += rate * min(1, dispatch.Ratio(beyond(end), float64(job.Target-end)))
+			total += rate * min(1, dispatch.Ratio(beyond(end), float64(open(job.Target)-open(end))))
 		default: // a later delivery prolongs inventory too
-			total += rate * (beyond(job.Target) - float64(max(0, end-job.Target)))
+			total += rate * clockPerOpen * (beyond(job.Target) - float64(max(0, open(end)-open(job.Target))))
 		}
 	}
 	return total
@@ -112,32 +123,48 @@ func (w *worstCase) gather(g *schedule.Graph, s *schedule.Schedule, sd []float64
 	w.work += len(g.Ops)
 	w.local = append(w.local[:0], make([]int, len(g.Ops))...)
 	w.local[last] = 1
-	for i := len(s.Order) - 1; i >= 0; i-- {
-		for _, before := range [2]int{g.Before(s.Order[i]), w.onUnit[s.Order[i]]} {
-			if before != schedule.None && w.local[s.Order[i]] != 0 {
-				w.local[before] = 1
-			}
+	for _, op := range slices.Backward(s.Order) {
+		if w.local[op] == 0 {
+			continue
+		}
+		for before := range g.Predecessors(op) {
+			w.local[before] = 1
+		}
+		if before := w.onUnit[op]; before != schedule.None {
+			w.local[before] = 1
 		}
 	}
 	w.nodes = append(w.nodes[:0], node{})
 	for _, op := range s.Order {
-		if w.local[op] == 0 {
-			continue
+		if w.local[op] != 0 {
+			w.addNode(g, s, op, sd[op])
 		}
-		n, ready := node{sd: sd[op]}, models.Time(0)
-		waits := [2]models.Time{g.Jobs[g.Ops[op].Job].Ready, g.Free[s.Unit[op]]}
-		for i, before := range [2]int{g.Before(op), w.onUnit[op]} {
-			if before == schedule.None {
-				n.in[i].length, ready = float64(waits[i]), max(ready, waits[i])
-			} else {
-				n.in[i].from, ready = w.local[before], max(ready, s.End[before])
-			}
-		}
-		// This counts any announced outage that the operation is planned to meet.
-		n.mean = float64(s.End[op] - ready)
-		w.local[op], w.nodes = len(w.nodes), append(w.nodes, n)
 	}
 	w.nodes = append(w.nodes, node{flow: 1, in: [2]inlet{{from: w.local[last]}, {length: float64(due), flow: 1}}})
+}
+
+// addNode adds an operation whose predecessors all have their nodes.
+func (w *worstCase) addNode(g *schedule.Graph, s *schedule.Schedule, op int, sd float64) {
+	open, n := w.hours.OpenTime, node{sd: sd}
+	ready, _ := g.Ready(op, s.End)
+	if before := g.Before(op); before != schedule.None {
+		n.in[0].from = w.local[before]
+	} else {
+		n.in[0].length = float64(open(g.Jobs[g.Ops[op].Job].Ready))
+		// A node has two inlets, so each job that this one waits for joins at a node of no length.
+		for before := range g.Predecessors(op) {
+			w.nodes = append(w.nodes, node{in: [2]inlet{n.in[0], {from: w.local[before]}}})
+			n.in[0] = inlet{from: len(w.nodes) - 1}
+		}
+	}
+	if before := w.onUnit[op]; before != schedule.None {
+		n.in[1].from, ready = w.local[before], max(ready, s.End[before])
+	} else if unit := s.Unit[op]; unit != schedule.None {
+		n.in[1].length, ready = float64(open(g.Free[unit])), max(ready, g.Free[unit])
+	}
+	// This counts its setup, and any announced outage that it is planned to meet.
+	n.mean = float64(open(s.End[op]) - open(ready))
+	w.local[op], w.nodes = len(w.nodes), append(w.nodes, n)
 }
 
 // solve returns the least bound that it finds on the gathered job's expected tardiness.

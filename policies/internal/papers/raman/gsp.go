@@ -34,7 +34,7 @@ const (
 	autoWorkPerArrival = 2e5
 )
 
-// Plan implements [sim.Planner]. The plan's Values are the operations' due dates, in ticks.
+// Plan implements [sim.Planner]. The plan's Values are the operations' due dates, in ticks of clock time.
 func (p *GSP) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim.Plan, error) {
 	if problem.Shop.Arrivals != nil {
 		return &sim.Plan{}, nil

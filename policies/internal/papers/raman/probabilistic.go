@@ -10,6 +10,8 @@ import (
 	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/fact"
+	"github.com/shopsim/shopsim/policies/internal/papers/adapt"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
@@ -56,15 +58,18 @@ func (p *Probabilistic) Plan(ctx context.Context, problem *sim.Problem, seed sim
 	if limit == budget.Auto {
 		limit = budget.Affordable(problem.Shop, autoSampleWork, mostAutoSamples)
 	}
-	floor, rule := trial.New(problem, true), p.Rule.For(problem)
+	g, floor, rule := schedule.GraphOf(problem), trial.New(problem, true), p.Rule.For(problem)
 	sampler := p.sampler(rule, len(problem.Shop.Jobs), seed.Rand())
 	plan := &sim.Plan{Cost: floor.Planned(rule), Costed: true}
-	plan.Sequences = follow.SequencesOf(floor.Floor)
+	if floor.Err() != nil {
+		return nil, floor.Err()
+	}
+	plan.Sequences = adapt.Sequences(g, floor.Floor)
 	floor.StopWith(ctx)
 	for floor.Trials < limit && plan.Cost > 0 && !floor.Stopped() {
 		cost := floor.Planned(sampler)
 		if cost < plan.Cost {
-			plan.Cost, plan.Sequences = cost, follow.SequencesOf(floor.Floor)
+			plan.Cost, plan.Sequences = cost, adapt.Sequences(g, floor.Floor)
 		}
 	}
 	plan.Facts = []sim.Fact{fact.Count("schedules", floor.Trials)}

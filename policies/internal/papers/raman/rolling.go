@@ -15,7 +15,7 @@ type rolling struct {
 	policy  *GSP
 	problem *sim.Problem
 	rule    dispatch.Rule
-	due     []float64 // by the floor's operation numbers
+	due     []float64 // by the floor's operation numbers, in clock time
 	reviser *reviser
 
 	budget budget.Budget
@@ -23,7 +23,7 @@ type rolling struct {
 	step sim.EventKind
 	// stale says that something has happened that the due dates do not allow for.
 	stale bool
-	// plannedBusy is, by unit, how long it will have worked if its operation takes the planned time.
+	// plannedBusy is, by unit, how much open time it will have worked if its operation takes the planned time.
 	plannedBusy []models.Time
 }
 
@@ -31,7 +31,7 @@ func newRolling(p *GSP, problem *sim.Problem, plan *sim.Plan) *rolling {
 	c := &rolling{policy: p, problem: problem, due: slices.Clone(plan.Values), plannedBusy: make([]models.Time, problem.Shop.Units())}
 	// Due dates change while operations wait, so they are looked up at each choice.
 	c.rule.Live = func(choice dispatch.Choice, w *sim.Waiting) float64 {
-		return max(float64(choice.Now()+w.Time()), c.due[w.Operation()])
+		return max(float64(choice.Now()+w.Time()), openDue(choice.State, w, c.due))
 	}
 	c.step = sim.Completion
 	steps, work := problem.Shop.Operations(), autoReplanWork
@@ -43,13 +43,35 @@ func newRolling(p *GSP, problem *sim.Problem, plan *sim.Plan) *rolling {
 		work = float64(p.ReplanWork)
 	}
 	c.budget = budget.New(work, steps)
+	if p.OnVariation && problem.Shop.Features()&models.WorkInProgress != 0 {
+		c.expectWorkInProgress(sim.InitialState(problem))
+	}
 	return c
 }
 
 func (c *rolling) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
 	position := c.rule.Pick(dispatch.ChoiceOf(s, unit), queue)
-	c.plannedBusy[unit] = s.Unit(unit).Busy + queue[position].Time()
+	if w := &queue[position]; c.policy.OnVariation {
+		job := s.Job(w.Job())
+		c.expect(s, unit, models.Task{Setup: s.SetupTime(unit, w), Time: w.Time(), AtClose: job.Operations[job.Step].AtClose()})
+	}
 	return sim.Start(position)
+}
+
+// expect notes the work that a unit takes on now.
+func (c *rolling) expect(s *sim.State, unit int, task models.Task) {
+	table := models.Timetable{Hours: s.Timetable(unit).Hours, Seconds: s.Timetable(unit).Seconds}
+	open := table.Seconds.Add(table.Hours.OpenTime(table.Finish(s.Now(), task)), -table.Hours.OpenTime(s.Now()))
+	c.plannedBusy[unit] = table.Seconds.Add(s.Unit(unit).Busy, open)
+}
+
+func (c *rolling) expectWorkInProgress(s *sim.State) {
+	for unit := range s.Units() {
+		if u := s.Unit(unit); u.Job >= 0 {
+			step := s.Job(u.Job).Operations[0]
+			c.expect(s, unit, models.Task{Time: max(0, step.Time()-u.Worked), AtClose: step.AtClose()})
+		}
+	}
 }
 
 func (c *rolling) Observe(s *sim.State, events []sim.Event) {
@@ -58,7 +80,7 @@ func (c *rolling) Observe(s *sim.State, events []sim.Event) {
 			c.budget.Advance()
 		}
 		if e.Kind == sim.Arrival && c.problem.Shop.Arrivals != nil {
-			c.due = looseDueDates(c.due, s.Job(e.Job))
+			c.due = looseDueDates(c.due, c.problem.Shop, s.Job(e.Job))
 		}
 		c.stale = c.stale || c.callsForPlan(s, e)
 	}
@@ -74,19 +96,21 @@ func (c *rolling) callsForPlan(s *sim.State, e sim.Event) bool {
 		return c.policy.Rolling && c.problem.Shop.Arrivals != nil
 	case sim.Completion:
 		return c.policy.OnVariation && s.Unit(e.Unit).Busy != c.plannedBusy[e.Unit]
+	case sim.WaitEnd:
+		return false
 	default:
 		return c.policy.Rolling
 	}
 }
 
 // looseDueDates gives a new job the due dates of step 1a.
-func looseDueDates(due []float64, job sim.JobState) []float64 {
+func looseDueDates(due []float64, shop *models.Shop, job sim.JobState) []float64 {
 	for len(due) < job.First+len(job.Operations) {
 		due = append(due, 0)
 	}
 	end := job.Due
-	for step, op := range slices.Backward(job.Operations) {
-		due[job.First+step], end = float64(end), end-op.Time()
+	for step := range slices.Backward(job.Operations) {
+		due[job.First+step], end = float64(end), shop.StartFor(job.Operations[step:step+1], end, 1, 0)
 	}
 	return due
 }

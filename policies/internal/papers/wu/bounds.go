@@ -4,13 +4,15 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/papers/adapt"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 )
 
 // bounder computes the lower bounds of section 3.1.
 type bounder struct {
 	*schedule.Bounds
-	ordered bool
+	ordered  bool
+	machines fixedMachines
 
 	free []models.Time // by unit
 	// By machine: when the second subset can begin there, as LB1 and as LB2 see it.
@@ -29,24 +31,13 @@ func newBounder(g *schedule.Graph, ordered bool) *bounder {
 // place works out the earliest times of a first subset, which the bounds then start from.
 func (b *bounder) place(subset []int) {
 	b.Reset()
-	clear(b.free)
-	clear(b.opens)
+	copy(b.free, b.Free)
+	for m, machine := range b.Machines {
+		b.opens[m] = slices.Min(b.free[machine.First:machine.End])
+	}
 	schedule.ClearLoads(b.loads)
-	for _, number := range subset {
-		op := &b.Ops[number]
-		machine, start := b.Machines[op.Machine], b.Ready[op.Job]
-		opens := start
-		if b.ordered {
-			units := b.free[machine.First:machine.End]
-			start = max(start, b.opens[op.Machine])
-			units[slices.Index(units, slices.Min(units))] = start + op.Time
-			opens = max(start, slices.Min(units))
-		} else if machine.Units() == 1 {
-			opens += op.Time
-		}
-		b.Next[op.Job], b.Ready[op.Job] = number+1, start+op.Time
-		b.opens[op.Machine] = max(b.opens[op.Machine], opens)
-		b.loads[op.Machine].Add(start, op.Time)
+	for _, op := range subset {
+		b.add(op)
 	}
 	for m, l := range b.loads {
 		// Equation 3.3. When a unit of a group comes free, the others may still be on the longest operations.
@@ -55,6 +46,49 @@ func (b *bounder) place(subset []int) {
 			b.opensLoaded[m] = max(b.opens[m], l.FirstStart+(l.Work-(units-1)*l.Longest)/units)
 		}
 	}
+}
+
+// add places the next operation of a job.
+func (b *bounder) add(op int) {
+	job, option := b.Ops[op].Job, b.machines.optionOf(b.Graph, op)
+	start, m := b.Ready[job], option.Machine
+	for before := range b.Predecessors(op) {
+		start = max(start, b.Ready[b.Ops[before].Job])
+	}
+	if b.ordered && m != schedule.None {
+		start = max(start, b.opens[m])
+	}
+	end := adapt.EarliestEndOn(b.Graph, op, option, start)
+	b.Next[job], b.Ready[job] = op+1, end
+	if m == schedule.None {
+		return
+	}
+	machine, opens := b.Machines[m], start
+	if b.ordered {
+		units := b.free[machine.First:machine.End]
+		units[slices.Index(units, slices.Min(units))] = end
+		opens = max(start, slices.Min(units))
+	} else if machine.Units() == 1 {
+		opens = end
+	}
+	b.opens[m] = max(b.opens[m], opens)
+	b.loads[m].Add(start, option.Time)
+}
+
+// candidates returns the operations that can join the subset last placed: all before them are in it.
+func (b *bounder) candidates() (ops []int) {
+	for j, op := range b.Next {
+		ready := op < b.Jobs[j].End
+		if ready && b.HasAssemblies() {
+			for before := range b.Predecessors(op) {
+				ready = ready && before < b.Next[b.Ops[before].Job]
+			}
+		}
+		if ready {
+			ops = append(ops, op)
+		}
+	}
+	return ops
 }
 
 // lb1 is the longest-path bound (equation 3.2).

@@ -8,6 +8,7 @@ import (
 	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/fact"
+	"github.com/shopsim/shopsim/policies/internal/papers/adapt"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/trial"
@@ -41,7 +42,7 @@ func (p *IATC) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim
 		iterations = budget.Affordable(problem.Shop, operationsPerSeries, mostIterations)
 	}
 	g, floor := schedule.GraphOf(problem), trial.New(problem, true)
-	wait, lead := make([]float64, len(g.Ops)), make([]float64, len(g.Ops))
+	wait, lead := make([]float64, len(g.Ops)), make([]float64, problem.Shop.Operations())
 	plan := &sim.Plan{Cost: math.Inf(1), Costed: true}
 	for _, start := range starts {
 		rule := dispatch.ATCWithLeadTimes(p.K*start.lookAhead, lead)
@@ -49,12 +50,17 @@ func (p *IATC) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim
 			for op := range wait {
 				wait[op] = start.wait * float64(g.Ops[op].Time)
 			}
+			sumLeadTimes(g, wait, lead)
 			for i := 0; i < iterations && floor.Err() == nil && (floor.Trials == 0 || ctx.Err() == nil); i++ {
-				sumLeadTimes(g, wait, lead)
 				if cost := floor.Planned(rule); cost < plan.Cost {
-					plan.Cost, plan.Sequences = cost, follow.SequencesOf(floor.Floor)
+					plan.Cost, plan.Sequences = cost, adapt.Sequences(g, floor.Floor)
+				}
+				if g.Detailed() {
+					learnLeadTimes(lead, step, floor.Floor)
+					continue
 				}
 				learnWaits(wait, step, floor.Schedule())
+				sumLeadTimes(g, wait, lead)
 			}
 		}
 	}
@@ -62,11 +68,12 @@ func (p *IATC) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim
 	return plan, floor.Err()
 }
 
-// sumLeadTimes sets each operation's lead time to the waits and times of the rest of its job.
+// sumLeadTimes sets each operation's lead time to the waits and times of the rest of its job. Lead
+// times go by the floor's numbers.
 func sumLeadTimes(g *schedule.Graph, wait, lead []float64) {
-	for op := len(lead) - 1; op >= 0; op-- {
+	for op := len(g.Ops) - 1; op >= 0; op-- {
 		if next := g.After(op); next != schedule.None {
-			lead[op] = wait[next] + float64(g.Ops[next].Time) + lead[next]
+			lead[g.Ops[op].Number] = wait[next] + float64(g.Ops[next].Time) + lead[g.Ops[next].Number]
 		}
 	}
 }
@@ -75,5 +82,16 @@ func sumLeadTimes(g *schedule.Graph, wait, lead []float64) {
 func learnWaits(wait []float64, step float64, schedule *models.Schedule) {
 	for _, e := range schedule.Operations {
 		wait[e.Operation] += step * (float64(e.Start-e.Ready) - wait[e.Operation])
+	}
+}
+
+// learnLeadTimes moves each lead time a step toward what the rest of its job took in a floor's last
+// run, in the open time of the operation's own machine. For chains on fixed machines that never
+// close, this comes to the same as learning the waits.
+func learnLeadTimes(lead []float64, step float64, floor *sim.Floor) {
+	for _, e := range floor.Schedule().Operations {
+		hours := floor.State().Hours(e.Machine)
+		seen := hours.OpenTime(floor.State().Job(e.Job).Finish) - hours.OpenTime(e.End)
+		lead[e.Operation] += step * (float64(seen) - lead[e.Operation])
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -11,20 +12,15 @@ import (
 // starting no later, and an operation takes whichever unit is free.
 type partial struct {
 	*dispatch.Rule
-	ordered   bool
-	machineOf []int   // by operation
-	pending   [][]int // by machine: the first subset's operations that have not started
-	allowed   []sim.Waiting
+	fixedMachines
+	ordered bool
+	graph   *schedule.Graph
+	pending [][]int // by machine: the floor's numbers of the first subset's operations that have not started
+	allowed []sim.Waiting
 }
 
-func newPartial(problem *sim.Problem, p *PFSL) *partial {
-	c := &partial{Rule: p.Rule, ordered: p.Ordered, pending: make([][]int, len(problem.Shop.Machines))}
-	for j := range problem.Shop.Jobs {
-		for _, op := range problem.Shop.Jobs[j].Operations {
-			c.machineOf = append(c.machineOf, op.Machine())
-		}
-	}
-	return c
+func newPartial(g *schedule.Graph, p *PFSL, machines fixedMachines) *partial {
+	return &partial{Rule: p.Rule, fixedMachines: machines, ordered: p.Ordered, graph: g, pending: make([][]int, len(g.Machines))}
 }
 
 func (c *partial) reset(subset []int) *partial {
@@ -32,7 +28,9 @@ func (c *partial) reset(subset []int) *partial {
 		c.pending[m] = c.pending[m][:0]
 	}
 	for _, op := range subset {
-		c.pending[c.machineOf[op]] = append(c.pending[c.machineOf[op]], op)
+		if m := c.optionOf(c.graph, op).Machine; m != schedule.None {
+			c.pending[m] = append(c.pending[m], c.graph.Ops[op].Number)
+		}
 	}
 	return c
 }

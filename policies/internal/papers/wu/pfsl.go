@@ -14,6 +14,7 @@ import (
 	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/fact"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -50,19 +51,24 @@ func (p *PFSL) Check(problem *sim.Problem) error {
 
 // Plan implements [sim.Planner]. The plan lists non-dominated first subsets as its Sequences, and
 // their lower and upper bounds in turn as its Values. The one with the best upper bound is first.
+// Its Times are the fixed machines.
 func (p *PFSL) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim.Plan, error) {
 	size := p.First
 	if size == budget.Auto {
 		size = min(mostFirst, int(math.Round(firstShare*float64(problem.Shop.Operations()))))
 	}
-	s := newSearch(problem, p, size, p.mostNodes(problem.Shop))
+	machines, err := p.fixMachines(problem)
+	if err != nil {
+		return nil, err
+	}
+	s := newSearch(problem, p, machines, size, p.mostNodes(problem.Shop))
 	complete := s.run(ctx)
 	if err := s.floor.Err(); err != nil {
 		return nil, err
 	}
 	solutions := s.nonDominated()
-	plan := &sim.Plan{Facts: []sim.Fact{
-		fact.Count("first", size), fact.Count("nodes", s.floor.Trials), fact.Flag("limit_reached", !complete),
+	plan := &sim.Plan{Times: machines, Facts: []sim.Fact{
+		fact.Count("first", s.size), fact.Count("nodes", s.floor.Trials), fact.Flag("limit_reached", !complete),
 		fact.Count("non_dominated", len(solutions)), fact.Count("lower_bound", s.lowerBound()), fact.Count("upper_bound", s.best.upper),
 	}}
 	for _, n := range shortlist(solutions) {
@@ -123,7 +129,7 @@ func (p *PFSL) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan, 
 	measure := robustness(plan, beta)
 	chosen := slices.Index(measure, slices.Min(measure))
 	return &sim.Plan{
-		Sequences: plan.Sequences[chosen : chosen+1], Cost: plan.Values[2*chosen+1], Costed: true,
+		Sequences: plan.Sequences[chosen : chosen+1], Times: plan.Times, Cost: plan.Values[2*chosen+1], Costed: true,
 		Facts: append(facts, fact.Count("beta", beta)),
 	}, nil
 }
@@ -135,7 +141,7 @@ func (p *PFSL) simulate(ctx context.Context, floor *trial.Floor, problem *sim.Pr
 	if futures == budget.Auto {
 		futures = budget.Affordable(problem.Shop, studyOperations/float64(len(plan.Sequences)), mostFutures)
 	}
-	controller := newPartial(problem, p)
+	controller := newPartial(schedule.GraphOf(problem), p, plan.Times)
 	for _, subset := range plan.Sequences {
 		total := 0.0
 		for n := range futures {
@@ -167,5 +173,5 @@ func bestBeta(plan *sim.Plan, costs []float64) (beta, correlation float64) {
 
 // Controller implements [sim.Policy].
 func (p *PFSL) Controller(problem *sim.Problem, plan *sim.Plan) sim.Controller {
-	return newPartial(problem, p).reset(plan.Sequences[0])
+	return newPartial(schedule.GraphOf(problem), p, plan.Times).reset(plan.Sequences[0])
 }

@@ -50,10 +50,13 @@ type search struct {
 	subset []int
 }
 
-func newSearch(problem *sim.Problem, p *PFSL, size, budget int) *search {
+func newSearch(problem *sim.Problem, p *PFSL, machines fixedMachines, size, budget int) *search {
+	g := schedule.GraphOf(problem)
+	bounds := newBounder(g, p.Ordered)
+	bounds.machines = machines
 	return &search{
-		PFSL: p, size: size, budget: budget, bounds: newBounder(schedule.GraphOf(problem), p.Ordered),
-		floor: trial.New(problem, true), controller: newPartial(problem, p), seen: map[sim.Seed]bool{},
+		PFSL: p, size: min(size, len(g.Ops)), budget: budget, bounds: bounds,
+		floor: trial.New(problem, true), controller: newPartial(g, p, machines), seen: map[sim.Seed]bool{},
 		open: heap.Heap[*node]{Compare: morePromising},
 	}
 }
@@ -114,10 +117,7 @@ func (s *search) keep(n *node) {
 func (s *search) branch(ctx context.Context, n *node) (children []*node, done bool) {
 	s.subset = n.subset(s.subset)
 	s.bounds.place(s.subset)
-	for j, op := range slices.Clone(s.bounds.Next) {
-		if op == s.bounds.Jobs[j].End {
-			continue
-		}
+	for _, op := range s.bounds.candidates() {
 		if s.floor.Trials >= s.budget || len(s.seen) >= 4*s.budget || ctx.Err() != nil {
 			return nil, false
 		}
@@ -133,9 +133,10 @@ func (s *search) branch(ctx context.Context, n *node) (children []*node, done bo
 }
 
 func (s *search) child(parent *node, op int) *node {
-	position := 0
-	for n := parent; s.Ordered && n.parent != nil; n = n.parent {
-		if s.bounds.Ops[n.op].Machine == s.bounds.Ops[op].Machine {
+	machineOf := func(op int) int { return s.bounds.machines.optionOf(s.bounds.Graph, op).Machine }
+	position, machine := 0, machineOf(op)
+	for n := parent; s.Ordered && machine != schedule.None && n.parent != nil; n = n.parent {
+		if machineOf(int(n.op)) == machine {
 			position++
 		}
 	}
@@ -163,9 +164,9 @@ func (s *search) evaluate(n *node) bool {
 // complete fills a node's subset up with the operations that started first in its schedule. In
 // fixed order that leaf has the same schedule, so every upper bound found belongs to a solution.
 func (s *search) complete(n *node) *node {
-	for _, e := range s.floor.Schedule().Operations {
-		if int(n.depth) < s.size && e.Operation >= s.bounds.Next[s.bounds.Ops[e.Operation].Job] {
-			n = s.child(n, e.Operation)
+	for _, op := range s.bounds.Recorded(s.floor.Floor).Order {
+		if int(n.depth) < s.size && op >= s.bounds.Next[s.bounds.Ops[op].Job] {
+			n = s.child(n, op)
 		}
 	}
 	return n
@@ -179,9 +180,10 @@ func (s *search) nonDominated() []*node {
 	return s.leaves
 }
 
-// lowerBound bounds the optimum of the whole problem.
+// lowerBound bounds the optimum of the whole problem. Where the search has fixed the machines,
+// only the bound of the empty subset holds for other choices too.
 func (s *search) lowerBound() float64 {
-	if !s.Ordered && len(s.open.Items) > 0 {
+	if s.bounds.machines != nil || !s.Ordered && len(s.open.Items) > 0 {
 		s.bounds.place(nil)
 		return s.bounds.lb3()
 	}

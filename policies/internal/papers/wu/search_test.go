@@ -16,7 +16,7 @@ func threeJobs() *sim.Problem {
 
 // neverFathomed returns a search whose best is so poor that it prunes nothing.
 func neverFathomed(problem *sim.Problem, p *PFSL) *search {
-	s := newSearch(problem, p, p.First, p.Nodes)
+	s := newSearch(problem, p, nil, p.First, p.Nodes)
 	s.best = &node{upper: 1e9}
 	return s
 }
@@ -34,7 +34,7 @@ func TestBranchingOrdersWithTheSameArcsAreOneNode(t *testing.T) {
 	// Operations 0 and 1 share a machine, and 2 has another.
 	problem := shoptest.Problem(shoptest.Job(0, 0, 1, 0, 1), shoptest.Job(0, 0, 1, 0, 1), shoptest.Job(0, 0, 1, 1, 1))
 	for _, ordered := range []bool{true, false} {
-		s := newSearch(problem, pfsl(2, ordered), 2, 100)
+		s := newSearch(problem, pfsl(2, ordered), nil, 2, 100)
 		arcs := func(a, b int) sim.Seed { return s.child(s.child(&node{}, a), b).arcs }
 		if arcs(0, 2) != arcs(2, 0) || arcs(0, 2) == arcs(1, 2) || (arcs(0, 1) != arcs(1, 0)) != ordered {
 			t.Errorf("ordered %v: the wrong subsets are taken for the same", ordered)
@@ -105,7 +105,7 @@ func TestADiveGoesStraightToTheLeaves(t *testing.T) {
 	for dives, want := range map[int]int{0: 0, 1: 6} {
 		p := pfsl(3, true)
 		p.Dives, p.OpenNodes = dives, 8
-		s := newSearch(alike(8), p, 3, 1000)
+		s := newSearch(alike(8), p, nil, 3, 1000)
 		if s.run(t.Context()) || len(s.leaves) != want || len(s.open.Items) != 7+7-dives {
 			t.Errorf("%d dives left %d leaves and %d open nodes", dives, len(s.leaves), len(s.open.Items))
 		}
@@ -113,7 +113,7 @@ func TestADiveGoesStraightToTheLeaves(t *testing.T) {
 }
 
 func TestNonDominatedLeavesComeBestFirst(t *testing.T) {
-	s := newSearch(threeJobs(), pfsl(0, true), 0, 1)
+	s := newSearch(threeJobs(), pfsl(0, true), nil, 0, 1)
 	s.best = &node{arcs: 1, lower: 8, upper: 10}
 	worse, worst := &node{arcs: 2, lower: 9, upper: 11}, &node{arcs: 3, lower: 7, upper: 15}
 	s.leaves = []*node{worst, {arcs: 4, lower: 10, upper: 12}, {arcs: 1, lower: 8, upper: 10}, worse}
