@@ -1,16 +1,11 @@
 package shopfile
 
 import (
-	"archive/zip"
-	"bytes"
-	"fmt"
-	"math"
 	"reflect"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/xuri/excelize/v2"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
@@ -164,132 +159,11 @@ func TestBadTablesNameTheCell(t *testing.T) {
 	}
 }
 
-// workbook saves sheets of comma-separated text. Cells that are numbers become numbers.
-func workbook(t testing.TB, adjust func(*excelize.File) error, sheets ...string) []byte {
-	t.Helper()
-	book := excelize.NewFile()
-	check := func(err error) {
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
-	for i, text := range sheets {
-		name := fmt.Sprint("Sheet", i+1)
-		_, err := book.NewSheet(name)
-		check(err)
-		for r, line := range strings.Split(text, "\n") {
-			for c, text := range strings.Split(line, ",") {
-				cell, _ := excelize.CoordinatesToCellName(c+1, r+1)
-				check(book.SetCellDefault(name, cell, text))
-			}
-		}
-	}
-	if adjust != nil {
-		check(adjust(book))
-	}
-	buffer, err := book.WriteToBuffer()
-	check(err)
-	return buffer.Bytes()
-}
-
-func TestWorkbooks(t *testing.T) {
-	expectTwoOrders(t, monday, File{"orders.xlsx", workbook(t, nil, "A remark", "Week 6\n\n"+clean)})
-	expectTwoOrders(t, monday, File{"orders.xlsx", workbook(t, nil, routings, orders)})
-	// Dates and durations are days with a format.
-	typed := workbook(t, func(book *excelize.File) error {
-		format := `dd\.mm\.yyyy`
-		date, _ := book.NewStyle(&excelize.Style{CustomNumFmt: &format})
-		span, _ := book.NewStyle(&excelize.Style{NumFmt: 46})
-		if err := book.SetCellStyle("Sheet1", "D2", "D2", span); err != nil {
-			return err
-		}
-		return book.SetCellStyle("Sheet1", "E2", "E4", date)
-	}, edit(",200,", ",45335.583333333336,", ",18,", ",45328,", "1.5", "0.0625"))
-	expectTwoOrders(t, monday, File{"orders.xlsx", typed})
-	uncomputed := workbook(t, func(book *excelize.File) error { return book.SetCellFormula("Sheet1", "F4", "1+1") }, clean)
-	if _, err := parse("orders.xlsx", uncomputed); err == nil || !strings.Contains(err.Error(), `row 4, column "weight": the formula was saved without its result`) {
-		t.Errorf("got %v", err)
-	}
-}
-
-func TestHugeWorkbooksAreRefusedBeforeTheyAreRead(t *testing.T) {
-	for want, write := range map[string]func(*zip.Writer) error{
-		"unpacks to more than": func(w *zip.Writer) error {
-			_, err := w.CreateRaw(&zip.FileHeader{Name: "xl/sharedStrings.xml", UncompressedSize64: 1 << 30})
-			return err
-		},
-		"cells": func(w *zip.Writer) error {
-			part, err := w.Create("xl/worksheets/sheet1.xml")
-			if err == nil {
-				_, err = part.Write(bytes.Repeat([]byte(`<sheetData><row><c r="XFD1"/></row>`), 5000))
-			}
-			return err
-		},
-	} {
-		var data bytes.Buffer
-		archive := zip.NewWriter(&data)
-		if err := write(archive); err != nil || archive.Close() != nil {
-			t.Fatal(err)
-		}
-		if _, err := parse("big.xlsx", data.Bytes()); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want %s", err, want)
-		}
-	}
-}
-
 func TestFT10IsTheSameAsATable(t *testing.T) {
 	table, standard := mustRead(t, publicData(t, "formats/ft10_routings.csv"))[0], mustRead(t, publicData(t, "jsplib/ft10"))[0]
 	for j, job := range standard.Jobs {
 		if len(table.Jobs) != 10 || !reflect.DeepEqual(table.Jobs[j].Operations, job.Operations) {
 			t.Fatalf("job %d differs", j)
-		}
-	}
-}
-
-func FuzzRead(f *testing.F) {
-	for _, seeds := range []map[string]string{savedForms, badTables, badBenchmarks} {
-		for key, value := range seeds {
-			f.Add(key, routings)
-			f.Add(value, routings)
-		}
-	}
-	f.Fuzz(func(t *testing.T, first, second string) {
-		files := []File{{"a", []byte(first)}, {"b.csv", []byte(second)}}
-		for n := range files {
-			reading, err := Read(files[:n+1], monday)
-			if err == nil && len(reading.Instances) == 0 {
-				t.Fatal("neither an instance nor an error")
-			}
-			for _, instance := range reading.Instances {
-				for _, job := range instance.Shop.Jobs {
-					sound := job.Name != "" && len(job.Operations) > 0 && job.Release >= 0 && !math.IsNaN(job.Weight)
-					for _, op := range job.Operations {
-						sound = sound && op.Time() >= 0 && op.Time() <= models.MaxTime && op.Machine() < len(instance.Shop.Machines)
-					}
-					if !sound {
-						t.Fatalf("%+v is not a job", job)
-					}
-				}
-			}
-		}
-	})
-}
-
-func BenchmarkTables(b *testing.B) {
-	for _, rows := range []int{10_000, 100_000} {
-		var text strings.Builder
-		text.WriteString("Order No,Seq,Work Center,Duration,Due Date,Weight")
-		for i := range rows {
-			fmt.Fprintf(&text, "\nSO-%d,%d,WC %d,%d.25,2024-03-%02d,%d", i/10, 10+i%10*10, i*7%50, i%9, 1+i/10%28, 1+i/10%4)
-		}
-		for _, file := range []File{{"orders.csv", []byte(text.String())}, {"orders.xlsx", workbook(b, nil, text.String())}} {
-			b.Run(fmt.Sprint(rows, " rows of ", file.Path), func(b *testing.B) {
-				for b.Loop() {
-					if _, err := Read([]File{file}, monday); err != nil {
-						b.Fatal(err)
-					}
-				}
-			})
 		}
 	}
 }

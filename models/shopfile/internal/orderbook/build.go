@@ -48,6 +48,8 @@ type job struct {
 	route *chain
 	steps []step
 	after []*job
+	// quantity is zero until it is needed.
+	quantity float64
 	// gone says that it is done or cancelled, and awaited that another job waits for it.
 	gone, awaited      bool
 	stepsDone, ordinal int

@@ -75,7 +75,7 @@ func lacks(t *Table, roles ...Role) error {
 	}
 	advice := ""
 	if slices.Contains(roles, Machine) {
-		advice = `; or, if all rows have the same machines, give them as machine in [[shop.tables]]`
+		advice = `. If each machine has a column of times, list those in shop.columns.time. If all rows have the same machines, give them as machine in [[shop.tables]]`
 	}
 	return cell.WithRemedy(fmt.Errorf("%s: lacks a column for the %s: the headers in row %d are %s; name it in shop.columns.%s%s", t.Where(),
 		strings.Join(keys, " and for the "), t.HeaderRow, Some(t.FileHeaders(), mostListed), keys[0], advice), suggestions(t, roles...)...)

@@ -116,9 +116,13 @@ func (b *builder) joinSteps() {
 		if len(b.errs) >= mostErrors || operations > models.MaxOperations {
 			return
 		}
-		j.steps = make([]step, 0, len(j.route.steps))
-		for _, links := range j.route.steps {
-			if s := b.joinStep(j, links); len(s.ways) > 0 {
+		// Most steps have one row and one way, so a job's share two arrays.
+		count := len(j.route.steps)
+		rows, ways := make(record, count), make([]way, count)
+		j.steps = make([]step, 0, count)
+		for i, links := range j.route.steps {
+			s := step{first: ref{j.route.table, links[0].row}, id: len(j.steps), rows: rows[i : i : i+1], ways: ways[i : i : i+1]}
+			if b.joinStep(j, &s, links); len(s.ways) > 0 {
 				j.steps = append(j.steps, s)
 			} else if lacking.add(j.name + ", row " + strconv.Itoa(s.first.number())); s.first.Has(Machine) && len(b.details) == 0 && !b.SkipUnmatched {
 				b.fail(cell.WithRemedy(s.first.errorf(Machine, `is blank; if the step needs no machine, set shop.without_machine = "wait"`), waitLine))
@@ -140,8 +144,7 @@ func (b *builder) joinSteps() {
 
 const waitLine = `shop.without_machine = "wait"`
 
-func (b *builder) joinStep(j *job, links []link) step {
-	s := step{first: ref{j.route.table, links[0].row}, id: len(j.steps)}
+func (b *builder) joinStep(j *job, s *step, links []link) {
 	// byMachine has, for each table that lists machines, its rows for this step.
 	var byMachine []record
 	for _, d := range b.details {
@@ -167,16 +170,15 @@ func (b *builder) joinStep(j *job, links []link) step {
 			rows = append(s.rows[:shared:shared], r)
 		}
 		for _, machine := range b.machinesOf(r) {
-			b.addWay(&s, way{machine, rows}, r)
+			b.addWay(s, way{machine, rows}, r)
 		}
 	}
 	for _, rows := range byMachine {
-		b.joinOptions(&s, rows)
+		b.joinOptions(s, rows)
 	}
 	if len(s.ways) == 0 && (b.WaitWithoutMachine || b.isOnlyWait(s.rows) || slices.ContainsFunc(s.rows, b.isOver)) {
 		s.ways = []way{{"", s.rows}}
 	}
-	return s
 }
 
 func (b *builder) addWay(s *step, w way, from ref) {

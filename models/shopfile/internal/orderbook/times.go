@@ -40,7 +40,10 @@ func (b *builder) chooseTimes(all []*table) {
 func (b *builder) quantity(j *job, rows record) float64 {
 	quantity, _ := b.value(Quantity, rows...)
 	if math.IsNaN(quantity) {
-		quantity = b.fact(j, Quantity)
+		if j.quantity == 0 {
+			j.quantity = b.fact(j, Quantity)
+		}
+		quantity = j.quantity
 	}
 	if !math.IsNaN(quantity) {
 		return quantity
@@ -158,7 +161,11 @@ func (b *builder) appendOperations(operations []models.Operation, j *job, s *ste
 	case len(s.ways) == 1:
 		option := b.option(j, s, first)
 		option.Machine = b.machine(first)
-		operations = append(operations, models.NewChoice([]models.Option{option}, 0).WithFamily(b.family(j, s)))
+		op := models.NewOperation(option.Machine, option.Time, 0)
+		if option.Ranged {
+			op = models.NewChoice([]models.Option{option}, 0)
+		}
+		operations = append(operations, op.WithFamily(b.family(j, s)))
 	default:
 		options := make([]models.Option, len(s.ways))
 		for i, w := range s.ways {

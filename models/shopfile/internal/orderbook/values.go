@@ -188,8 +188,8 @@ func (x *index[T]) put(name string, value T) {
 }
 
 func (x *index[T]) get(name string) (T, bool) {
-	if value, known := x.exact[name]; known {
-		return value, true
+	if value, known := x.exact[name]; known || x.exact == nil {
+		return value, known
 	}
 	value, known := x.loose[cell.Key(name)]
 	return value, known

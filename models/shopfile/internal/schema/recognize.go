@@ -147,6 +147,8 @@ func readPart(sheet *grid.Sheet, entry Entry, p part, skipHidden bool) (*Table, 
 		return t, fmt.Errorf("%s, row %d: has more cells than the header; a value with a comma needs quotes", t.Where(), t.Rows[row].Number)
 	}
 	t.refineRoles()
+	t.readUnitColumns()
+	t.gatherHours()
 	t.gatherNumberedColumns()
 	t.expandLists()
 	t.addMachines(entry.Machines)

@@ -2,7 +2,6 @@ package schema
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"regexp"
 	"slices"
@@ -149,33 +148,6 @@ func (t *Table) expandLists() {
 		names := listItems(row.At(machines).Text)
 		for i, time := range listItems(row.At(times).Text) {
 			emit(cell.Cell{Text: strings.Trim(names[i], `'"`), Column: row.At(machines).Column}, cell.Cell{Text: time, Column: row.At(times).Column})
-		}
-	})
-}
-
-// gatherWeekdays rewrites a column of ticks for each day of the week as one list of days.
-func (t *Table) gatherWeekdays() {
-	var columns []int
-	for i := range t.Columns {
-		if _, err := cell.ParseDays(t.Columns[i].Header); err == nil && t.IsFree(i) {
-			columns = append(columns, i)
-		}
-	}
-	if t.Has(Days) || len(columns) < 2 {
-		return
-	}
-	t.reshape("a column for each day", columns, []gathered{{role: Days, header: t.span(columns)}}, func(row grid.Row, emit func(...cell.Cell)) {
-		var days []string
-		for _, i := range columns {
-			if yes, known := row.At(i).Yes(); !known {
-				emit(cell.Cell{Text: fmt.Sprintf("%s?", row.At(i).Text), Column: row.At(i).Column})
-				return
-			} else if yes {
-				days = append(days, t.Columns[i].Header)
-			}
-		}
-		if days != nil {
-			emit(cell.Cell{Text: strings.Join(days, ","), Column: row.At(columns[0]).Column})
 		}
 	})
 }

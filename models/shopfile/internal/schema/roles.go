@@ -2,6 +2,7 @@ package schema
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 	"unicode"
@@ -77,7 +78,9 @@ func StepNumber(text string) (prefix string, number cell.Cell) {
 func (t *Table) refineSteps() {
 	if rival := t.rival[Operation]; rival != absent {
 		// An identifier says which operation it is, and not when it comes.
-		orders := func(i int) bool { return t.holdsStepNumbers(i) && !strings.HasSuffix(cell.Fold(t.Columns[i].Header), "id") }
+		orders := func(i int) bool {
+			return t.holdsStepNumbers(i) && !strings.HasSuffix(cell.Fold(t.Columns[i].Header), "id")
+		}
 		if first, second := orders(t.column[Operation]), orders(rival); first && !second {
 			t.Assign(Operation, t.column[Operation])
 		} else if second && !first {
@@ -123,6 +126,22 @@ func (t *Table) holdsStepNumbers(index int) bool {
 	})
 }
 
+// isOutsideRange reports whether most times are outside what are then other limits, such as those of stock.
+func (t *Table) isOutsideRange() bool {
+	outside := 0
+	for row := range t.Rows {
+		var numbers [3]float64
+		var errs [3]error
+		for i, role := range []Role{Min, Time, Max} {
+			numbers[i], errs[i] = strconv.ParseFloat(t.Cell(row, role).Text, 64)
+		}
+		if errs == [3]error{} && !slices.IsSorted(numbers[:]) {
+			outside++
+		}
+	}
+	return len(t.Rows) > 1 && 2*outside > len(t.Rows)
+}
+
 // refineRange keeps a least and a longest time only together, since "min" also means minutes.
 func (t *Table) refineRange() {
 	for i := range t.Columns {
@@ -134,7 +153,7 @@ func (t *Table) refineRange() {
 		}
 	}
 	switch {
-	case t.Has(Min) && t.Has(Max):
+	case t.Has(Min) && t.Has(Max) && (t.Named(Min) || t.Named(Max) || !t.isOutsideRange()):
 		for i := range t.Columns {
 			if folded := cell.Fold(t.Columns[i].Header); !t.Has(Time, PieceTime) && (folded == "mode" || folded == "likely") {
 				t.Assign(Time, i)

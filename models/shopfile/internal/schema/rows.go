@@ -11,9 +11,12 @@ import (
 )
 
 func (t *Table) leaveHiddenRows(skip bool) {
-	shown := slices.DeleteFunc(slices.Clone(t.Rows), func(row grid.Row) bool { return row.Hidden })
+	isHidden := func(row grid.Row) bool { return row.Hidden }
+	if !slices.ContainsFunc(t.Rows, isHidden) {
+		return
+	}
+	shown := slices.DeleteFunc(slices.Clone(t.Rows), isHidden)
 	switch hidden := len(t.Rows) - len(shown); {
-	case hidden == 0:
 	case skip:
 		t.Rows = shown
 		t.Notef("left out, as shop.hidden_rows says: %s", Count(hidden, "hidden row"))
@@ -50,6 +53,42 @@ func (t *Table) readUnitsRow() {
 	t.Notef("row %d is taken for the units of the columns", row.Number)
 	t.Rows = t.Rows[1:]
 }
+
+// readUnitColumns gives times the unit that a column beside them has on each row. One such column
+// serves all times that have no unit in their header; of several, each serves the one before it.
+func (t *Table) readUnitColumns() {
+	var units, times []int
+	for i, c := range t.Columns[:min(len(t.Columns), mostRecognized)] {
+		// Single letters may be anything.
+		isUnit := func(unit cell.Cell) bool {
+			return cell.ParseUnit(unit.Text) > 0 && (len(unit.Text) > 1 || unitHeader.MatchString(c.Header))
+		}
+		if slices.ContainsFunc([]Role{Time, PieceTime, FixedTime, MoveTime, Wait, Min, Max, Worked}, func(role Role) bool { return t.column[role] == i }) {
+			times = append(times, i)
+		} else if (t.IsFree(i) || i == t.column[Unit] || i == t.column[Quantity]) && len(t.Rows) > 0 && isUnit(t.Rows[0].At(i)) && t.All(i, isUnit) {
+			units = append(units, i)
+		}
+	}
+	for _, u := range units {
+		for _, i := range times {
+			if t.Columns[i].unit != 0 || len(units) > 1 && i != u-1 {
+				continue
+			}
+			t.Columns[i].unit, t.Columns[u].uses = cell.ParseUnit(t.Rows[0].At(u).Text), 1<<RoleCount
+			for _, row := range t.Rows {
+				if unit := cell.ParseUnit(row.At(u).Text); unit != t.Columns[i].unit && row.At(i).IsAmount() {
+					row.Cells[i] = row.Cells[i].In(unit)
+				}
+			}
+			t.Notef("%q gives the unit of %q", t.Columns[u].Header, t.Columns[i].Header)
+		}
+		if u == t.column[Quantity] {
+			t.Assign(Quantity, absent)
+		}
+	}
+}
+
+var unitHeader = regexp.MustCompile(`(?i)unit|uom|einheit`)
 
 // dropRemarks removes the rows that are no data: repeated headers, totals, comments, and those
 // that only a list beside the table fills.

@@ -54,7 +54,7 @@ const (
 // be the highest or the lowest.
 var vocabulary = [RoleCount]struct{ key, headers string }{
 	Job: {"job", "job, order, work order, production order, manufacturing order, shop order, wo, auftrag, fertigungsauftrag;" +
-		"job name, order name, sales order, lot, batch; jobs, orders, mo, prod order, job order, customer order, lot name"},
+		"job name, order name, sales order, lot, batch; jobs, orders, mo, prod order, job order, customer order, lot name, case"},
 	Operation: {"operation", "seq, sequence, op seq, operation seq, operation sequence, step, op number, operation number, step number, position, arbeitsgang;" +
 		"op, operation, task, activity, vorgang; oper, ope, opr, oper seq, op index, operation index, operation order, task order, step order, process step, routing step"},
 	Machine: {"machine", "machine, work center, work centre, work ctr, resource, workstation, station, wc, maschine, arbeitsplatz;" +
