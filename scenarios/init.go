@@ -27,8 +27,8 @@ func Starter(patterns, sets []string) (text string, notes []string, err error) {
 		if !isShops || strings.TrimSpace(value) == "" {
 			return "", nil, inputErrorf(starterSource, "--set %s: expected a key under shop and a value, such as shop.columns.machine=Line", set)
 		}
-		if _, err := tree.ParseValue(value); err != nil {
-			value = tomlText(value)
+		if _, err := tree.Parse("key = " + value); err != nil {
+			value = tomlText(strings.TrimSpace(value)) // a bare word
 		}
 		s.given = append(s.given, key+" = "+strings.TrimSpace(value))
 	}

@@ -70,6 +70,9 @@ func (b *body) flexible() (*models.Shop, error) {
 func (n *numbers) route() (route []option) {
 	for operations := n.count("the number of operations"); operations > 0 && n.err == nil; operations-- {
 		options := n.count("an operation's number of machines")
+		if options > models.MaxOptions {
+			n.err = n.row.errorf("an operation's %d machines are beyond the limit of %d", options, models.MaxOptions)
+		}
 		for i := 0; i < options && n.err == nil; i++ {
 			machine, time := n.next("a machine"), n.next("a time")
 			if n.err == nil {

@@ -26,9 +26,7 @@ func (r *reading) account() {
 		case t.Kind == Ignored:
 			r.Descriptions = append(r.Descriptions, t.Where()+" is left out, as [[shop.tables]] says")
 		case !isUsed(t):
-			if t.Entry.Kind != "" {
-				r.fail(fmt.Errorf("%s: [[shop.tables]] calls it %s, but %s", t.Where(), t.Entry.Kind, whyUnused(t)))
-			}
+			r.checkUnused(t)
 			r.notef(t, "is passed over: %s; [[shop.tables]] can say what it is", whyUnused(t))
 			r.noteTellingColumns(t)
 		default:
@@ -37,6 +35,18 @@ func (r *reading) account() {
 		}
 	}
 	r.Notes = append(first, r.Notes...)
+}
+
+// checkUnused refuses to pass over a table that was meant to count: by the user's word, by its title,
+// or because it is empty, as after an export that failed.
+func (r *reading) checkUnused(t *Table) {
+	switch {
+	case t.Entry.Kind != "":
+		r.fail(fmt.Errorf("%s: [[shop.tables]] calls it %s, but %s", t.Where(), t.Entry.Kind, whyUnused(t)))
+	case len(t.Rows) == 0 && (t.Name == "" && len(where(r.tables, func(other *Table) bool { return other.Path == t.Path })) == 1 || t.Has(Job) && t.Has(Product, Machine)),
+		t.Kind == Unknown && t.IsTitledSetups() && t.Name == "":
+		r.fail(fmt.Errorf(`%s: cannot be read, since %s; kind = "ignore" in [[shop.tables]] leaves it out`, t.Where(), whyUnused(t)))
+	}
 }
 
 // isUsed reports whether anything but a table's keys was read.

@@ -35,6 +35,8 @@ type builder struct {
 	// generalSetups is the table of setups that holds for every machine, if any.
 	generalSetups *Table
 	jobs          []*job
+	// ways counts those of all steps.
+	ways int
 	// arcs are those between jobs.
 	arcs []arc
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
 	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
 )
@@ -198,11 +199,8 @@ func (b *builder) cutIntoSteps(t *table, all []*chain) {
 	b.noteSeries(t, byName, chained, equal)
 }
 
-// mostCompared bounds the rows of one step that a further one is compared with. Later checks find the rest.
-const mostCompared = 200
-
 func usesMachine(links []link, machine string) bool {
-	return slices.ContainsFunc(links[max(0, len(links)-mostCompared):], func(l link) bool { return l.machine == machine })
+	return slices.ContainsFunc(links[max(0, len(links)-models.MaxOptions):], func(l link) bool { return l.machine == machine })
 }
 
 // hasTasksSideBySide reports whether two rows with one step number are named differently, and cannot

@@ -17,7 +17,9 @@ func (b *builder) listJobs() {
 	}
 	t := b.routes[0]
 	needsProduct := slices.ContainsFunc(slices.Concat(b.source.details, b.source.facts), func(other *Table) bool { return other.Has(Product) && !other.Has(Job) })
-	for _, c := range b.chains(t) {
+	routes := b.chains(t)
+	b.checkSpellings(routes, func(*chain) bool { return false })
+	for _, c := range routes {
 		j := &job{name: c.name, key: c.owner, route: c}
 		for i := 0; j.product == "" && i < len(c.rows); i++ {
 			if j.product = t.Cell(c.rows[i], Product).Text; needsProduct {
@@ -30,12 +32,14 @@ func (b *builder) listJobs() {
 
 func (b *builder) listOrders() {
 	var routings index[*chain]
+	var routes []*chain
 	for _, t := range b.routes {
 		for _, c := range b.chains(t) {
 			if other := routings.exact[c.name]; other != nil {
 				b.fail(fmt.Errorf("%s: %q has a routing in %s too; leave one out", t.Where(), c.name, other.Where()))
 			}
 			routings.put(c.name, c)
+			routes = append(routes, c)
 		}
 	}
 	t, names, unrouted, ordered := b.orders, b.orderNames(), &tally{}, map[*chain]bool{}
@@ -58,8 +62,26 @@ func (b *builder) listOrders() {
 		b.jobs = append(b.jobs, j)
 	}
 	b.unmatched(t.Table, unrouted, "row", "with a product that "+b.routes[0].Where()+" has no routing for")
-	if delete(ordered, nil); !(t.Has(Job) && t.Has(Product)) && len(ordered) < len(routings.exact) {
+	b.checkSpellings(routes, func(c *chain) bool { return !ordered[c] })
+	if delete(ordered, nil); (!t.Has(Job) || !t.Has(Product)) && len(ordered) < len(routings.exact) {
 		b.notef(t.Table, "it lists %d of the %d routings in %s, and only those are made", len(ordered), len(routings.exact), b.routes[0].Where())
+	}
+}
+
+// checkSpellings finds names that are almost the same, where a slip may have cut a route in two.
+// That is an error if one of the two would be lost, and otherwise a note.
+func (b *builder) checkSpellings(routes []*chain, isLost func(*chain) bool) {
+	seen := make(map[string]*chain, len(routes))
+	for _, c := range routes {
+		key := withoutSlips(c.name)
+		switch other := seen[key]; {
+		case other == nil:
+			seen[key] = c
+		case isLost(c) != isLost(other):
+			b.fail(ref{c.table, c.rows[0]}.errorf(ownerRole(c.Table), "%q, %q are almost the same; spell each one way", c.name, other.name))
+		case b.isNew(c.Where() + " has slips"):
+			b.notef(c.Table, "%q and %q are almost the same, and are taken for two routes", other.name, c.name)
+		}
 	}
 }
 

@@ -124,7 +124,7 @@ func (b *builder) readGroups(t *Table) {
 	b.fail(t.Use(Alternatives)...)
 	for row := range t.Rows {
 		group, machine := t.Cell(row, Alternatives).Text, t.Cell(row, Machine).Text
-		if members := b.machines.members.exact[group]; group != "" && !slices.Contains(members[max(0, len(members)-mostCompared):], machine) {
+		if members := b.machines.members.exact[group]; group != "" && len(members) <= models.MaxOptions && !slices.Contains(members, machine) {
 			b.machines.members.put(group, append(members, machine))
 		}
 	}
@@ -155,13 +155,18 @@ func (b *builder) isWait(w way) bool {
 	})
 }
 
+// withoutSlips returns a name without the differences that are likely slips.
+func withoutSlips(name string) string {
+	return strings.ToLower(cell.PlainForm(strings.TrimRight(name, ".")))
+}
+
 // machine returns a way's machine, and adds it to the shop at its first use.
 func (b *builder) machine(w way) int {
 	m, known := b.machines.inShop.exact[w.machine]
 	if known {
 		return m
 	}
-	key := strings.ToLower(cell.PlainForm(strings.TrimRight(w.machine, ".")))
+	key := withoutSlips(w.machine)
 	if m, known = b.machines.numbers[key]; known {
 		from := w.rows[max(0, slices.IndexFunc(w.rows, func(r ref) bool { return r.Has(Machine) }))]
 		b.fail(from.errorf(Machine, "%q, %q are almost the same; spell each machine one way", w.machine, b.shop.Machines[m].Name))

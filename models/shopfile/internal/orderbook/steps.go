@@ -110,10 +110,14 @@ func (b *builder) joinSteps() {
 		if j.gone = j.gone || slices.ContainsFunc(j.rows, b.isOver); j.gone {
 			continue
 		}
-		if operations += len(j.route.links); operations > models.MaxOperations {
+		switch operations += len(j.route.steps); {
+		case len(b.errs) >= mostErrors:
+			return
+		case operations > models.MaxOperations:
 			b.fail(errTooManyOperations(b.source.lead()))
-		}
-		if len(b.errs) >= mostErrors || operations > models.MaxOperations {
+			return
+		case b.ways > mostWays:
+			b.fail(fmt.Errorf("%s: is beyond the limit of %d alternatives in all", b.source.lead().Where(), mostWays))
 			return
 		}
 		// Most steps have one row and one way, so a job's share two arrays.
@@ -142,6 +146,9 @@ func (b *builder) joinSteps() {
 	}
 }
 
+// mostWays bounds the machines of all steps together.
+const mostWays = 2 * models.MaxOperations
+
 const waitLine = `shop.without_machine = "wait"`
 
 func (b *builder) joinStep(j *job, s *step, links []link) {
@@ -169,9 +176,7 @@ func (b *builder) joinStep(j *job, s *step, links []link) {
 		if len(links) > 1 {
 			rows = append(s.rows[:shared:shared], r)
 		}
-		for _, machine := range b.machinesOf(r) {
-			b.addWay(s, way{machine, rows}, r)
-		}
+		b.addWays(s, b.machinesOf(r), rows, r)
 	}
 	for _, rows := range byMachine {
 		b.joinOptions(s, rows)
@@ -181,11 +186,19 @@ func (b *builder) joinStep(j *job, s *step, links []link) {
 	}
 }
 
-func (b *builder) addWay(s *step, w way, from ref) {
-	if slices.ContainsFunc(s.ways[max(0, len(s.ways)-mostCompared):], func(other way) bool { return other.machine == w.machine }) {
-		b.fail(from.errorf(Machine, "the step has the machine %q twice", w.machine))
+// addWays gives a step further machines, with the rows that hold for them.
+func (b *builder) addWays(s *step, machines []string, rows record, from ref) {
+	before := s.ways
+	if b.ways += len(machines); len(before)+len(machines) > models.MaxOptions {
+		b.fail(from.errorf(Machine, "the step is beyond the limit of %d machines", models.MaxOptions))
+		return
 	}
-	s.ways = append(s.ways, w)
+	for _, machine := range machines {
+		if slices.ContainsFunc(before, func(other way) bool { return other.machine == machine }) {
+			b.fail(from.errorf(Machine, "the step has the machine %q twice", machine))
+		}
+		s.ways = append(s.ways, way{machine, rows})
+	}
 }
 
 // joinOptions adds a table's rows to the machines that they name. The others are further
@@ -198,7 +211,7 @@ func (b *builder) joinOptions(s *step, rows record) {
 			if i := slices.IndexFunc(s.ways[:listed], func(w way) bool { return cell.Key(w.machine) == cell.Key(machine) }); i >= 0 {
 				s.ways[i].rows = append(record{r}, s.ways[i].rows...)
 			} else if adds {
-				b.addWay(s, way{machine, append(record{r}, s.rows...)}, r)
+				b.addWays(s, []string{machine}, append(record{r}, s.rows...), r)
 			}
 		}
 	}

@@ -172,7 +172,6 @@ func (b *builder) appendOperations(operations []models.Operation, j *job, s *ste
 			options[i] = b.option(j, s, w)
 			options[i].Machine = b.machine(w)
 		}
-		b.checkDistinct(s, options)
 		operations = append(operations, models.NewChoice(options, 0).WithFamily(b.family(j, s)))
 	}
 	if length := b.restAfter(s); length > 0 {
@@ -185,17 +184,4 @@ func (b *builder) restAfter(s *step) models.Time {
 	wait, _ := b.value(Wait, s.ways[0].rows...)
 	move, _ := b.value(MoveTime, s.ways[0].rows...)
 	return min(models.TimeOf(or(wait, 0)+or(move, 0)), models.MaxTime)
-}
-
-func (b *builder) checkDistinct(s *step, options []models.Option) {
-	if len(options) <= mostCompared {
-		return // compared as they were added
-	}
-	seen := map[int]bool{}
-	for _, option := range options {
-		if seen[option.Machine] {
-			b.fail(s.first.errorf(Machine, "the step has the machine %q twice", b.shop.Machines[option.Machine].Name))
-		}
-		seen[option.Machine] = true
-	}
 }

@@ -96,6 +96,11 @@ func (c Columns) FindHeader(rows []grid.Row) (position, score int) {
 		position = slices.IndexFunc(rows, func(row grid.Row) bool {
 			return 2*len(row.Cells) > widest && (widest == 1 || filled(row) > 1)
 		})
+		// A shorter row above it has headings for groups of columns.
+		if next := position + 1; position >= 0 && next+1 < len(rows) && len(rows[next].Cells) > len(rows[position].Cells) &&
+			!slices.ContainsFunc(rows[next].Cells, cell.Cell.IsAmount) && slices.ContainsFunc(rows[next+1].Cells, cell.Cell.IsAmount) {
+			position = next
+		}
 	}
 	return max(0, position), score
 }
@@ -139,6 +144,8 @@ func readPart(sheet *grid.Sheet, entry Entry, p part, skipHidden bool) (*Table, 
 	t.leaveHiddenRows(skipHidden)
 	if t.readSetupMatrix() {
 		return t, nil
+	} else if whole := t.withCorner(); whole != nil && whole.readSetupMatrix() {
+		return whole, nil
 	}
 	t.readUnitsRow()
 	t.assignRoles()
@@ -200,10 +207,13 @@ func (t *Table) titleUnit() (unit time.Duration) {
 var (
 	optionsTitle  = regexp.MustCompile(`option|altern|eligib`)
 	machinesTitle = regexp.MustCompile(`machine|maschine|resource|workcent|equipment|station`)
-	setupsTitle   = regexp.MustCompile(`setup|changeover|rust`)
+	setupsTitle   = regexp.MustCompile(`setup|changeover|^rust|rustzeit|rustmatrix`)
 	closedTitle   = regexp.MustCompile(`break|lunch|pause|maint|down|outage|holiday|closed|unavail`)
 	plainID       = regexp.MustCompile(`^(id|name|no|nr|number|code)?$`)
 )
+
+// IsTitledSetups reports whether the table's title promises setups.
+func (t *Table) IsTitledSetups() bool { return t.titled(setupsTitle) }
 
 // IsOptions reports whether the user, or the table's title, says that it lists alternatives for steps given elsewhere.
 func (t *Table) IsOptions() bool {

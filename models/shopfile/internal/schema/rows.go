@@ -90,7 +90,7 @@ func (t *Table) readUnitColumns() {
 
 var unitHeader = regexp.MustCompile(`(?i)unit|uom|einheit`)
 
-// dropRemarks removes the rows that are no data: repeated headers, totals, comments, and those
+// dropRemarks removes the rows that are no data: repeated headers, dashes, totals, comments, and those
 // that only a list beside the table fills.
 func (t *Table) dropRemarks(header grid.Row) {
 	needed := absent
@@ -99,7 +99,9 @@ func (t *Table) dropRemarks(header grid.Row) {
 			needed = t.column[role]
 		}
 	}
-	rows := slices.DeleteFunc(slices.Clone(t.Rows), header.SameText)
+	rows := slices.DeleteFunc(slices.Clone(t.Rows), func(row grid.Row) bool {
+		return header.SameText(row) || len(t.Columns) > 1 && !slices.ContainsFunc(row.Cells, func(c cell.Cell) bool { return strings.Trim(c.Text, "-–—=_: ") != "" || c.Kind >= cell.Error })
+	})
 	for len(rows) > 0 && len(t.Columns) > 1 && isRemark(rows[len(rows)-1], needed, true) {
 		footer := rows[len(rows)-1]
 		t.Notef("row %d (%.40q) is taken for a footer", footer.Number, footer.Cells[firstFilled(footer)].Text)

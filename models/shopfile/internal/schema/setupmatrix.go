@@ -9,7 +9,7 @@ import (
 )
 
 // readSetupMatrix rewrites a table whose rows and columns have the same labels as a row for each
-// change. A column of machines may stand before the labels.
+// change. A column of machines may stand beside the labels.
 func (t *Table) readSetupMatrix() bool {
 	declared := t.Entry.Kind == AsSetups
 	if !declared && t.Entry.Kind != "" {
@@ -18,22 +18,31 @@ func (t *Table) readSetupMatrix() bool {
 	if (declared || t.titled(setupsTitle)) && t.lacksLabels() && len(t.Rows)+1 == len(t.Columns) {
 		t.numberRowsAndColumns()
 	}
-	labels := slices.IndexFunc([]int{0, 1}, t.labelsColumns)
-	if labels < 0 {
+	candidates := []int{0, 1, len(t.Columns) - 1}
+	which := slices.IndexFunc(candidates, t.labelsColumns)
+	if which < 0 {
 		return false
 	}
+	labels := candidates[which]
 	// Jobs and machines that both count from 1 look the same.
 	corner := t.Columns[labels]
 	if numbered := t.All(labels, cell.Cell.IsAmount); numbered && !declared && !t.titled(setupsTitle) && !setupsTitle.MatchString(cell.Fold(corner.Header)) &&
 		!strings.Contains(cell.Fold(corner.Header), "from") && !t.hasEmptyDiagonal(labels) {
 		return false
 	}
-	if labels == 1 {
-		t.Assign(Machine, 0)
-	}
 	var values []int
-	for i := labels + 1; i < len(t.Columns); i++ {
-		values = append(values, i)
+	for i, c := range t.Columns {
+		switch {
+		case i == labels:
+		case c.known && c.role == Machine && !t.Has(Machine) && i < 2:
+			t.Assign(Machine, i)
+		case t.Most(i, isAmountOrError) || !t.Most(i, func(c cell.Cell) bool { return !strings.EqualFold(c.Text, "x") }):
+			values = append(values, i)
+		}
+	}
+	if len(values) < 2 {
+		t.clearRoles()
+		return false
 	}
 	rows, columns, header := From, To, t.header
 	if folded := cell.Fold(corner.Header); t.Entry.Transposed != (strings.HasPrefix(folded, "to") && (folded == "to" || strings.Contains(folded, "from"))) {
@@ -53,14 +62,38 @@ func (t *Table) readSetupMatrix() bool {
 	return true
 }
 
-// labelsColumns reports whether most of a column's texts are headers to its right, and most of those are in it.
+// withCorner returns the table with an empty header over its labels, if every row is one cell longer than the header.
+func (t *Table) withCorner() *Table {
+	if len(t.Rows) == 0 || slices.ContainsFunc(t.Rows, func(row grid.Row) bool { return len(row.Cells) != len(t.Columns)+1 }) {
+		return nil
+	}
+	header, corner := t.header, 0
+	if !t.Rows[0].At(len(t.Columns)).IsAmount() {
+		corner = len(t.Columns)
+	}
+	header.Cells = slices.Insert(slices.Clone(header.Cells), corner, cell.Cell{})
+	for i := range header.Cells {
+		header.Cells[i].Column = t.Rows[0].Cells[i].Column
+	}
+	whole := newTable(&t.Sheet, t.Entry, header, t.Rows)
+	whole.caption, whole.Notes = t.caption, t.Notes
+	return whole
+}
+
+// labelsColumns reports whether most of a column's texts are other columns' headers, and most of those are in it.
 func (t *Table) labelsColumns(index int) bool {
-	if len(t.Columns) < index+3 || index == 1 && t.Columns[0].role != Machine {
+	if len(t.Columns) < 3 {
 		return false
 	}
 	headers := map[string]bool{}
-	for _, c := range t.Columns[index+1:] {
-		headers[cell.Key(c.Header)] = true
+	for i, c := range t.Columns {
+		if i != index && (!c.known || c.role != Machine) {
+			headers[cell.Key(c.Header)] = true
+		}
+	}
+	// Most tables fail at their first rows, which spares them a look at all.
+	if !slices.ContainsFunc(t.Rows[:min(len(t.Rows), headerWithin)], func(row grid.Row) bool { return headers[cell.Key(row.At(index).Text)] }) {
+		return false
 	}
 	labels, shared := t.Distinct(index), 0
 	for _, label := range labels {
