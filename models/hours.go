@@ -208,3 +208,9 @@ func (h *Hours) LongestShift() Time {
 	}
 	return h.seconds.ticks(longest)
 }
+
+// fitsNoLater reports whether all special weeks are past at an instant, and no usual shift has a length.
+func (h *Hours) fitsNoLater(t, length Time) bool {
+	last := len(h.special) - 1
+	return (last < 0 || divideDown(h.partsOf(t), h.length) > h.special[last].number) && length > h.LongestShift()
+}

@@ -71,6 +71,9 @@ func (t *Timetable) Start(ready Time, task Task) Time {
 		case opens > ready:
 			ready = opens
 		case task.AtClose == Avoid && t.Seconds.Add(ready, length) > closes:
+			if t.Hours.fitsNoLater(ready, length) {
+				return Horizon
+			}
 			ready = closes
 		default:
 			return ready

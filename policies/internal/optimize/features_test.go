@@ -72,7 +72,7 @@ func (c checker) Price(s Solution, from int, limit float64) float64 {
 	return cost
 }
 
-// Units with outages of their own may need a choice that no order gives, and annealing is no proof.
+// Small shops are enumerated first, so the annealer is tried on its own.
 func TestAnnealingAloneNearlyAlwaysFindsTheOptimumWithEveryFeature(t *testing.T) {
 	improvable, missed := 0, 0
 	shoptest.Property(t, func(t *rapid.T) {
@@ -114,5 +114,23 @@ func TestAnOperationJoinsItsFamilyOnAnotherMachine(t *testing.T) {
 	}
 	if joined == 0 {
 		t.Error("it never joined")
+	}
+}
+
+// The job's lateness is free, and the second unit's shifts are too short for it.
+func TestAJobThatNeverEndsCostsMoreThanAnyOther(t *testing.T) {
+	problem, short := shoptest.Problem(shoptest.Job(0, 0, 0, 0, 5)), shoptest.Daily(0, 1)
+	shop := problem.Shop
+	shop.Machines[0].Units, shop.Jobs[0].Operations[0] = 2, shop.Jobs[0].Operations[0].WithAtClose(models.Avoid)
+	short.Machine, short.Unit = 0, 1
+	shoptest.WithShifts(shop, shoptest.Daily(0, 8), short)
+	g := schedule.GraphOf(problem)
+	s := g.Adopt(&schedule.Schedule{}, [][]int{{}, {0}})
+	if s.End[0] != models.Horizon {
+		t.Fatalf("it ends at %v", s.End[0])
+	}
+	Enumerate(t.Context(), g, s, ByMOD, 99, nil)
+	if s.Unit[0] != 0 || s.End[0] != shoptest.T(5) {
+		t.Errorf("got %+v", s)
 	}
 }

@@ -1,11 +1,14 @@
 package robust
 
 import (
+	"math"
+
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/optimize"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/search"
+	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -16,13 +19,21 @@ type dynamicController struct {
 	congestion *congestion
 	// The rule dispatches jobs that there was no work to put in the order.
 	*dispatch.Rule
+	// floor tries that rule out, in a detailed shop.
+	floor *trial.Floor
 }
 
 func newDynamicController(problem *sim.Problem, allowance float64) *dynamicController {
 	g := schedule.NewGraph(problem)
 	c := &dynamicController{congestion: &congestion{graph: g}, Rule: search.FirstRule(problem.Shop)}
+	if rules := search.SetupRules(problem.Shop); rules != nil {
+		c.Rule = rules[len(rules)-1]
+	}
 	c.reviser = newReviser(g, c.congestion, allowance)
 	c.annealer.Undirected = undirectedOnArrivals
+	if g.Detailed() {
+		c.floor, c.damped = trial.New(problem, true), true
+	}
 	return c
 }
 
@@ -30,7 +41,7 @@ func (c *dynamicController) Choose(s *sim.State, unit int, queue []sim.Waiting) 
 	if (len(queue) > 1 || c.isElsewhere(queue[0].Operation(), unit)) && c.affords(s, 1) {
 		c.graph.Load(s)
 		c.congestion.reset(s)
-		c.adopt(c.revise(s, c.current(), 1))
+		c.adopt(c.revise(s, c.startingSolution(s), 1))
 	}
 	for i := range queue {
 		if c.rank(queue[i].Operation()) == 0 {
@@ -38,6 +49,25 @@ func (c *dynamicController) Choose(s *sim.State, unit int, queue []sim.Waiting) 
 		}
 	}
 	return priorities{&c.reviser}.startFirst(s, unit, queue)
+}
+
+// startingSolution is the one in force. A detailed shop has too few moves to work new jobs in from the
+// end of that, and so takes what the rule would do from here if that is better.
+func (c *dynamicController) startingSolution(s *sim.State) optimize.Solution {
+	inForce := c.current()
+	if c.floor == nil {
+		return inForce
+	}
+	c.floor.StopWith(s.Context())
+	c.floor.From(s, dispatch.Extend(c.Rule, nil, sim.FirstFree), sim.Future{})
+	c.floor.EndRunOnError()
+	endRunWithContext(s)
+	byRule := optimize.SolutionOf(c.graph, c.graph.Recorded(c.floor.Floor))
+	inForceCost, ruleCost := c.congestion.Price(inForce, 0, math.Inf(1)), c.congestion.Price(byRule, 0, math.Inf(1))
+	if ruleCost < inForceCost {
+		return byRule
+	}
+	return inForce
 }
 
 // congestion penalizes queued work, because it will delay jobs that arrive later.

@@ -2,6 +2,7 @@ package robust
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -87,5 +88,29 @@ func TestAFutureHasRangesWaitsAndRepairsInOpenTime(t *testing.T) {
 		if math.Abs(means[i]-want) > 0.4 {
 			t.Errorf("the means are %v", means)
 		}
+	}
+}
+
+// At time 1 two jobs of each of two families wait, listed in turns. The order in force
+// would take them as listed, with four setups. The rule needs two.
+func TestOnArrivalsARevisionStartsFromTheRuleIfThatIsBetter(t *testing.T) {
+	problem := shoptest.Problem(shoptest.Job(1, 0, 1, 0, 1), shoptest.Job(1, 0, 1, 0, 1), shoptest.Job(1, 0, 1, 0, 1), shoptest.Job(1, 0, 1, 0, 1))
+	shop := problem.Shop
+	for j := range shop.Jobs {
+		shop.Jobs[j].Operations[0] = shop.Jobs[j].Operations[0].WithFamily(models.Family(1 + j%2))
+	}
+	shop.Families = models.NumberedFamilies(2)
+	shop.Setups = models.NewSetups(shop, []models.Setup{{Machine: models.AllMachines, Time: shoptest.T(5)}})
+	c := newDynamicController(problem, 0)
+	var got []int
+	shoptest.Run(t, problem, sim.Options{}, plantest.Watcher(func(s *sim.State) {
+		if got == nil {
+			c.graph.Load(s)
+			c.congestion.reset(s)
+			got = c.startingSolution(s).Order
+		}
+	}), sim.Future{})
+	if !slices.Equal(got, []int{0, 2, 1, 3}) {
+		t.Errorf("it starts from %v", got)
 	}
 }

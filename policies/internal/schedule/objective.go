@@ -104,12 +104,19 @@ func (g *Graph) LeastInventory() float64 {
 	return least
 }
 
+// neverEnds is the cost of a job on a unit that has no shift long enough for it. Without that, a job
+// whose lateness is cheap could be put there to make room for others.
+const neverEnds = 1e30
+
 // Cost returns the objective of a schedule, from its operations' starts and ends. For what
 // remains of a run it leaves out costs that no choice can change.
 func (g *Graph) Cost(start, end []models.Time) float64 {
 	total := 0.0
 	for j, job := range g.Jobs {
 		total = g.Join(total, g.JobCost(j, end[job.End-1]))
+		if g.detailed && end[job.End-1] >= models.Horizon {
+			total += neverEnds
+		}
 		if g.perHolding == 0 {
 			continue
 		}

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/optimize"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/sim"
@@ -18,7 +19,7 @@ func MovesFor(problem *sim.Problem, g *schedule.Graph) int {
 }
 
 // Slowdown returns how many times more work than usual it takes to time an operation, in a shop
-// with working hours, very large groups or very many outages. It is at least 1.
+// with working hours, very large groups, or very many outages, alternatives or components. It is at least 1.
 func Slowdown(problem *sim.Problem) float64 {
 	shop, units, outages, perOperation := problem.Shop, 0.0, 1.0, 0.0
 	if shop.Arrivals == nil {
@@ -37,9 +38,33 @@ func Slowdown(problem *sim.Problem) float64 {
 			outages += perOperation
 		}
 	}
-	slowdown := max(1, units*outages/usualTrials)
+	slowdown := max(1, (units*outages+extraLinks(shop))/usualTrials)
 	if shop.Hours != nil {
 		slowdown *= hoursWork
 	}
 	return slowdown
+}
+
+// extraLinks returns the mean number, for an operation, of further machines and of jobs waited for.
+func extraLinks(shop *models.Shop) float64 {
+	if shop.Arrivals != nil {
+		return float64(max(1, shop.Arrivals.Routing.Alternatives[1]) - 1)
+	}
+	links := 0
+	for _, job := range shop.Jobs {
+		links += len(job.After)
+		for _, op := range job.Operations {
+			links += op.Options() - 1
+		}
+	}
+	return float64(links) / float64(max(1, shop.Operations()))
+}
+
+// NodeSlowdown returns how many times more work than usual a node of an enumeration takes. In a
+// detailed graph its bound times each operation on each of its machines.
+func NodeSlowdown(problem *sim.Problem, g *schedule.Graph) float64 {
+	if !g.Detailed() {
+		return 1
+	}
+	return SlowWork * Slowdown(problem) * (1 + extraLinks(problem.Shop))
 }

@@ -46,12 +46,7 @@ func StartingRules(shop *models.Shop) []sim.Controller {
 	if shop.HasDueDates() {
 		rules = slices.Insert(rules, 1, dispatch.ATC(3, 2), dispatch.SPT)
 	}
-	if shop.Setups != nil {
-		rules = append(rules, dispatch.LeastSetup)
-		if shop.HasDueDates() {
-			rules = append(rules, dispatch.ATCS(3, 0.5, 2))
-		}
-	}
+	rules = append(rules, SetupRules(shop)...)
 	var controllers []sim.Controller
 	for _, routing := range Routings(shop) {
 		for _, rule := range rules {
@@ -67,6 +62,17 @@ func FirstRule(shop *models.Shop) *dispatch.Rule {
 		return dispatch.WMOD
 	}
 	return dispatch.SPT
+}
+
+// SetupRules returns the rules that look at a shop's setups, if it has any. With due dates, the last is ATCS.
+func SetupRules(shop *models.Shop) []*dispatch.Rule {
+	switch {
+	case shop.Setups == nil:
+		return nil
+	case shop.HasDueDates():
+		return []*dispatch.Rule{dispatch.LeastSetup, dispatch.ATCS(3, 0.5, 2)}
+	}
+	return []*dispatch.Rule{dispatch.LeastSetup}
 }
 
 // Routings returns those that can differ in a shop, with the default first.

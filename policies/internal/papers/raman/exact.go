@@ -34,10 +34,7 @@ func (p *Exact) Plan(ctx context.Context, problem *sim.Problem, seed sim.Seed) (
 		return nil, floor.Err()
 	}
 	if nodes == budget.Auto {
-		nodes = min(mostAutoNodes, autoNodeWork/max(1, len(g.Ops)))
-		if g.Detailed() {
-			nodes = int(float64(nodes) / search.SlowWork / search.Slowdown(problem))
-		}
+		nodes = int(float64(min(mostAutoNodes, autoNodeWork/max(1, len(g.Ops)))) / search.NodeSlowdown(problem, g))
 	}
 	best := g.Recorded(floor.Floor)
 	result := optimize.Enumerate(ctx, g, best, p.Order, nodes, seed.Rand())
