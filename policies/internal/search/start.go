@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/trial"
@@ -70,7 +71,7 @@ func SetupRules(shop *models.Shop) []*dispatch.Rule {
 	case shop.Setups == nil:
 		return nil
 	case shop.HasDueDates():
-		return []*dispatch.Rule{dispatch.LeastSetup, dispatch.ATCS(3, 0.5, 2)}
+		return []*dispatch.Rule{dispatch.LeastSetup, dispatch.ATCS(3, budget.Auto, 2)}
 	}
 	return []*dispatch.Rule{dispatch.LeastSetup}
 }
