@@ -14,7 +14,8 @@ const AllMachines = -1
 // Shift is a stretch in which units are open. It repeats on some days of every week, or comes once.
 //
 // A unit has the repeating shifts that name it, or else those that name its machine, or else those
-// for AllMachines. A shift with a date is added wherever it applies.
+// for AllMachines. A shift with a date is added wherever it applies. But in a shop with repeating
+// shifts, one for AllMachines leaves a unit that has no others always open.
 type Shift struct {
 	Machine int // or AllMachines
 	Unit    int // within the machine, or AllUnits
@@ -82,6 +83,7 @@ func NewWorkingHours(shop *Shop, shifts []Shift, holidays []time.Time) *WorkingH
 		byOwner[owner] = append(byOwner[owner], i)
 	}
 	b := hoursBuilder{calendar: shop.Calendar, shifts: shifts, holidays: holidays, known: map[string]*Hours{}}
+	b.weekly = slices.ContainsFunc(shifts, func(s Shift) bool { return s.Repeats() })
 	w := &WorkingHours{shifts: shifts, holidays: holidays}
 	var ofShop []int
 	for m, machine := range shop.Machines {
@@ -117,6 +119,7 @@ type hoursBuilder struct {
 	calendar *Calendar
 	shifts   []Shift
 	holidays []time.Time
+	weekly   bool              // some shift repeats
 	known    map[string]*Hours // by the list of shifts, and by the hours themselves
 }
 
@@ -130,6 +133,9 @@ func (b *hoursBuilder) applying(lists ...[]int) (own []int) {
 			}
 		}
 		settled = slices.ContainsFunc(own, func(i int) bool { return b.shifts[i].Repeats() })
+	}
+	if b.weekly && !settled && len(lists[0])+len(lists[1]) == 0 {
+		return nil
 	}
 	return own
 }

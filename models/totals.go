@@ -23,7 +23,8 @@ type Totals struct {
 	weight, weightedTardiness        float64
 	inventory                        float64
 	holding, heldFlow, heldInSystem  float64
-	capacity, busy, down, setups     float64
+	setups                           Time
+	capacity, busy, down             float64
 	endless                          bool
 }
 
@@ -58,7 +59,9 @@ func (t *Totals) AddComponent(d Delivery) {
 }
 
 // AddSetup counts a setup.
-func (t *Totals) AddSetup(length Time) { t.setups += float64(length) }
+func (t *Totals) AddSetup(length Time, seconds Seconds) {
+	t.setups = min(seconds.Add(t.setups, length), Horizon)
+}
 
 // AddUnit counts a unit that was open for a span, of which it worked busy and was down for down.
 func (t *Totals) AddUnit(span, busy, down Time) {
@@ -105,7 +108,7 @@ func (t *Totals) Value(m Measure) float64 {
 	case MeanWeightedTardiness:
 		return share(t.weightedTardiness, t.weight*unit)
 	case SetupTime:
-		return t.setups / unit
+		return t.setups.Float()
 	case WeightedFlowTime:
 		return share(t.heldFlow, t.holding*unit)
 	case WeightedSystemTime:

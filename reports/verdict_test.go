@@ -158,3 +158,10 @@ func TestRegretIsPairedAgainstTheYardstick(t *testing.T) {
 	mustContain(t, report(t, dir), "On these 3 shops, a has makespan 110. On shops like them it has 110 ± 25.", "regret a 3.00 ± 0.55", "Regret is the cost above b")
 	mustContain(t, read(t, filepath.Join(dir, "summary.csv")), "losses,regret,regret_low,regret_high,across_n,", ",2.448")
 }
+
+// The first plan has replications 1, 3 and 5, so the mean is 2 although the plans' means are 0 and 5.
+func TestPlansWithUnequalSharesLeaveTheMeanAsItIs(t *testing.T) {
+	dir := grid{instances: 1, replications: 5, cost: func(_, _, policy, replication int) float64 { return float64(replication%2*5 + 100*policy) },
+		change: func(m *results.Manifest) { m.Points[0].Plans, m.Policies[1].Planner = 2, true }}.store(t)
+	mustContain(t, report(t, dir), "a 2 (0 to 34)")
+}

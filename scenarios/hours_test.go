@@ -32,11 +32,15 @@ func TestWorkFollowsTheShifts(t *testing.T) {
 		sets []string
 		end  string
 	}{
-		"work pauses overnight":             {nil, "27"},
-		"and over the weekend":              {[]string{jobs(`{machine="press",time=41}`)}, "169"},
-		"a start in closed time":            {[]string{"shop.start=2027-06-05T12:00:00"}, "70"},
-		"a holiday":                         {[]string{"shop.holidays=[2027-06-08]"}, "51"},
-		"overtime":                          {[]string{"shifts=[" + day + `,{date=2027-06-07,from="18:00",to="20:00"}]`}, "25"},
+		"work pauses overnight":              {nil, "27"},
+		"and over the weekend":               {[]string{jobs(`{machine="press",time=41}`)}, "169"},
+		"a start in closed time":             {[]string{"shop.start=2027-06-05T12:00:00"}, "70"},
+		"a holiday":                          {[]string{"shop.holidays=[2027-06-08]"}, "51"},
+		"overtime":                           {[]string{"shifts=[" + day + `,{date=2027-06-07,from="18:00",to="20:00"}]`}, "25"},
+		"overtime closes no machine":         {[]string{`shifts=[{machine="oven",from=7,to=8},{date=2027-06-12,from=8,to=20}]`, jobs(`{machine="oven",time=1},{machine="press",time=11}`)}, "12"},
+		"a hired unit takes what it can end": {[]string{"shop.machines.press=2", `shifts=[{machine="press",unit=1,from=7,to=10},{machine="press",unit=2,date=2027-06-07,from=7,to=15}]`}, "74"},
+		"and gets no work once it is gone": {[]string{`shifts=[{machine="press",from=7,to=15},{machine="hired",date=2027-06-07,from=7,to=8}]`, "policies.fifo.routing=least_work",
+			jobs(`{machine="press",time=2},{machine=["hired","press"],time=1}`)}, "3"},
 		"overtime on a holiday":             {[]string{"shop.holidays=[2027-06-08]", "shifts=[" + day + `,{date=2027-06-08,from="10:00",to="14:00"}]`}, "30"},
 		"a night shift from before":         {[]string{`shifts=[{days=["sun","mon"],from="23:00",to="09:00"}]`}, "25"},
 		"a holiday cancels what begins":     {[]string{`shifts=[{from="23:00",to="09:00"}]`, "shop.holidays=[2027-06-07]"}, "49"},
@@ -103,6 +107,42 @@ func TestReleaseAndDueDateRulesCountOpenTime(t *testing.T) {
 	dir := run(t, week, `policies=[{type="fifo",release="aqt",release_b=1}]`, `shop.jobs=[{due=170,holding=1,operations=[{machine="press",time=6}]}]`)
 	expect(t, column(t, dir, "results.csv", "inventory_cost"), "92")
 	expect(t, column(t, run(t, week, `shop.due_dates={rule="work_content",factor=4}`), "jobs.csv", "due"), "172")
+}
+
+// On Friday, the first job needs 2 hours and then dries for 48, so it can still start on Friday at 13:00 for
+// Monday at 07:00. The other has no slack. By work content, 2 hours on Friday and that wait end at hour 50.
+func TestAWaitThroughClosedTimeCostsNoSlack(t *testing.T) {
+	const drying = `operations=[{machine="press",time=2},{wait=48}]`
+	friday := []string{"objective=total_tardiness", "shop.start=2027-06-11T07:00:00", `policies=[{type="slack"}]`}
+	dir := run(t, week, append(friday, `shop.jobs=[{due=72,`+drying+`},{due=3,operations=[{machine="press",time=3}]}]`)...)
+	expect(t, column(t, dir, "jobs.csv", "finish_p50"), "53 3")
+	expect(t, column(t, run(t, week, append(friday, `shop.jobs=[{`+drying+`}]`, `shop.due_dates={rule="work_content",factor=1}`)...), "jobs.csv", "due"), "50")
+}
+
+// Two times of 40 minutes are as long as one of 80, so these are ties, which go to the first listed.
+func TestTheUnitOfTimeDecidesNoTie(t *testing.T) {
+	const forty, eighty = `{machine="a",time="40 min"}`, `{machine="b",time="80 min"}`
+	for _, unit := range []string{"shop.time_unit=minute", "shop.time_unit=hour", "shop.time_unit=day"} {
+		for _, routing := range []string{"least_work", "earliest_finish"} {
+			dir := run(t, week, unit, jobs(forty, forty, eighty, `{machine=["a","b"],time="1 min"}`), "policies.fifo.routing="+routing)
+			expect(t, column(t, dir, "machines.csv", "utilization", "a"), "1")
+		}
+		dir := run(t, week, unit, `policies=[{type="slack"}]`, `shop.jobs=[{due=9,operations=[{machine="a",time="80 min"}]},{due=9,operations=[`+forty+`,`+forty+`]}]`)
+		expect(t, column(t, dir, "jobs.csv", "finish_p50_date")[:1], "2027-06-07 08:20")
+	}
+}
+
+// With times of 0.5 and 1.5, the first machine gets both machines' operations: 2 x 0.5 x 0.26 in a quarter of the time.
+func TestAShopThatOnlySomePoliciesOverloadGetsAWarning(t *testing.T) {
+	flexible := []string{"shop.generator.machines=2", "shop.generator.alternatives=2", "shop.generator.imbalance=0.5", "shop.generator.utilization=0.26"}
+	for want, sets := range map[string][]string{
+		`"M0" has a load of 1.04 under routing = "shortest"`: append(flexible, "policies.fifo.routing=shortest"),
+		`"M0" has a load of 1.20 under a rule that saves no`: {"shop.generator.families=2", "setups=[{time=1}]"},
+	} {
+		if notes := strings.Join(parse(t, arrivals, sets...).Notes(), " "); !strings.Contains(notes, want) {
+			t.Errorf("got %q, want %s", notes, want)
+		}
+	}
 }
 
 func TestAShiftsHoursCanBeSwept(t *testing.T) {

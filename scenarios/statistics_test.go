@@ -13,6 +13,7 @@ import (
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies"
 	"github.com/shopsim/shopsim/scenarios"
+	"github.com/shopsim/shopsim/scenarios/results"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -77,8 +78,18 @@ func TestReplicationsTakeThePlansInTurn(t *testing.T) {
 }
 
 func TestMorePlansThanReplicationsAreNoted(t *testing.T) {
-	if notes := parse(t, "replications = 2\nplans = 3\n"+minimal).Notes(); len(notes) != 1 || !strings.Contains(notes[0], "as many plans as replications") {
+	if notes := parse(t, "replications = 2\nplans = 3\n"+minimal+luckyPolicy).Notes(); len(notes) != 1 || !strings.Contains(notes[0], "as many plans as replications") {
 		t.Errorf("got %q", notes)
+	}
+}
+
+func TestPlansWithoutAPlannerMakeNoSample(t *testing.T) {
+	const text = "plans = 3\nnoise.level = 0.1\n" + minimal
+	if notes := parse(t, text).Notes(); len(notes) != 1 || !strings.Contains(notes[0], "has no effect") {
+		t.Errorf("got %q", notes)
+	}
+	if m, err := results.ReadManifest(run(t, text)); err != nil || m.Points[0].Plans != 0 {
+		t.Error("the point has plans:", err)
 	}
 }
 

@@ -148,7 +148,7 @@ func (f *Floor) prepare(m *machine, number int) {
 		c.actual = s.tables[number].Seconds.Add(u.setup, c.actual)
 		m.setUp += float64(u.setup)
 		if j.measured {
-			s.totals.AddSetup(u.setup)
+			s.totals.AddSetup(u.setup, s.problem.Shop.Seconds)
 		}
 	}
 	u.unattended, u.resumeAt = op.AtClose() != models.Pause, s.now

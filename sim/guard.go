@@ -50,7 +50,9 @@ func (f *Floor) stuck(symptom string) error {
 		case u.lostAttempt > 0:
 			return fmt.Errorf("%w: an operation on %s restarts after each interruption and never gets through (%s)",
 				ErrCannotFinish, f.unitName(number), symptom)
-		case (u.down || u.timed) && f.neverUp(number):
+		case s.tables[number].Hours.Share() == 0:
+			return fmt.Errorf("%w: the last shift of %s ends before its operation does", ErrCannotFinish, f.unitName(number))
+		case u.down && f.neverUp(number):
 			return fmt.Errorf("%w: %s holds an operation and is never up again", ErrCannotFinish, f.unitName(number))
 		}
 	}
@@ -59,7 +61,7 @@ func (f *Floor) stuck(symptom string) error {
 		for u := m.first; u < m.last && dead; u++ {
 			dead = (s.units[u].down || s.units[u].timed) && f.neverUp(int(u))
 		}
-		if dead {
+		if dead && s.Hours(number).Share() > 0 {
 			return fmt.Errorf("%w: machine %q is never up", ErrCannotFinish, s.problem.Shop.Machines[number].Name)
 		}
 	}
@@ -72,6 +74,9 @@ func (f *Floor) stuck(symptom string) error {
 		if i := slices.IndexFunc(m.queue, func(w Waiting) bool { return f.fitsNoShift(&m, &w) }); i >= 0 {
 			return fmt.Errorf("%w: an operation of length %v must avoid closing, and fits in no shift of machine %q",
 				ErrCannotFinish, m.queue[i].time, s.problem.Shop.Machines[number].Name)
+		}
+		if len(m.queue) > 0 && s.Hours(number).Share() == 0 {
+			return fmt.Errorf("%w: the shifts of machine %q are too few for its work", ErrCannotFinish, s.problem.Shop.Machines[number].Name)
 		}
 		if len(m.queue) > 0 {
 			return fmt.Errorf("deadlock: the policy leaves operations waiting at machine %q (%s)",

@@ -137,9 +137,16 @@ func (f *Floor) offer(m *machine, number int) {
 		offered = m.putFirst(func(w *Waiting) bool { return w.time == 0 && length(w) == 0 })
 	case c.opens > s.now:
 		offered = 0
-	case f.avoids:
+	case f.avoids || table.Hours.Share() == 0:
 		offered = m.putFirst(func(w *Waiting) bool {
-			return s.ops[w.op].AtClose() != models.Avoid || table.Seconds.Add(s.now, length(w)) <= c.closes
+			switch s.ops[w.op].AtClose() {
+			case models.Avoid:
+				return table.Seconds.Add(s.now, length(w)) <= c.closes
+			case models.Pause: // its last shift may end first
+				return c.after(s.now, length(w)) < models.Horizon
+			case models.Continue:
+			}
+			return true
 		})
 	case m.last-m.first == 1:
 		m.plainUntil = c.closes

@@ -20,7 +20,9 @@ func InitialState(problem *Problem) *State {
 		ops:      make([]models.Operation, 0, shop.Operations()),
 	}
 	done := slices.ContainsFunc(shop.Jobs, func(j models.Job) bool { return j.StepsDone > 0 })
-	if shop.Features() != models.Basics || !shop.Seconds.IsZero() || hasFamilies(shop) || done {
+	features := shop.Features()
+	s.walksRoutes = !shop.Seconds.IsZero() || shop.Hours != nil && features&models.Waits != 0
+	if features != models.Basics || !shop.Seconds.IsZero() || hasFamilies(shop) || done {
 		s.details = make([]jobDetail, len(shop.Jobs))
 	}
 	s.addMachines()

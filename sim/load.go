@@ -6,7 +6,7 @@ import "github.com/shopsim/shopsim/models"
 func (f *Floor) load(from *State, controller Controller, future Future) {
 	s := &f.state
 	s.problem, s.tables, s.meanTime = f.initial.problem, f.initial.tables, f.initial.meanTime
-	if f.initial.cursors != nil {
+	if s.walksRoutes = f.initial.walksRoutes; f.initial.cursors != nil {
 		s.cursors = append(s.cursors[:0], f.initial.cursors...)
 	}
 	s.details, s.inWait = append(s.details[:0], from.details...), append(s.inWait[:0], from.inWait...)

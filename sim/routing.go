@@ -26,12 +26,27 @@ func (s *State) bestOption(op *models.Operation, routing Routing) (best int) {
 // operations and repairs under way are expected to take.
 func (s *State) workAhead(number int) models.Time {
 	m := &s.machines[number]
-	work := m.work
+	add, work := s.problem.Shop.Seconds.Add, s.exactWork(m)
+	if opens, _ := s.Hours(number).Next(s.now); opens >= models.Horizon {
+		return models.Never
+	}
 	for u := int(m.first); u < int(m.last); u++ {
 		hours := s.tables[u].Hours
-		work += hours.OpenTime(s.FreeAt(u)) - hours.OpenTime(s.now)
+		work = min(add(work, add(hours.OpenTime(s.FreeAt(u)), -hours.OpenTime(s.now))), models.Horizon)
 	}
 	return work / models.Time(m.last-m.first)
+}
+
+// exactWork returns the planned time in a machine's queue, free of the drift of rounded seconds.
+func (s *State) exactWork(m *machine) (work models.Time) {
+	seconds := s.problem.Shop.Seconds
+	if seconds.IsZero() {
+		return m.work
+	}
+	for i := range m.queue {
+		work = seconds.Add(work, m.queue[i].time)
+	}
+	return work
 }
 
 // expectedFinish supposes that an operation comes after all those in a machine's queue. The units
@@ -42,6 +57,7 @@ func (s *State) expectedFinish(op *models.Operation, number int, time models.Tim
 	if m.regular {
 		return s.FreeAt(int(m.first)) + ahead + setups.Time(number, m.familyAfter(behindQueue, &s.units[m.first]), op.Family()) + time
 	}
+	ahead = s.problem.Shop.Seconds.Add(s.exactWork(m), m.setups)
 	if m.last-m.first > 1 && behindQueue {
 		if behindQueue = len(m.queue) >= int(m.free); !behindQueue {
 			ahead = 0

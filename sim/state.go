@@ -12,11 +12,13 @@ type State struct {
 	problem *Problem
 	tables  []models.Timetable // by unit, with the announced outages
 	// cursors follow each of the shop's different hours. Without hours there are none.
-	cursors  []cursor
-	routing  Routing
-	meanTime models.Time
-	random   *rand.Rand
-	ctx      context.Context
+	cursors []cursor
+	// walksRoutes says that the work left is no plain sum, because of rounded seconds or of waits through closed time.
+	walksRoutes bool
+	routing     Routing
+	meanTime    models.Time
+	random      *rand.Rand
+	ctx         context.Context
 
 	now      models.Time
 	jobs     []job

@@ -1,6 +1,10 @@
 package sim
 
-import "github.com/shopsim/shopsim/models"
+import (
+	"slices"
+
+	"github.com/shopsim/shopsim/models"
+)
 
 // Waiting is an operation in a queue. It carries what rules read, so that a choice scans one slice.
 type Waiting struct {
@@ -17,7 +21,8 @@ func (w *Waiting) Key() float64 { return w.key }
 func (w *Waiting) Time() models.Time { return w.time }
 
 // Left returns the job's planned work from this operation on, with its waits, and each later
-// operation at its shortest.
+// operation at its shortest. With working hours a wait counts for the open time that it would take
+// up if the job ran just in time.
 func (w *Waiting) Left() models.Time { return w.left }
 
 // Due returns the job's due date.
@@ -50,11 +55,38 @@ func (w *Waiting) describe(j *job, index int32, time, ready models.Time) {
 	w.weight, w.job, w.op, w.rank, w.machine = j.Weight, index, j.op, j.rank, j.machine
 }
 
-// detail puts an operation's due date in open time.
+// detail allows for hours and rounded seconds in an operation's due date and work left.
 func (s *State) detail(w *Waiting) {
-	if s.cursors == nil {
-		return
+	if s.cursors != nil {
+		s.putInOpenTime(w)
 	}
+	if s.walksRoutes {
+		w.left = s.leadTime(w)
+	}
+}
+
+// leadTime returns the open time from an operation's latest start to its job's due date. A wait counts
+// only for the open time that it then takes up.
+func (s *State) leadTime(w *Waiting) models.Time {
+	add, hours := s.problem.Shop.Seconds.Add, s.Hours(int(w.machine))
+	t, later := w.due, models.Time(0)
+	if t == models.NoDue {
+		t, hours = 0, nil
+	}
+	end := hours.OpenTime(t)
+	for _, op := range slices.Backward(s.ops[w.op+1 : s.jobs[w.job].last]) {
+		if op.IsWait() {
+			t = add(t, -op.Time())
+			later = add(end, -hours.OpenTime(t))
+		} else {
+			later = add(later, op.Time())
+			t = min(t, hours.Leave(add(end, -later)))
+		}
+	}
+	return add(later, w.time)
+}
+
+func (s *State) putInOpenTime(w *Waiting) {
 	d, cursor := &s.details[w.job], s.machines[w.machine].cursor
 	if d.dueCursor != cursor+1 {
 		d.openDue, d.dueCursor = s.cursors[cursor].openTime(w.due), cursor+1

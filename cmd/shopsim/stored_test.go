@@ -92,3 +92,21 @@ func TestAStoredRunOfFormat1MakesWayForANewRun(t *testing.T) {
 		t.Error("the older run is still there")
 	}
 }
+
+func TestAStoredRunOfFormat1ThatWasEditedOrMixedIsNoticed(t *testing.T) {
+	dir := copyOfStored(t, "format1")
+	if output := shopsim(t, dir, "report", "."); strings.Contains(output, "disagree") {
+		t.Error(output)
+	}
+	dir = copyOfStored(t, "format1")
+	examples, jobs := filepath.Join(dir, "examples.json"), filepath.Join(dir, "jobs.csv")
+	write(t, examples, strings.ReplaceAll(read(t, examples), `"cost":`, `"cost":1e9,"was":`))
+	write(t, jobs, strings.ReplaceAll(read(t, jobs), "\n", ",my note\n"))
+	if output := shopsim(t, dir, "report", "."); !strings.Contains(output, "disagree") {
+		t.Error(output)
+	}
+	output, err := exec.CommandContext(t.Context(), "shopsim", "run", "quickstart", "--out", dir).CombinedOutput()
+	if exitCode(err) != exitBadInput || !strings.Contains(string(output), "jobs.csv was not written by shopsim") {
+		t.Errorf("%v\n%s", err, output)
+	}
+}

@@ -45,6 +45,9 @@ func ChoiceOf(s *sim.State, unit int) Choice { return Choice{s, s.MachineOf(unit
 // Now returns the present instant, in the machine's open time.
 func (c Choice) Now() models.Time { return c.State.OpenNow(c.Machine) }
 
+// add keeps rounded seconds from deciding a tie.
+func (c Choice) add(a, b models.Time) models.Time { return c.State.Problem().Shop.Seconds.Add(a, b) }
+
 // MeanTime returns the mean planned time in the machine's queue, in ticks.
 func (c Choice) MeanTime() float64 {
 	return float64(c.State.QueueWork(c.Machine)) / float64(len(c.State.Queue(c.Machine)))

@@ -28,8 +28,10 @@ var (
 	Random = &Rule{Live: func(c Choice, _ *sim.Waiting) float64 { return c.State.Rand().Float64() }, scan: pickAtRandom}
 	Slack  = live(slack)
 	SRPT   = live(func(c Choice, w *sim.Waiting) float64 { return Ratio(slack(c, w), float64(w.Left())) })
-	CR     = live(func(c Choice, w *sim.Waiting) float64 { return Ratio(float64(w.OpenDue()-c.Now()), float64(w.Left())) })
-	MDD    = live(func(c Choice, w *sim.Waiting) float64 { return float64(max(w.OpenDue(), c.Now()+w.Left())) })
+	CR     = live(func(c Choice, w *sim.Waiting) float64 {
+		return Ratio(float64(c.add(w.OpenDue(), -c.Now())), float64(w.Left()))
+	})
+	MDD    = live(func(c Choice, w *sim.Waiting) float64 { return float64(max(w.OpenDue(), c.add(c.Now(), w.Left()))) })
 	PTWINQ = live(func(c Choice, w *sim.Waiting) float64 {
 		work := w.Time()
 		if next, ok := NextOperation(c.State, w); ok && !next.IsWait() {
@@ -53,7 +55,9 @@ func pickAtRandom(c Choice, candidates []sim.Waiting) int {
 	return best.position()
 }
 
-func slack(c Choice, w *sim.Waiting) float64 { return float64(w.OpenDue() - c.Now() - w.Left()) }
+func slack(c Choice, w *sim.Waiting) float64 {
+	return float64(c.add(c.add(w.OpenDue(), -c.Now()), -w.Left()))
+}
 
 // NextOperation returns the operation that follows w in its job, if there is one.
 func NextOperation(s *sim.State, w *sim.Waiting) (models.Operation, bool) {

@@ -39,8 +39,9 @@ func IsOpen(shop *models.Shop, machine, unit int, t models.Time) bool {
 		return 0
 	}
 	highest, hasShifts := 1, false
+	weekly := slices.ContainsFunc(shifts, func(s models.Shift) bool { return s.Date.IsZero() })
 	for _, s := range shifts {
-		if hasShifts = hasShifts || rank(s) > 0; s.Date.IsZero() {
+		if hasShifts = hasShifts || rank(s) > 1 || rank(s) == 1 && (s.Date.IsZero() || !weekly); s.Date.IsZero() {
 			highest = max(highest, rank(s))
 		}
 	}

@@ -3,6 +3,7 @@
 package analysis
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"slices"
@@ -23,6 +24,8 @@ type Run struct {
 
 	byPoint      []Ranking
 	planWarnings []string
+	// mixed says that the example and the results disagree.
+	mixed bool
 	// yardstickRuns counts the runs of yardsticks, and provenRuns those that are proven optimal.
 	yardstickRuns, provenRuns float64
 }
@@ -57,7 +60,7 @@ func Analyze(ctx context.Context, m *results.Manifest, dir string, summary io.Wr
 	for _, view := range tables {
 		run.Tables = append(run.Tables, view.table())
 	}
-	return run, run.readDetail(ctx, dir)
+	return run, cmp.Or(run.readDetail(ctx, dir), run.compareExample(ctx, dir))
 }
 
 func (r *Run) poolFacts(ctx context.Context, dir string, pools []*pool) error {

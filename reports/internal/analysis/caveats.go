@@ -1,6 +1,9 @@
 package analysis
 
 import (
+	"cmp"
+	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -12,7 +15,32 @@ import (
 
 // Caveats returns what a reader must know to trust the run's numbers.
 func (r *Run) Caveats() []string {
-	return slices.Concat(r.Warnings, r.planWarnings, r.intervalCaveats(), r.rareEventCaveats(), r.policyCaveats())
+	var mixed []string
+	if r.mixed {
+		mixed = []string{"results.csv and examples.json disagree about the first replication, so this folder may mix two runs. Run the scenario again."}
+	}
+	return slices.Concat(mixed, r.Warnings, r.planWarnings, r.intervalCaveats(), r.rareEventCaveats(), r.policyCaveats())
+}
+
+// compareExample looks for the example's cost in the results. That is the only sign of a mix in a
+// folder of the first release, which has no list of its files.
+func (r *Run) compareExample(ctx context.Context, dir string) error {
+	example, focus := r.Detail.Example, r.Focus()
+	if example == nil || example.Objective == "" {
+		return nil
+	}
+	found := errors.New("found")
+	err := r.Scan(dir, results.ResultsFile, func(row *results.Record) error {
+		if row.Point != focus || r.Policies[row.Policy].Label != example.Policy.Label {
+			return ctx.Err()
+		}
+		r.mixed = row.Instance != example.Instance || stats.Difference(row.Number(example.Objective), example.Cost) != 0
+		return found
+	})
+	if errors.Is(err, found) {
+		return nil
+	}
+	return cmp.Or(ctx.Err(), err)
 }
 
 func (r *Run) intervalCaveats() (notes []string) {

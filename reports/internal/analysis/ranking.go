@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 
@@ -59,6 +60,9 @@ func (r *Run) rank(byPolicy []sample, q question, points ...int) Ranking {
 	return ranking
 }
 
+// resolution is the share of a value by which times that are rounded to millionths may set equal results apart.
+const resolution = 1e-6
+
 // test compares each policy with the first. That is picked from the data, so the family of tests
 // is all pairs, not only those with it.
 func (r Ranking) test(byPolicy []sample, q question) {
@@ -75,7 +79,7 @@ func (r Ranking) test(byPolicy []sample, q question) {
 	significant := stats.Holm(p)
 	for j := 1; j < len(r); j++ {
 		if r[j].Real = significant[j-1]; r[0].exact && r[j].exact {
-			r[j].Real = r[j].Behind.Mean != 0
+			r[j].Real = math.Abs(r[j].Behind.Mean) > resolution*math.Abs(r[0].Mean)
 		}
 	}
 }
@@ -87,7 +91,7 @@ func (r Ranking) rivals(m *results.Manifest) Ranking {
 
 // tied returns the policies that cannot be told from the best.
 func (r Ranking) tied(m *results.Manifest) Ranking {
-	return slices.DeleteFunc(r.rivals(m), func(s Standing) bool { return s.Real || s.N < 2 && s.Behind.Mean != 0 })
+	return slices.DeleteFunc(r.rivals(m), func(s Standing) bool { return s.Real || s.N < 2 && !s.exact && s.Behind.Mean != 0 })
 }
 
 func (r Ranking) labels(m *results.Manifest) (labels []string) {

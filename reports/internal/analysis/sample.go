@@ -46,16 +46,23 @@ func bounds(measure string) (least, most float64) {
 	return math.Inf(-1), math.Inf(1)
 }
 
+// estimate has the same mean for both questions, although plans may have unequal shares of the replications.
 func (s sample) estimate(q question) stats.Estimate {
 	e := stats.Estimate95(s.values[q])
 	if s.exact && q == onThese {
 		return e.Exact()
+	}
+	if q == across {
+		e = e.Around(stats.Estimate95(s.values[onThese]).Mean)
 	}
 	return e.Within(bounds(s.measure))
 }
 
 func (s sample) minus(baseline sample, q question) stats.Comparison {
 	c := stats.Compare(s.values[q], baseline.values[q])
+	if q == across {
+		c.Estimate = c.Around(stats.Compare(s.values[onThese], baseline.values[onThese]).Mean)
+	}
 	least, most := bounds(s.measure)
 	switch {
 	case s.exact && baseline.exact && q == onThese:
@@ -98,16 +105,17 @@ func (a averages) add(place int, x float64) {
 type design struct {
 	instances, replications, plans int
 	generated                      bool
+	several                        bool // some point has more than one instance
 	// planned says that a policy which could be named the best prepares a plan.
 	planned bool
 }
 
 func designOf(m *results.Manifest, points ...int) design {
-	d := design{math.MaxInt, math.MaxInt, math.MaxInt, true, false}
+	d := design{math.MaxInt, math.MaxInt, math.MaxInt, true, false, false}
 	for _, i := range points {
 		p := &m.Points[i]
 		d.instances, d.replications, d.plans = min(d.instances, p.Instances), min(d.replications, p.Replications), min(d.plans, max(1, p.Plans))
-		d.generated = d.generated && p.Generated
+		d.generated, d.several = d.generated && p.Generated, d.several || p.Instances > 1
 		d.planned = d.planned || slices.ContainsFunc(p.Policies, func(i int) bool { return m.Policies[i].Planner && !m.Policies[i].Clairvoyant })
 	}
 	return d

@@ -53,6 +53,8 @@ func (d design) scope(q question) string {
 		return fmt.Sprintf("On shops like these %d", d.instances)
 	case d.instances > 1:
 		return fmt.Sprintf("On these %d shops", d.instances)
+	case d.several:
+		return "On these shops"
 	case q == across:
 		return fmt.Sprintf("On this shop, over %d plans", d.plans)
 	}

@@ -66,6 +66,12 @@ func (e Estimate) Exact() Estimate {
 	return e
 }
 
+// Around returns the estimate with another mean, and its interval moved along.
+func (e Estimate) Around(mean float64) Estimate {
+	e.Mean, e.Low, e.High = mean, mean-e.Half, mean+e.Half
+	return e
+}
+
 // Constant reports whether there were several values, all the same.
 func (e Estimate) Constant() bool { return e.SD == 0 }
 

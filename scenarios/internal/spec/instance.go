@@ -118,6 +118,17 @@ func (s *Shop) checkNames(instances []*Instance, problems *tree.Problems) {
 		}
 	}
 	s.checkFamilies(instances, problems)
+	for _, instance := range instances {
+		unit := 0
+		for _, machine := range instance.Shop.Machines {
+			for range machine.Units {
+				if instance.Shop.Hours.Unit(unit).Share() == 0 {
+					problems.Notef("shifts", "a unit of machine %q has no weekly shift, so it is open only on the dates given", machine.Name)
+				}
+				unit++
+			}
+		}
+	}
 }
 
 func (s *Shop) instance(from source, seed sim.Seed) (*Instance, error) {

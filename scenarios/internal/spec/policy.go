@@ -19,6 +19,8 @@ type Policy struct {
 	Policy     sim.Policy
 	Cases      []string // those in which it runs; nil for all
 	TimeLimit  time.Duration
+	// RoutesToShortest says that it sends work to the quickest machine, however long the queue.
+	RoutesToShortest bool
 	// Identity is all that decides what the policy does.
 	Identity string
 }
@@ -93,6 +95,7 @@ func readPolicy(r *tree.Reader) Policy {
 	if p.TimeLimit > 0 && !p.Plans() {
 		r.Errorf("time_limit", "bounds planning, and %s does not plan", policyType)
 	}
+	p.RoutesToShortest = r.Resolved()["routing"] == "shortest"
 	p.Definition, p.Identity = &definition, fmt.Sprintln(policyType, settings, p.TimeLimit)
 	return p
 }

@@ -69,19 +69,27 @@ func (d *dueRule) fill(shop *models.Shop, order []int, seed sim.Seed) error {
 	return nil
 }
 
-// allowances returns each job's due date by its work content. That of an assembly counts from the last of its parts.
+// allowances returns each job's due date by its work content, each step in its machine's open time. That
+// of an assembly counts from the last of its parts.
 func allowances(shop *models.Shop, order []int, rule models.WorkContent) []models.Time {
 	due := make([]models.Time, len(shop.Jobs))
-	hours, _ := shop.Hours.Shop()
 	for _, j := range order {
 		ready, work := shop.Jobs[j].Release, models.Time(0)
 		for _, before := range shop.Jobs[j].After {
 			ready = max(ready, due[before])
 		}
 		for _, op := range shop.Jobs[j].Operations {
+			var hours *models.Hours
+			if !op.IsWait() {
+				hours = shop.Hours.Machine(op.Machine())
+			}
+			// Scaling the sums keeps roundings from adding up.
+			before := work.Scale(rule.Factor)
 			work = shop.Seconds.Add(work, op.Time())
+			allowed := shop.Seconds.Add(work.Scale(rule.Factor), -before)
+			ready = min(max(ready, hours.Reach(shop.Seconds.Add(hours.OpenTime(ready), allowed))), models.Horizon)
 		}
-		due[j] = min(rule.DueWithin(hours, ready, work), models.Horizon)
+		due[j] = rule.Due(ready, 0)
 	}
 	return due
 }

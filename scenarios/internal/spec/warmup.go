@@ -2,6 +2,7 @@ package spec
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -51,6 +52,29 @@ func CheckWarmup(instance *Instance, problem *sim.Problem, options sim.Options) 
 func OverloadedBySetups(instance *Instance, problem *sim.Problem, options sim.Options) (machine string, total float64) {
 	for m, load := range Loads(instance, problem, options) {
 		if total = (load.Work + load.Setups) * load.Stretch; load.Setups > 0 && total >= 1 {
+			return problem.Shop.Machines[m].Name, total
+		}
+	}
+	return "", 0
+}
+
+// OverloadedByShortest returns a machine whose load is 1 or more if each operation goes to its
+// quickest machine, if there is one. The shares of work come from a fixed sample of jobs.
+func OverloadedByShortest(instance *Instance, problem *sim.Problem, options sim.Options) (machine string, total float64) {
+	const sampled = 50_000
+	routing := &problem.Shop.Arrivals.Routing
+	if routing.Alternatives[1] <= 1 {
+		return "", 0
+	}
+	source, work, operations := rand.NewPCG(1, 1), make([]float64, routing.Machines), 0
+	deck, ops, lists := rand.New(source).Perm(routing.Machines), make([]models.Operation, routing.Operations[1]), make([][]models.Option, routing.Operations[1])
+	for operations < sampled {
+		for _, op := range ops[:routing.DrawVaried(source, source, deck, ops, lists)] {
+			work[op.Machine()], operations = work[op.Machine()]+1, operations+1
+		}
+	}
+	for m, load := range Loads(instance, problem, options) {
+		if total = load.Work * load.Stretch * work[m] * float64(routing.Machines) / float64(operations); total >= 1 {
 			return problem.Shop.Machines[m].Name, total
 		}
 	}

@@ -82,7 +82,7 @@ type Store struct {
 // each file, returns an error.
 func Open(dir string, wanted func(Key) bool, progress func(done, total int) error) (*Store, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%w %s cannot hold finished work; if a file has that name, move it: %w", results.ErrBadFolder, dir, err)
 	}
 	results.RemovePartial(dir)
 	entries, err := os.ReadDir(dir)

@@ -31,23 +31,38 @@ func (e *expansion) noteMadeUp(entry *shopEntry) {
 	}
 }
 
-// checkWarmups warns of the point whose warm-up falls furthest short, and of the first that setups overload.
-func (e *expansion) checkWarmups() {
-	var worst spec.Warmup
-	where, overloaded := "", false
-	for i := 0; i < len(e.study.Points) && e.problems.Count() == 0; i++ {
+// checkOverloads warns of the first point at which a dynamic shop is stable only under some policies.
+func (e *expansion) checkOverloads() {
+	m := &e.study.Manifest
+	warn := func(point int, machine string, load float64, why string) {
+		if machine != "" && m.Warnings == nil {
+			m.Warnings = []string{fmt.Sprintf("Machine %q has a load of %.2f%s %s. Queues then grow without end, so the means depend on the number of jobs.", machine, load, e.where(point), why)}
+		}
+	}
+	for i := 0; i < len(e.study.Points) && e.problems.Count() == 0 && m.Warnings == nil; i++ {
 		point := &e.study.Points[i]
 		instance := point.Instances[0] // those of a dynamic shop are all alike
-		problem, options := point.Problem(instance)
-		if problem.Shop.Arrivals == nil {
+		if instance.Shop.Arrivals == nil {
 			continue
 		}
-		if machine, load := spec.OverloadedBySetups(instance, problem, options); machine != "" && !overloaded {
-			overloaded = true
-			e.problems.Notef("setups", "machine %q has a load of %.3f with the setups of first in, first out%s; under a rule that saves too few, "+
-				"queues grow without end", machine, load, e.where(i))
+		problem, options := point.Problem(instance)
+		if slices.ContainsFunc(m.Points[i].Policies, func(p int) bool { return point.Policies[p].RoutesToShortest }) {
+			machine, load := spec.OverloadedByShortest(instance, problem, options)
+			warn(i, machine, load, `under routing = "shortest"`)
 		}
-		if warmup := spec.CheckWarmup(instance, problem, options); warmup.Bias > worst.Bias {
+		machine, load := spec.OverloadedBySetups(instance, problem, options)
+		warn(i, machine, load, "under a rule that saves no setups")
+	}
+}
+
+// checkWarmups warns of the point whose warm-up falls furthest short.
+func (e *expansion) checkWarmups() {
+	var worst spec.Warmup
+	where := ""
+	for i := 0; i < len(e.study.Points) && e.problems.Count() == 0; i++ {
+		point := &e.study.Points[i]
+		problem, options := point.Problem(point.Instances[0])
+		if warmup := spec.CheckWarmup(point.Instances[0], problem, options); warmup.Bias > worst.Bias {
 			worst, where = warmup, e.where(i)
 		}
 	}

@@ -104,6 +104,7 @@ func (e *expansion) expand() {
 	for i := 0; i < len(e.study.Points) && (i == 0 || e.problems.Count() == 0); i++ {
 		e.checkPoint(i)
 	}
+	e.checkOverloads()
 	e.checkWarmups()
 	e.readViews()
 	e.resolved["sweep"] = e.sweepTable()
@@ -178,9 +179,6 @@ func (e *expansion) blame(a assignment) func() {
 func (e *expansion) describePoint(point *Point, v variant, levels []assignment) results.Point {
 	m := &e.study.Manifest
 	row := results.Point{Levels: slices.Repeat([]int{results.NotSwept}, len(m.Keys)), Objective: point.Objective.String(), Replications: point.Replications}
-	if point.Plans > 1 {
-		row.Plans = point.Plans
-	}
 	if e.hasCases() {
 		levels = append([]assignment{{key: results.CaseKey, value: v.name}}, levels...)
 	}
@@ -211,6 +209,11 @@ func (e *expansion) describePoint(point *Point, v variant, levels []assignment) 
 		if row.Policies = append(row.Policies, i); len(row.Policies) == 1 || p.Label == point.Baseline {
 			row.Baseline = i
 		}
+	}
+	if point.Plans > 1 && slices.ContainsFunc(row.Policies, func(p int) bool { return point.Policies[p].Plans() }) {
+		row.Plans = point.Plans
+	} else if point.Plans > 1 && !slices.ContainsFunc(point.Policies, func(p spec.Policy) bool { return p.Plans() }) {
+		e.problems.Notef("plans", "has no effect, since none of the policies plans")
 	}
 	if len(row.Policies) == 0 && len(point.Policies) > 0 && e.hasCases() {
 		e.problems.Addf("cases", "no policy runs in case %q", v.name)
