@@ -13,7 +13,7 @@ import (
 
 // forwardRun lets all jobs in at their release dates, and returns the schedule under a heuristic.
 func forwardRun(t *testing.T, problem *sim.Problem, heuristic Heuristic, k float64) []models.Execution {
-	plan := &sim.Plan{Times: make([]models.Time, len(problem.Shop.Jobs)), Values: []float64{float64(heuristic)}}
+	plan := &sim.Plan{Times: make([]models.Time, len(problem.Shop.Jobs)), Values: []float64{float64(heuristic), k}}
 	return shoptest.Run(t, problem, sim.Options{}, (&Proactive{K: k, Nodes: 100}).Controller(problem, plan), sim.Future{}).Schedule().Operations
 }
 

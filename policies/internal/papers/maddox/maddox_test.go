@@ -23,7 +23,8 @@ func boundOf(problem *sim.Problem, sequences [][]int, sd ...float64) float64 {
 	for i := range sd {
 		sd[i] *= float64(models.TimeUnit)
 	}
-	return (&worstCase{tolerance: 1e-7, sweeps: 200, spend: unlimited}).bound(g, g.Adopt(&schedule.Schedule{}, sequences), sd, math.Inf(1))
+	hours, _ := problem.Shop.Hours.Shop()
+	return (&worstCase{hours: hours, tolerance: 1e-7, sweeps: 200, spend: unlimited}).bound(g, g.Adopt(&schedule.Schedule{}, sequences), sd, math.Inf(1))
 }
 
 // Means 10, 6, 7, 4 and deviations 3, 4, 1, 2, on paths 1-2-4 and 1-3-4, due at 24. The third is a job of its own.
