@@ -11,6 +11,7 @@ import (
 	"github.com/shopsim/shopsim/policies/internal/optimize"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
+	"github.com/shopsim/shopsim/policies/internal/search"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -45,13 +46,21 @@ func (a *Anneal) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.Plan, s
 	if err != nil {
 		return nil, err
 	}
-	tried := a.search(ctx, s.graph, timed, movesFor(len(s.graph.Ops), a.Moves, movesPerOperation), seed.Rand())
+	tried := a.search(ctx, s.graph, timed, movesFor(len(s.graph.Ops), a.Moves, movesPerOperation/slowdown(problem, s.graph)), seed.Rand())
 	plan := a.releases(ctx, s, timed, seed)
 	if a.Rule == nil {
 		plan = s.graph.Plan(timed)
 	}
 	plan.Facts = []sim.Fact{fact.Count("schedules", tried)}
 	return plan, nil
+}
+
+// slowdown is how many times longer than in the paper's shops a move takes, for hours and routes.
+func slowdown(problem *sim.Problem, g *schedule.Graph) float64 {
+	if !g.Detailed() {
+		return 1
+	}
+	return search.Slowdown(problem)
 }
 
 func movesFor(operations, given int, perOperation float64) int {
@@ -151,7 +160,7 @@ func (r *reannealer) Observe(s *sim.State, events []sim.Event) {
 	r.graph.Load(s)
 	r.graph.Retime(r.durations.MeanOf)
 	r.graph.Adopt(&r.timed, r.Left()).SortByStart()
-	tried := r.policy.search(s.Context(), r.graph, &r.timed, movesFor(left, r.policy.ReplanMoves, replanMovesPerOperation), s.Rand())
+	tried := r.policy.search(s.Context(), r.graph, &r.timed, movesFor(left, r.policy.ReplanMoves, replanMovesPerOperation/slowdown(s.Problem(), r.graph)), s.Rand())
 	r.work += (1 + tried) * left
 	plan := r.graph.Plan(&r.timed)
 	r.Reset(plan.Sequences, plan.Times)

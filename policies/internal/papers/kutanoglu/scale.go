@@ -16,6 +16,10 @@ import (
 // both lengthen it.
 const stopsReach = 4
 
+// mostStretch bounds how much longer than the pilot a schedule is taken to be, for shops whose planned
+// times are next to nothing beside their setups and ranges.
+const mostStretch = 10
+
 // scaledProblem is the problem that is relaxed (step 2): weighted tardiness, with the times that
 // meet the chance constraints, and one time unit for each period.
 type scaledProblem struct {
@@ -42,6 +46,9 @@ func (l *Lagrange) scale(ctx context.Context, problem *sim.Problem) (*scaledProb
 		}
 	}
 	l.simplify(ctx, problem, g, pilot)
+	if g.Detailed() {
+		plannedWork = max(plannedWork, work(g)/mostStretch)
+	}
 	// This is the length of a schedule with its stops.
 	length := max(0, pilot.End-start).Scale(max(1, float64(work(g))/float64(max(1, plannedWork))))
 	timetables, completeUntil := readTimetables(withWorkInProgress(problem, g), start, start+length.Scale(stopsReach))
