@@ -208,7 +208,7 @@ func (s *starter) columnLines() (lines []string) {
 		}
 	}
 	if lines != nil {
-		lines = append(lines, `# columns.due = "Promised"   # so name a column that was not recognized`)
+		lines = append(lines, `# columns.due = "Promised"   # names a column that was not recognized`)
 	}
 	return lines
 }
@@ -232,7 +232,7 @@ func (s *starter) machineLines() []string {
 		case running[m] > machine.Units:
 			lines = append(lines, line+"   # so many operations are running on it")
 		case m >= mostListed:
-		case len(s.instances) > 1 || machine.Units > 1:
+		case len(s.instances) > 1 || shop.Units() > len(shop.Machines):
 			lines = append(lines, "# "+line) // the files decide
 		default:
 			lines = append(lines, line)

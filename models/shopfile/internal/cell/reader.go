@@ -227,7 +227,8 @@ func (r *Reader) Instant(c Cell, headerUnit, defaultClock time.Duration) (float6
 		}
 		return value, err
 	case !r.HasStart:
-		return 0, r.NeedsStart(fmt.Errorf(`%s is a date; set shop.start to when the schedule begins, and shop.time_unit, such as "hour"`, date.Format(time.DateOnly)), date.Time)
+		err = fmt.Errorf(`%s is a date; set shop.start to when the schedule begins, and shop.time_unit, such as "hour"`, date.Format(time.DateOnly))
+		return 0, r.NeedsStart(err, date.Time)
 	case r.Unit == 0:
 		return 0, fmt.Errorf("the date %s %w", date.Format(time.DateOnly), ErrNoUnit)
 	case !date.HasClock:

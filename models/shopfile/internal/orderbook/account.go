@@ -3,12 +3,10 @@ package orderbook
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
-	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
+	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
 // account says what became of every table and column.
@@ -23,7 +21,7 @@ func (r *reading) account() {
 	for _, t := range r.tables {
 		first = append(first, t.Notes...)
 		switch {
-		case t.Kind == Ignored:
+		case t.Kind == schema.Ignored:
 			r.Descriptions = append(r.Descriptions, t.Where()+" is left out, as [[shop.tables]] says")
 		case !isUsed(t):
 			r.checkUnused(t)
@@ -39,20 +37,22 @@ func (r *reading) account() {
 
 // checkUnused refuses to pass over a table that was meant to count: by the user's word, by its title,
 // or because it is empty, as after an export that failed.
-func (r *reading) checkUnused(t *Table) {
+func (r *reading) checkUnused(t *schema.Table) {
+	isWholeFile := t.Name == "" && !slices.ContainsFunc(r.tables, func(other *schema.Table) bool { return other != t && other.Path == t.Path })
+	wouldList := t.Has(schema.Job) && t.Has(schema.Product, schema.Machine)
 	switch {
 	case t.Entry.Kind != "":
 		r.fail(fmt.Errorf("%s: [[shop.tables]] calls it %s, but %s", t.Where(), t.Entry.Kind, whyUnused(t)))
-	case len(t.Rows) == 0 && (t.Name == "" && len(where(r.tables, func(other *Table) bool { return other.Path == t.Path })) == 1 || t.Has(Job) && t.Has(Product, Machine)),
-		t.Kind == Unknown && t.IsTitledSetups() && t.Name == "":
+	case len(t.Rows) == 0 && (isWholeFile || wouldList), t.Kind == schema.Unknown && t.IsTitledSetups() && isWholeFile:
 		r.fail(fmt.Errorf(`%s: cannot be read, since %s; kind = "ignore" in [[shop.tables]] leaves it out`, t.Where(), whyUnused(t)))
 	}
 }
 
 // isUsed reports whether anything but a table's keys was read.
-func isUsed(t *Table) bool {
-	for role := range RoleCount {
-		isKey := role == Job || role == Operation || role == OperationName || role == Instance || role == Machine && t.Kind == Machines
+func isUsed(t *schema.Table) bool {
+	for role := range schema.RoleCount {
+		isKey := slices.Contains([]schema.Role{schema.Job, schema.Operation, schema.OperationName, schema.Instance}, role) ||
+			role == schema.Machine && t.Kind == schema.Machines
 		if t.Has(role) && t.Columns[t.Index(role)].UsedAs(role) && !isKey {
 			return true
 		}
@@ -60,20 +60,20 @@ func isUsed(t *Table) bool {
 	return false
 }
 
-func whyUnused(t *Table) string {
-	switch headers := Some(t.Headers(), 12); {
+func whyUnused(t *schema.Table) string {
+	switch headers := schema.Some(t.Headers(), 12); {
 	case len(t.Rows) == 0:
 		return "it has no rows under its header"
-	case t.Kind == Unknown:
+	case t.Kind == schema.Unknown:
 		return "its headers (" + headers + ") make no known kind of table"
-	case t.Kind == List:
+	case t.Kind == schema.List:
 		return "it has no column of names, and its rows do not match the numbers of the jobs or machines"
 	default:
 		return "none of its columns (" + headers + ") adds to the shop"
 	}
 }
 
-func ignoredColumns(t *Table) (headers []string) {
+func ignoredColumns(t *schema.Table) (headers []string) {
 	for i := range t.Columns {
 		if c := &t.Columns[i]; !c.Used() && c.Header != "" {
 			headers = append(headers, c.Header)
@@ -83,19 +83,19 @@ func ignoredColumns(t *Table) (headers []string) {
 }
 
 // describe says which column was taken for what.
-func (r *reading) describe(t *Table) {
+func (r *reading) describe(t *schema.Table) {
 	var text strings.Builder
-	fmt.Fprintf(&text, "%s (%s of %s", t.Where(), Count(len(t.Rows), "row"), r.takenFor[t])
+	fmt.Fprintf(&text, "%s (%s of %s", t.Where(), schema.Count(len(t.Rows), "row"), r.takenFor[t])
 	if t.Layout != "" {
 		text.WriteString(", from " + t.Layout)
 	}
 	text.WriteString("):\n")
-	for role := range RoleCount {
+	for role := range schema.RoleCount {
 		if t.Has(role) && t.Columns[t.Index(role)].UsedAs(role) {
 			fmt.Fprintf(&text, "  %s: %q\n", role, t.Header(role))
 		}
 	}
-	ignored := Some(ignoredColumns(t), mostListed)
+	ignored := schema.Some(ignoredColumns(t), mostListed)
 	if r.Descriptions = append(r.Descriptions, text.String()+"  ignored: "+cmp.Or(ignored, "none")); ignored != "" {
 		r.notef(t, "ignored columns: %s; [shop.columns] names any that should count", ignored)
 	}
@@ -103,77 +103,48 @@ func (r *reading) describe(t *Table) {
 
 const mostListed = 30
 
-// telling lists what a header may suggest, and what to say if its column is ignored. %q stands for the header.
-var telling = []struct {
-	pattern *regexp.Regexp
-	advice  string
-}{
-	{regexp.MustCompile(`status|^state$|done|complete|progress`), "may say what is done, running or out of service. For jobs and steps, shop.columns.status = %q reads it; a machine that is down needs [[outages]]"},
-	{regexp.MustCompile(`^pred|preced|depend|prereq|prior(op|task|job)|previous`), "may say what must be finished first; shop.columns.after = %q reads it"},
-	{regexp.MustCompile(`parent|succ|assembl|^next(op|task|job)`), "may say which job waits for this one; shop.columns.before = %q reads it"},
-	{regexp.MustCompile(`altern|^alt|option|eligib|backup|variant|version`), "may give alternatives. Rows with the same step are a choice of machines, and shop.columns.alternatives = %q reads a column of further machines"},
-	{regexp.MustCompile(`scrap|yield|rework|reject|defect|ausschuss`), "suggests scrap or rework, which is not modelled: every job is made once"},
-	{regexp.MustCompile(`operator|worker|employee|labou?r|crew|staff|skill|personnel|mitarbeiter`), "suggests operators, who are not modelled: only machines limit the work"},
-	{regexp.MustCompile(`^tool|fixture|mou?ld|overlap|buffer|^batch|transferbatch`), "suggests tools, buffers, batches or overlapping steps, which are not modelled"},
-	{regexp.MustCompile(`prio|urgen|importan`), "may rank the jobs. If a higher number costs more when late, shop.columns.weight = %q reads it"},
-	{regexp.MustCompile(`qty|quantity|pieces|^pcs|menge|lotsize`), "does not count, since the times are taken for the whole job. If they are for one piece, shop.columns.quantity = %q multiplies them"},
-	{regexp.MustCompile(`setup|changeover|teardown`), "may be a time to set up; shop.columns.fixed_time = %q adds it to the operation"},
-	{regexp.MustCompile(`wait|move|transport|delay|^lag`), "may be time between steps; shop.columns.wait = %q makes a wait of it. Time in queues comes from the simulation"},
-	{regexp.MustCompile(`^start|arriv|earliest|^releas`), "may say when a job can begin; shop.columns.release = %q reads it"},
-	{regexp.MustCompile(`due|deadline`), "may be a due date; shop.columns.due = %q reads it"},
-	{regexp.MustCompile(`remaining|recover|downuntil`), "may describe the shop at the start; see shop.columns.worked for steps, and [[outages]] for machines"},
-	{regexp.MustCompile(`capacity|efficien|speed`), "may say how much a machine can do; shop.columns.units = %q reads a number of identical units, and shop.columns.speed a speed"},
-}
-
-// noteTellingColumns gives a note of its own to each ignored column whose name suggests that it changes the shop.
-func (r *reading) noteTellingColumns(t *Table) {
-	ignored := ignoredColumns(t)
-	for _, topic := range telling {
-		matches := func(header string) bool { return topic.pattern.MatchString(cell.Fold(header)) }
-		if i := slices.IndexFunc(ignored, matches); i >= 0 && !t.IsLeftOut(ignored[i]) {
-			r.notef(t, "the ignored column %q %s", ignored[i], strings.ReplaceAll(topic.advice, "%q", fmt.Sprintf("%q", ignored[i])))
-			ignored = slices.DeleteFunc(ignored, matches)
-		}
-	}
-}
-
 // checkNamedHeaders refuses a role whose named headers no table has.
 func (r *reading) checkNamedHeaders() {
-	r.eachNamed(func(role Role, given []string, tables []*Table) {
-		has := func(t *Table) bool {
-			return t.Kind == Ignored || slices.ContainsFunc(t.FileHeaders(), func(header string) bool { return Columns{role.String(): given}.Names(role, header) })
+	r.eachNamed(func(role schema.Role, given []string, tables []*schema.Table) {
+		has := func(t *schema.Table) bool {
+			return slices.ContainsFunc(t.FileHeaders(), func(header string) bool { return schema.Columns{role.String(): given}.Names(role, header) })
 		}
-		if !slices.ContainsFunc(where(tables, func(t *Table) bool { return t.Kind != Ignored || len(tables) == 1 }), has) {
-			r.fail(fmt.Errorf("%s: shop.columns.%s is %s, but the headers are %s", tables[0].Where(), role, Some(given, mostListed), Some(tables[0].FileHeaders(), mostListed)))
+		if tables = where(tables, func(t *schema.Table) bool { return t.Kind != schema.Ignored }); len(tables) > 0 && !slices.ContainsFunc(tables, has) {
+			r.fail(fmt.Errorf("%s: shop.columns.%s is %s, but the headers are %s",
+				tables[0].Where(), role, schema.Some(given, mostListed), schema.Some(tables[0].FileHeaders(), mostListed)))
 		}
 	})
 }
 
 // eachNamed calls visit with each role's named headers, and the tables that they are named for.
-func (r *reading) eachNamed(visit func(role Role, given []string, tables []*Table)) {
-	for role := range RoleCount {
+func (r *reading) eachNamed(visit func(role schema.Role, given []string, tables []*schema.Table)) {
+	for role := range schema.RoleCount {
 		var seen [][]string
 		for _, t := range r.tables {
 			given := t.Entry.Columns[role.String()]
 			if isSame := func(other []string) bool { return slices.Equal(other, given) }; len(given) > 0 && !slices.ContainsFunc(seen, isSame) {
 				seen = append(seen, given)
-				visit(role, given, where(r.tables, func(other *Table) bool { return isSame(other.Entry.Columns[role.String()]) }))
+				visit(role, given, where(r.tables, func(other *schema.Table) bool { return isSame(other.Entry.Columns[role.String()]) }))
 			}
 		}
 	}
 }
 
 // whatItNeeds says what a role's column counts with.
-var whatItNeeds = map[Role]string{
-	Quantity: "it counts only for orders, with times per piece or speeds", Start: "it counts only with an end; for the earliest start of a job, name it as release",
-	End: "it counts only with a start; for the latest end of a job, name it as due", Product: "no table of routings, options or setups goes by product",
-	Worked: "it counts only in a table of a job's steps", Units: "it counts only in a table of machines", BaseQuantity: "it counts only with times per piece",
+var whatItNeeds = map[schema.Role]string{
+	schema.Quantity:     "it counts only for orders, with times per piece or speeds",
+	schema.Start:        "it counts only with an end; for the earliest start of a job, name it as release",
+	schema.End:          "it counts only with a start; for the latest end of a job, name it as due",
+	schema.Product:      "no table of routings, options or setups goes by product",
+	schema.Worked:       "it counts only in a table of a job's steps",
+	schema.Units:        "it counts only in a table of machines",
+	schema.BaseQuantity: "it counts only with times per piece",
 }
 
 // checkNamedAreUsed refuses a named role that was read in none of its columns.
 func (r *reading) checkNamedAreUsed() {
-	r.eachNamed(func(role Role, given []string, tables []*Table) {
-		named := Columns{role.String(): given}
+	r.eachNamed(func(role schema.Role, given []string, tables []*schema.Table) {
+		named := schema.Columns{role.String(): given}
 		var unused error
 		for _, t := range tables {
 			for _, header := range t.FileHeaders() {
@@ -181,7 +152,9 @@ func (r *reading) checkNamedAreUsed() {
 					continue
 				}
 				// A column that has been rewritten is gone, and an operation's name serves wherever it is needed.
-				if i := slices.Index(t.Headers(), header); i < 0 || t.Columns[i].UsedAs(role) || t.Columns[i].Used() && role == Operation || role == OperationName && t.Kind == Steps {
+				i := slices.Index(t.Headers(), header)
+				namesSteps := role == schema.OperationName && t.Kind == schema.Steps
+				if i < 0 || t.Columns[i].UsedAs(role) || t.Columns[i].Used() && role == schema.Operation || namesSteps {
 					return
 				}
 				unused = cmp.Or(unused, fmt.Errorf("%s: shop.columns.%s names %q, which would not be used: %s", t.Where(), role, header,

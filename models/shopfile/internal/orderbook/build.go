@@ -8,18 +8,18 @@ import (
 	"time"
 
 	"github.com/shopsim/shopsim/models"
-	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
+	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
 // builder makes one source's shop, in stages: list the jobs, join the other tables to them, order
 // each job's steps, leave out what is done, and make the operations, hours and setups.
 type builder struct {
 	*reading
-	source     *source
-	errsBefore int
-	shop       *models.Shop
-	unit       time.Duration
-	firstDate  time.Time
+	source         *source
+	failuresBefore int
+	shop           *models.Shop
+	unit           time.Duration
+	firstDate      time.Time
 
 	routes, facts []*table
 	orders        *table
@@ -33,7 +33,7 @@ type builder struct {
 	// families has each name as it is written, and familyKeys as it is compared.
 	families, familyKeys map[string]models.Family
 	// generalSetups is the table of setups that holds for every machine, if any.
-	generalSetups *Table
+	generalSetups *schema.Table
 	jobs          []*job
 	// ways counts those of all steps.
 	ways int
@@ -75,10 +75,10 @@ type way struct {
 	rows    record
 }
 
-func (b *builder) failed() bool { return len(b.errs) > b.errsBefore }
+func (b *builder) failed() bool { return b.failures > b.failuresBefore }
 
 func (r *reading) build(s *source) {
-	b := &builder{reading: r, source: s, errsBefore: len(r.errs), shop: &models.Shop{Name: s.name}}
+	b := &builder{reading: r, source: s, failuresBefore: r.failures, shop: &models.Shop{Name: s.name}}
 	stages := []func(){b.openTables, b.readMachines, b.listJobs, b.joinFacts, b.joinSteps, b.followPredecessors, b.applyStatuses,
 		b.chooseFamilies, b.addJobs, b.addUnits, b.addShifts, b.addSetups}
 	for _, stage := range stages {
@@ -90,15 +90,15 @@ func (r *reading) build(s *source) {
 }
 
 // chooseUnit takes that of the options or, failing that, the first that a header of times names.
-func (b *builder) chooseUnit(tables []*Table) {
+func (b *builder) chooseUnit(tables []*schema.Table) {
 	b.unit = b.Unit
-	for _, role := range []Role{Time, PieceTime, Max, Speed} {
+	for _, role := range []schema.Role{schema.Time, schema.PieceTime, schema.Max, schema.Speed} {
 		for _, t := range tables {
 			b.unit = cmp.Or(b.unit, t.Unit(role))
 		}
 	}
-	if i := slices.IndexFunc(tables, (*Table).IsLog); i >= 0 && b.unit == 0 {
-		if b.unit = max(tables[i].Unit(Start), tables[i].Unit(End)); b.unit == 0 && tables[i].Most(tables[i].Index(Start), hasClockOrDate) {
+	if i := slices.IndexFunc(tables, (*schema.Table).IsLog); i >= 0 && b.unit == 0 {
+		if b.unit = max(tables[i].Unit(schema.Start), tables[i].Unit(schema.End)); b.unit == 0 && tables[i].Most(tables[i].Index(schema.Start), hasClockOrDate) {
 			b.unit = time.Hour
 			b.notef(tables[i], "times count in hours, since shop.time_unit is not set")
 		}
@@ -112,14 +112,15 @@ func (b *builder) openTables() {
 	s := b.source
 	ofSteps, ofJobs := slices.Concat(s.routes, s.details), s.facts
 	if s.orders != nil {
-		ofJobs = append([]*Table{s.orders}, ofJobs...)
+		ofJobs = append([]*schema.Table{s.orders}, ofJobs...)
 	}
-	b.timeIsJobs = !slices.ContainsFunc(ofSteps, (*Table).HasTime) && slices.ContainsFunc(ofJobs, func(t *Table) bool { return t.Has(Time, PieceTime) })
-	b.chooseUnit(slices.Concat(ofSteps, s.machines, where(ofJobs, func(*Table) bool { return b.timeIsJobs })))
+	b.timeIsJobs = !slices.ContainsFunc(ofSteps, (*schema.Table).HasTime) &&
+		slices.ContainsFunc(ofJobs, func(t *schema.Table) bool { return t.Has(schema.Time, schema.PieceTime) })
+	b.chooseUnit(slices.Concat(ofSteps, s.machines, where(ofJobs, func(*schema.Table) bool { return b.timeIsJobs })))
 	var all []*table
 	for _, from := range ofSteps {
 		// A routing's own status or due date is none of the orders'.
-		roles, isOwn := stepRoles, from.Has(Job) || s.orders == nil && !s.routes[0].Has(Job)
+		roles, isOwn := stepRoles, from.Has(schema.Job) || s.orders == nil && !s.routes[0].Has(schema.Job)
 		if isOwn {
 			roles = slices.Concat(stepRoles, progressRoles, jobRoles)
 		}
@@ -132,12 +133,12 @@ func (b *builder) openTables() {
 	}
 	for _, from := range ofJobs {
 		roles, kind := jobRoles, "orders"
-		if from != s.orders && !from.Has(Job) && (s.orders != nil || s.routes[0].Has(Job) && s.routes[0].Has(Product)) {
-			roles, kind = []Role{Family, Holding}, "products" // whose weight is in kilograms
-			roles = append(roles, slices.DeleteFunc(slices.Clone(jobRoles), func(role Role) bool { return role != Due && !from.Named(role) })...)
+		if from != s.orders && !from.Has(schema.Job) && (s.orders != nil || s.routes[0].Has(schema.Job) && s.routes[0].Has(schema.Product)) {
+			roles, kind = []schema.Role{schema.Family, schema.Holding}, "products" // whose weight is in kilograms
+			roles = append(roles, slices.DeleteFunc(slices.Clone(jobRoles), func(role schema.Role) bool { return role != schema.Due && !from.Named(role) })...)
 		}
 		if b.timeIsJobs {
-			roles = slices.Concat(roles, []Role{Time, PieceTime, FixedTime, Min, Max})
+			roles = slices.Concat(roles, []schema.Role{schema.Time, schema.PieceTime, schema.FixedTime, schema.Min, schema.Max})
 		}
 		t := b.open(from, kind, roles...)
 		if all = append(all, t); from == s.orders {
@@ -153,8 +154,9 @@ func (b *builder) addJobs() {
 	operations, undated := 0, ""
 	for _, j := range b.jobs {
 		// What was released before the start is simply there.
-		job := models.Job{Name: j.name, Release: models.TimeOf(max(0, or(b.fact(j, Release), 0))), Due: models.NoDue, Weight: or(b.fact(j, Weight), NoWeight), StepsDone: j.stepsDone}
-		if due := b.fact(j, Due); !math.IsNaN(due) {
+		release := max(0, or(b.fact(j, schema.Release), 0))
+		job := models.Job{Name: j.name, Release: models.TimeOf(release), Due: models.NoDue, Weight: or(b.fact(j, schema.Weight), NoWeight), StepsDone: j.stepsDone}
+		if due := b.fact(j, schema.Due); !math.IsNaN(due) {
 			job.Due = models.TimeOf(due)
 		} else if undated == "" && !j.awaited {
 			undated = j.name
@@ -169,10 +171,10 @@ func (b *builder) addJobs() {
 		if len(b.errs) >= mostErrors || operations > models.MaxOperations {
 			return
 		} else if len(job.Operations) > 0 {
-			job.Operations[0] = job.Operations[0].WithHolding(or(b.fact(j, Holding), 0))
+			job.Operations[0] = job.Operations[0].WithHolding(or(b.fact(j, schema.Holding), 0))
 		}
 		if job.Running = j.steps[0].state == running; job.Running {
-			worked, _ := b.value(Worked, j.steps[0].ways[0].rows...)
+			worked, _ := b.value(schema.Worked, j.steps[0].ways[0].rows...)
 			job.Worked = models.TimeOf(or(worked, 0))
 		}
 		for _, before := range j.after {
@@ -185,19 +187,19 @@ func (b *builder) addJobs() {
 	}
 }
 
-func errTooManyOperations(t *Table) error {
+func errTooManyOperations(t *schema.Table) error {
 	return fmt.Errorf("%s: is beyond the limit of %d operations", t.Where(), models.MaxOperations)
 }
 
 // fact returns a value of a whole job. It may stand on any of the job's rows, which must then agree.
-func (b *builder) fact(j *job, role Role) float64 {
+func (b *builder) fact(j *job, role schema.Role) float64 {
 	fact, from := blank, ref{}
 	see := func(r ref) {
 		switch value, _ := b.value(role, r); {
 		case math.IsNaN(value):
 		case math.IsNaN(fact):
 			fact, from = value, r
-		case value != fact && (r.Has(Job) || r.table == from.table):
+		case value != fact && (r.Has(schema.Job) || r.table == from.table):
 			place := fmt.Sprint("row ", from.number())
 			if r.table != from.table {
 				place = from.Where() + ", " + place + ","

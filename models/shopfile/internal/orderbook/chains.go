@@ -8,7 +8,7 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
-	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
+	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
 // chain is the rows of one job or routing in a table of steps.
@@ -34,7 +34,8 @@ const longestName = 200
 
 // chains groups a table's rows by job or product, and each group's rows into steps.
 func (b *builder) chains(t *table) []*chain {
-	b.fail(t.Use(Machine)...)
+	b.fail(t.Use(schema.Machine)...)
+	t.hasSubsteps = hasSubsteps(t.Table)
 	all, grouped := b.groupRows(t)
 	if b.failed() {
 		return nil
@@ -70,7 +71,7 @@ func (b *builder) groupRows(t *table) (all []*chain, grouped bool) {
 		owner := b.name(r, key)
 		name := owner
 		if byProduct && owner != "" {
-			name += "/" + b.name(r, Product)
+			name += "/" + b.name(r, schema.Product)
 		} else if b.RepeatedRows == RowsAreJobs && b.source.orders == nil && owner != "" {
 			name = numbered(name, copies)
 		}
@@ -102,21 +103,24 @@ func numbered(name string, copies map[string]int) string {
 }
 
 // namedOnce reports whether names stand only on their first row, as with merged cells.
-func (t *table) namedOnce(key Role) bool {
-	filled := 0
+func (t *table) namedOnce(key schema.Role) bool {
+	filled, isSparse := 0, false
 	for row := range t.Rows {
-		if t.Cell(row, key).Text != "" {
+		// A row of the file may have become several.
+		if t.Cell(row, key).Text == "" {
+			isSparse = true
+		} else if row == 0 || t.Rows[row].Number != t.Rows[row-1].Number {
 			filled++
 		}
 	}
-	return filled < len(t.Rows) && filled == len(t.Distinct(t.Index(key)))
+	return isSparse && filled == len(t.Distinct(t.Index(key)))
 }
 
 // mixesProducts reports whether some job has one step for two products, as an order with several lines does.
 func (t *table) mixesProducts() bool {
 	products := map[[2]string]string{}
-	for row := 0; t.Has(Job) && t.Has(Product) && t.Has(Operation) && row < len(t.Rows); row++ {
-		step, product := [2]string{t.Cell(row, Job).Text, t.Cell(row, Operation).Text}, t.Cell(row, Product).Text
+	for row := 0; t.Has(schema.Job) && t.Has(schema.Product) && t.Has(schema.Operation) && row < len(t.Rows); row++ {
+		step, product := [2]string{t.Cell(row, schema.Job).Text, t.Cell(row, schema.Operation).Text}, t.Cell(row, schema.Product).Text
 		if other := products[step]; other != "" && product != "" && step[0] != "" && other != product {
 			return true
 		}
@@ -128,51 +132,70 @@ func (t *table) mixesProducts() bool {
 // readLink returns false for a row that only heads a job, with its name and facts.
 func (b *builder) readLink(c *chain, row int) (l link, isStep bool) {
 	r := ref{c.table, row}
-	l = link{row: row, position: float64(row), machine: r.Cell(row, Machine).Text}
-	isFilled := func(role Role) bool { return r.Cell(row, role).Text != "" }
+	l = link{row: row, position: float64(row), machine: r.Cell(row, schema.Machine).Text}
+	isFilled := func(role schema.Role) bool { return r.Cell(row, role).Text != "" }
 	if row == c.rows[0] && len(c.rows) > 1 && r.Cell(c.rows[1], ownerRole(r.Table)).Text == "" &&
-		!slices.ContainsFunc([]Role{Operation, Machine, Time, PieceTime, Start, Wait}, isFilled) && r.Has(Machine) {
+		!slices.ContainsFunc([]schema.Role{schema.Operation, schema.Machine, schema.Time, schema.PieceTime, schema.Start, schema.Wait}, isFilled) && r.Has(schema.Machine) {
 		return l, false
 	}
-	if !r.Has(Operation) {
-		l.name = b.name(r, OperationName)
+	if !r.Has(schema.Operation) {
+		l.name = b.name(r, schema.OperationName)
 		if r.IsLog() {
 			l.position, _ = b.logged(r)
 		}
 		return l, true
 	}
 	var err error
-	if l.position, err = b.stepNumber(r, Operation); err != nil {
-		b.fail(r.errorf(Operation, "%.40q is not a step number; name the column of those in shop.columns.operation", r.Cell(row, Operation).Text))
+	if !isFilled(schema.Operation) && len(c.links) > 0 {
+		if l.position = c.links[len(c.links)-1].position; b.RepeatedRows != RowsAreAlternatives {
+			b.fail(r.errorf(schema.Operation, `is blank; if the row is another way to run the step above, set shop.repeated_rows = "alternatives"`))
+		}
+	} else if l.position, err = b.stepNumber(r); err != nil {
+		b.fail(r.errorf(schema.Operation, "%.40q is not a step number; name the column of those in shop.columns.operation", r.Cell(row, schema.Operation).Text))
 	} else if !isFilled(ownerRole(r.Table)) && len(c.links) > 0 && l.position < c.links[len(c.links)-1].position {
-		b.fail(r.errorf(Operation, "the row has no name, and its step does not follow on those of %q", c.name))
+		b.fail(r.errorf(schema.Operation, "the row has no name, and its step does not follow on those of %q", c.name))
 	} else if !isFilled(ownerRole(r.Table)) && len(c.links) == 1 && l.position == c.links[0].position && b.RepeatedRows != RowsAreAlternatives {
-		b.fail(r.errorf(Operation, `the row has no name, and the same step as %q; name it, or set shop.repeated_rows = "alternatives"`, c.name))
+		b.fail(r.errorf(schema.Operation, `the row has no name, and the same step as %q; name it, or set shop.repeated_rows = "alternatives"`, c.name))
 	}
-	l.name = r.Cell(row, OperationName).Text
+	l.name = r.Cell(row, schema.OperationName).Text
 	return l, true
 }
 
-func (b *builder) stepNumber(r ref, role Role) (float64, error) {
-	_, number := StepNumber(b.name(r, role))
-	if c := r.Cell(r.row, role); c.Kind == cell.Number {
+func (b *builder) stepNumber(r ref) (float64, error) {
+	_, number := schema.StepNumber(b.name(r, schema.Operation))
+	if c := r.Cell(r.row, schema.Operation); c.Kind == cell.Number {
 		number = c
+	} else if major, minor, cut := strings.Cut(strings.Replace(number.Text, ",", ".", 1), "."); cut && r.hasSubsteps {
+		const minorDigits = 6
+		return strconv.ParseFloat(major+"."+strings.Repeat("0", max(0, minorDigits-len(minor)))+minor, 64)
 	}
 	return r.cells.Number(number)
+}
+
+// hasSubsteps reports whether a table has steps such as 1.1 and 1.10, which then are no decimals.
+func hasSubsteps(t *schema.Table) bool {
+	texts, seen := t.Distinct(t.Index(schema.Operation)), map[string]bool{}
+	for _, text := range texts {
+		seen[text] = true
+	}
+	return slices.ContainsFunc(texts, func(text string) bool {
+		_, number := schema.StepNumber(text)
+		return strings.ContainsAny(number.Text, ".,") && seen[text+"0"]
+	})
 }
 
 // cutIntoSteps decides which rows are alternatives: those with the same step number or, without
 // numbers, those with the same operation name one after another.
 func (b *builder) cutIntoSteps(t *table, all []*chain) {
-	numbered, inSeries := t.Has(Operation), b.RepeatedRows == RowsAreSteps || t.IsLog()
+	numbered, inSeries := t.Has(schema.Operation), b.RepeatedRows == RowsAreSteps || t.IsLog()
 	if numbered && !inSeries && slices.ContainsFunc(all, (*chain).hasTasksSideBySide) {
 		inSeries = true
-		b.fail(t.Use(OperationName)...)
+		b.fail(t.Use(schema.OperationName)...)
 		b.notef(t.Table, "rows with the same %q and another %q are different operations, and run one after another in the order of their rows",
-			t.Header(Operation), t.Header(OperationName))
+			t.Header(schema.Operation), t.Header(schema.OperationName))
 	}
 	// Where the time belongs to the job, its rows can only be the machines that may run it.
-	allOne := !hasStep(t.Table) && !inSeries && (b.RepeatedRows == RowsAreAlternatives || b.timeIsJobs || t.Entry.Kind == AsOptions)
+	allOne := !hasStep(t.Table) && !inSeries && (b.RepeatedRows == RowsAreAlternatives || b.timeIsJobs || t.Entry.Kind == schema.AsOptions)
 	byName, chained, equal := 0, 0, 0
 	for _, c := range all {
 		first := 0
@@ -182,7 +205,8 @@ func (b *builder) cutIntoSteps(t *table, all []*chain) {
 				switch sameName := l.name != "" && l.name == before.name && !usesMachine(c.links[first:i], l.machine); {
 				case numbered && l.position == before.position && !inSeries, allOne:
 					if l.machine == "" || usesMachine(c.links[first:i], l.machine) {
-						b.fail(ref{t, l.row}.errorf(Operation, `%q has this step in row %d too; if it is to run twice, set shop.repeated_rows = "steps"`, c.name, t.Rows[c.links[first].row].Number))
+						b.fail(ref{t, l.row}.errorf(schema.Operation, `%q has this step in row %d too; if it is to run twice, set shop.repeated_rows = "steps"`,
+							c.name, t.Rows[c.links[first].row].Number))
 					}
 					continue
 				case sameName && !inSeries && (!numbered || b.RepeatedRows == RowsAreAlternatives):
@@ -219,15 +243,16 @@ func (c *chain) hasTasksSideBySide() bool {
 func (b *builder) noteSeries(t *table, byName, chained, equal int) {
 	const others = `shop.repeated_rows = "alternatives" makes them a choice of machines`
 	switch {
-	case b.RepeatedRows != "" && t.Layout != ColumnForEachMachine || t.Has(Operation):
-	case t.Layout == ColumnForEachMachine:
-		if chained > 0 && !t.Has(OperationName) {
-			b.notef(t.Table, "the columns %s are taken for machines, which each job visits in that order; %s", Some(t.Distinct(t.Index(Machine)), 12), others)
+	case b.RepeatedRows != "" && t.Layout != schema.ColumnForEachMachine || t.Has(schema.Operation):
+	case t.Layout == schema.ColumnForEachMachine:
+		if chained > 0 && !t.Has(schema.OperationName) {
+			b.notef(t.Table, "the columns %s are taken for machines, which each job visits in that order; %s", schema.Some(t.Distinct(t.Index(schema.Machine)), 12), others)
 		}
 	case t.IsLog():
-	case chained == 0 && byName == 0 || t.gives[After] || t.gives[Before]:
+	case chained == 0 && byName == 0 || t.gives[schema.After] || t.gives[schema.Before]:
 	case byName > 0:
-		b.notef(t.Table, `rows with the same %q, one after another, are alternatives, and other rows are steps in series; shop.repeated_rows = "steps" runs them all`, t.Header(OperationName))
+		b.notef(t.Table, `rows with the same %q, one after another, are alternatives, and other rows are steps in series; shop.repeated_rows = "steps" runs them all`,
+			t.Header(schema.OperationName))
 	default:
 		b.notef(t.Table, "there is no column of step numbers, so operations run in the order of their rows; %s", others)
 	}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
-	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
+	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
 // anyFamily are the words for "any" in a table of setups.
@@ -39,15 +39,15 @@ type familyGuess struct {
 func (b *builder) chooseFamilies() {
 	b.families, b.familyKeys = map[string]models.Family{}, map[string]models.Family{}
 	b.familyOf = func(j *job, s *step) string {
-		name, _ := b.text(Family, s.ways[0].rows...)
+		name, _ := b.text(schema.Family, s.ways[0].rows...)
 		if name == "" {
-			name, _ = b.text(Family, j.rows...)
+			name, _ = b.text(schema.Family, j.rows...)
 		}
 		return name
 	}
 	labels := map[string]bool{}
 	for _, t := range b.source.setups {
-		for _, label := range slices.Concat(t.Distinct(t.Index(From)), t.Distinct(t.Index(To))) {
+		for _, label := range slices.Concat(t.Distinct(t.Index(schema.From)), t.Distinct(t.Index(schema.To))) {
 			if !slices.Contains(anyFamily, strings.ToLower(label)) {
 				labels[familyKey(label)] = true
 			}
@@ -59,12 +59,12 @@ func (b *builder) chooseFamilies() {
 	t, best, most := b.source.setups[0], (*familyGuess)(nil), 0
 	for _, guess := range b.familyGuesses() {
 		used, lacking := b.coverage(guess.of, labels)
-		isNumbered := t.All(t.Index(To), cell.Cell.IsAmount)
+		isNumbered := t.All(t.Index(schema.To), cell.Cell.IsAmount)
 		if fits := (lacking == 0 || !isNumbered && used >= lacking) && (!guess.exact || !isNumbered || used == len(labels)); fits && used > most {
 			best, most = &guess, used
 		}
 	}
-	switch names := t.Distinct(t.Index(To)); {
+	switch names := t.Distinct(t.Index(schema.To)); {
 	case best != nil:
 		b.familyOf = best.of
 		best.use()
@@ -74,8 +74,8 @@ func (b *builder) chooseFamilies() {
 		b.source.setups = b.source.setups[1:]
 		b.chooseFamilies()
 	default:
-		b.fail(cell.WithRemedy(fmt.Errorf("%s: its labels %s match no family, product or job; name the column that has them in shop.columns.family", t.Where(), Some(names, mostShown)),
-			`shop.columns.family = "..."`))
+		b.fail(cell.WithRemedy(fmt.Errorf("%s: its labels %s match no family, product or job; name the column that has them in shop.columns.family",
+			t.Where(), schema.Some(names, mostShown)), `shop.columns.family = "..."`))
 	}
 }
 
@@ -99,10 +99,10 @@ func (b *builder) coverage(familyOf func(*job, *step) string, labels map[string]
 func (b *builder) familyGuesses() (guesses []familyGuess) {
 	route, nothing := b.routes[0], func() {}
 	guesses = []familyGuess{
-		{"products", func(j *job, _ *step) string { return j.product }, false, func() { b.fail(route.Use(Product)...) }},
+		{"products", func(j *job, _ *step) string { return j.product }, false, func() { b.fail(route.Use(schema.Product)...) }},
 		{"jobs", func(j *job, _ *step) string { return j.key }, false, nothing},
 	}
-	for _, role := range []Role{OperationName, Operation} {
+	for _, role := range []schema.Role{schema.OperationName, schema.Operation} {
 		if use := func() { b.fail(route.Use(role)...) }; route.Has(role) {
 			own := func(_ *job, s *step) string { return s.first.Cell(s.first.row, role).Text }
 			guesses = append(guesses,
@@ -112,10 +112,10 @@ func (b *builder) familyGuesses() (guesses []familyGuess) {
 	}
 	for _, t := range slices.Concat(b.routes, []*table{b.orders}, b.facts) {
 		for i := 0; t != nil && i < min(len(t.Columns), mostGuessed); i++ {
-			if t.IsFree(i) && !t.Named(Family) {
+			if t.IsFree(i) && !t.Named(schema.Family) {
 				guesses = append(guesses, familyGuess{fmt.Sprintf("the column %q of %s", t.Columns[i].Header, t.Where()), columnOf(t, i), true, func() {
-					t.Whole().Assign(Family, i)
-					b.fail(t.Use(Family)...)
+					t.Whole().Assign(schema.Family, i)
+					b.fail(t.Use(schema.Family)...)
 				}})
 			}
 		}

@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
-	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
+	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
 // listJobs makes a job of each order or, without orders, of each route.
@@ -16,14 +16,16 @@ func (b *builder) listJobs() {
 		return
 	}
 	t := b.routes[0]
-	needsProduct := slices.ContainsFunc(slices.Concat(b.source.details, b.source.facts), func(other *Table) bool { return other.Has(Product) && !other.Has(Job) })
+	needsProduct := slices.ContainsFunc(slices.Concat(b.source.details, b.source.facts), func(other *schema.Table) bool {
+		return other.Has(schema.Product) && !other.Has(schema.Job)
+	})
 	routes := b.chains(t)
 	b.checkSpellings(routes, func(*chain) bool { return false })
 	for _, c := range routes {
 		j := &job{name: c.name, key: c.owner, route: c}
 		for i := 0; j.product == "" && i < len(c.rows); i++ {
-			if j.product = t.Cell(c.rows[i], Product).Text; needsProduct {
-				b.fail(t.Use(Product)...)
+			if j.product = t.Cell(c.rows[i], schema.Product).Text; needsProduct {
+				b.fail(t.Use(schema.Product)...)
 			}
 		}
 		b.jobs = append(b.jobs, j)
@@ -46,15 +48,15 @@ func (b *builder) listOrders() {
 	for row := 0; row < len(t.Rows) && !b.failed(); row++ {
 		r := ref{t, row}
 		j := &job{name: names[row], key: b.name(r, ownerRole(t.Table)), rows: record{r}}
-		if j.product = j.key; t.Has(Product) {
-			j.product = b.name(r, Product)
+		if j.product = j.key; t.Has(schema.Product) {
+			j.product = b.name(r, schema.Product)
 		}
 		j.route, _ = routings.get(j.product)
 		switch ordered[j.route] = true; {
 		case b.isOver(r):
 			j.gone = true
 		case j.product == "":
-			b.fail(r.errorf(Product, "is blank"))
+			b.fail(r.errorf(schema.Product, "is blank"))
 		case j.route == nil:
 			unrouted.add(j.product)
 			continue
@@ -63,7 +65,7 @@ func (b *builder) listOrders() {
 	}
 	b.unmatched(t.Table, unrouted, "row", "with a product that "+b.routes[0].Where()+" has no routing for")
 	b.checkSpellings(routes, func(c *chain) bool { return !ordered[c] })
-	if delete(ordered, nil); (!t.Has(Job) || !t.Has(Product)) && len(ordered) < len(routings.exact) {
+	if delete(ordered, nil); (!t.Has(schema.Job) || !t.Has(schema.Product)) && len(ordered) < len(routings.exact) {
 		b.notef(t.Table, "it lists %d of the %d routings in %s, and only those are made", len(ordered), len(routings.exact), b.routes[0].Where())
 	}
 }
@@ -102,13 +104,13 @@ func (b *builder) orderNames() (names []string) {
 			b.fail(r.errorf(key, "is blank"))
 		case len(name) > longestName:
 			b.fail(r.errorf(key, "a name has at most %d bytes", longestName))
-		case lines[name] == 1 && key == Job:
-		case key == Product || b.RepeatedRows == RowsAreJobs:
+		case lines[name] == 1 && key == schema.Job:
+		case key == schema.Product || b.RepeatedRows == RowsAreJobs:
 			names[row] = numbered(name, copies)
-		case t.Has(Operation):
-			names[row] += "/" + b.name(r, Operation)
-		case t.Has(Product):
-			names[row] += "/" + b.name(r, Product)
+		case t.Has(schema.Operation):
+			names[row] += "/" + b.name(r, schema.Operation)
+		case t.Has(schema.Product):
+			names[row] += "/" + b.name(r, schema.Product)
 		}
 		if first, seen := rowOf[names[row]]; seen && name != "" {
 			b.fail(r.errorf(key, `%q is already in row %d; shop.repeated_rows = "jobs" makes a job of each row`, name, first))
@@ -121,7 +123,7 @@ func (b *builder) orderNames() (names []string) {
 
 // joinFacts adds to each job its row in the other tables of jobs or products.
 func (b *builder) joinFacts() {
-	for _, role := range []Role{Job, Product} { // a job's row may give its product
+	for _, role := range []schema.Role{schema.Job, schema.Product} { // a job's row may give its product
 		for _, t := range b.facts {
 			if ownerRole(t.Table) == role {
 				b.joinFactsOf(t, role)
@@ -129,39 +131,39 @@ func (b *builder) joinFacts() {
 		}
 	}
 	for _, t := range b.source.lists {
-		if t.Has(Due, Release, Weight) || t.Has(Quantity) && !t.Has(Units, Speed) {
+		if t.Has(schema.Due, schema.Release, schema.Weight) || t.Has(schema.Quantity) && !t.Has(schema.Units, schema.Speed) {
 			b.joinList(t)
 		}
 	}
 }
 
-func (b *builder) joinFactsOf(t *table, key Role) {
+func (b *builder) joinFactsOf(t *table, key schema.Role) {
 	var rows index[int]
 	for row := range t.Rows {
 		r := ref{t, row}
 		name := b.name(r, key)
 		if first, seen := rows.exact[name]; name == "" {
 			b.fail(r.errorf(key, "is blank"))
-		} else if seen && !t.Rows[first].SameText(t.Rows[row]) && !t.Has(After, Before) {
+		} else if seen && !t.Rows[first].SameText(t.Rows[row]) && !t.Has(schema.After, schema.Before) {
 			b.fail(b.errRepeatedKey(r, key, first))
 		}
 		rows.put(name, row)
 	}
 	// A table of what waits for what has a row for each pair.
 	earlier := map[string][]int{}
-	for row := 0; t.Has(After, Before) && row < len(t.Rows); row++ {
+	for row := 0; t.Has(schema.After, schema.Before) && row < len(t.Rows); row++ {
 		earlier[t.Cell(row, key).Text] = append(earlier[t.Cell(row, key).Text], row)
 	}
 	matched, absent := map[string]bool{}, &tally{}
 	b.jobs = slices.DeleteFunc(b.jobs, func(j *job) bool {
 		name := j.key
-		if key == Product && j.product != "" {
+		if key == schema.Product && j.product != "" {
 			name = j.product
 		}
 		row, found := rows.get(name)
 		if !found {
 			// Only a table of all orders must have every job.
-			if isAll := key == Job && t.Has(Due, Release, Quantity) && !j.gone && b.orders == nil; isAll {
+			if isAll := key == schema.Job && t.Has(schema.Due, schema.Release, schema.Quantity) && !j.gone && b.orders == nil; isAll {
 				absent.add(name)
 				return b.SkipUnmatched
 			}
@@ -174,13 +176,13 @@ func (b *builder) joinFactsOf(t *table, key Role) {
 				j.rows = append(j.rows, ref{t, other})
 			}
 		}
-		if j.product == "" && t.Has(Product) {
-			j.product = t.Cell(row, Product).Text
+		if j.product == "" && t.Has(schema.Product) {
+			j.product = t.Cell(row, schema.Product).Text
 		}
 		return false
 	})
-	if key == Job && slices.ContainsFunc(b.source.details, func(other *Table) bool { return !other.Has(Job) && other.Has(Product) }) {
-		b.fail(t.Use(Product)...)
+	if key == schema.Job && slices.ContainsFunc(b.source.details, func(other *schema.Table) bool { return !other.Has(schema.Job) && other.Has(schema.Product) }) {
+		b.fail(t.Use(schema.Product)...)
 	}
 	unknown := &tally{}
 	for row := range t.Rows {
@@ -195,21 +197,21 @@ func (b *builder) joinFactsOf(t *table, key Role) {
 }
 
 // errRepeatedKey takes a table with several rows for a job for one of steps that lacks its machines.
-func (b *builder) errRepeatedKey(r ref, key Role, first int) error {
+func (b *builder) errRepeatedKey(r ref, key schema.Role, first int) error {
 	if r.HasTime() {
-		return lacks(r.Table, Machine)
+		return lacks(r.Table, schema.Machine)
 	}
 	return r.errorf(key, "%q is already in row %d", r.Cell(r.row, key).Text, r.Rows[first].Number)
 }
 
 // joinList gives the rows of a table without names to the jobs, by their numbers.
-func (b *builder) joinList(from *Table) {
+func (b *builder) joinList(from *schema.Table) {
 	names := make([]string, len(b.jobs))
 	for i, j := range b.jobs {
 		names[i] = j.key
 	}
 	if rows := b.rowsByNumber(from, names, "job"); rows != nil {
-		t := b.open(from, "orders, without names", Due, Release, Weight, Holding, Quantity)
+		t := b.open(from, "orders, without names", schema.Due, schema.Release, schema.Weight, schema.Holding, schema.Quantity)
 		for i, j := range b.jobs {
 			j.rows = append(j.rows, ref{t, rows[i]})
 		}
@@ -218,10 +220,10 @@ func (b *builder) joinList(from *Table) {
 
 // rowsByNumber returns the row of a table without names that each of some things has. They must be
 // numbered from 0 or 1, with a row for each, unless the user has said what the table is: then their order counts.
-func (b *builder) rowsByNumber(t *Table, names []string, noun string) []int {
+func (b *builder) rowsByNumber(t *schema.Table, names []string, noun string) []int {
 	rows, lowest, isNumbered := make([]int, len(names)), 1, true
 	for i, name := range names {
-		_, digits := StepNumber(name)
+		_, digits := schema.StepNumber(name)
 		number, err := strconv.Atoi(cell.Key(digits.Text))
 		rows[i], lowest, isNumbered = number, min(lowest, number), isNumbered && err == nil && number >= 0
 	}
@@ -236,9 +238,9 @@ func (b *builder) rowsByNumber(t *Table, names []string, noun string) []int {
 		for i := range rows {
 			rows[i] = i
 		}
-		b.notef(t, "it has no names, so its rows are taken for the %ss in this order: %s", noun, Some(names, mostShown))
+		b.notef(t, "it has no names, so its rows are taken for the %ss in this order: %s", noun, schema.Some(names, mostShown))
 	case t.Entry.Kind != "":
-		b.fail(fmt.Errorf("%s: has no names, and %s for %s; add a column of names", t.Where(), Count(len(t.Rows), "row"), Count(len(names), noun)))
+		b.fail(fmt.Errorf("%s: has no names, and %s for %s; add a column of names", t.Where(), schema.Count(len(t.Rows), "row"), schema.Count(len(names), noun)))
 		return nil
 	default:
 		return nil

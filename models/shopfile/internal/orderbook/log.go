@@ -7,33 +7,33 @@ import (
 	"time"
 
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
-	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
+	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
 // logged returns when a logged step began, as a number to sort by, and how long it took.
 func (b *builder) logged(r ref) (began, took float64) {
-	start, startIsDate, startErr := b.logPoint(r, Start)
-	end, endIsDate, endErr := b.logPoint(r, End)
+	start, startIsDate, startErr := b.logPoint(r, schema.Start)
+	end, endIsDate, endErr := b.logPoint(r, schema.End)
 	day := (24 * time.Hour).Seconds()
-	_, startIsClock := r.Cell(r.row, Start).TimeOfDay()
-	inSeconds := hasClockOrDate(r.Cell(r.row, Start))
+	_, startIsClock := r.Cell(r.row, schema.Start).TimeOfDay()
+	inSeconds := hasClockOrDate(r.Cell(r.row, schema.Start))
 	if end < start && inSeconds && startIsClock && !endIsDate {
 		end += day // over midnight
 	}
 	switch {
 	case startErr != nil || endErr != nil:
 		b.fail(startErr, endErr)
-	case startIsDate != endIsDate || inSeconds != hasClockOrDate(r.Cell(r.row, End)):
-		b.fail(r.errorf(End, "the start and the end must both be dates, times of day, or numbers"))
+	case startIsDate != endIsDate || inSeconds != hasClockOrDate(r.Cell(r.row, schema.End)):
+		b.fail(r.errorf(schema.End, "the start and the end must both be dates, times of day, or numbers"))
 	case end < start:
-		b.fail(r.errorf(End, "%q is before the start", r.Cell(r.row, End).Text))
+		b.fail(r.errorf(schema.End, "%q is before the start", r.Cell(r.row, schema.End).Text))
 	case !inSeconds:
 		return start, end - start
 	case b.unit == 0:
-		b.fail(r.errorf(End, "the time from the start %w", cell.ErrNoUnit))
+		b.fail(r.errorf(schema.End, "the time from the start %w", cell.ErrNoUnit))
 	default:
-		if text, from := b.text(Date, r); text != "" && !startIsDate {
-			if date, isDate, _ := from.cells.Date(r.Cell(r.row, Date)); isDate {
+		if text, from := b.text(schema.Date, r); text != "" && !startIsDate {
+			if date, isDate, _ := from.cells.Date(r.Cell(r.row, schema.Date)); isDate {
 				return float64(date.Unix()) + start, (end - start) / b.unit.Seconds()
 			}
 		}
@@ -47,7 +47,7 @@ func hasClockOrDate(c cell.Cell) bool {
 }
 
 // logPoint reads a start or an end: a date or a time of day in seconds, or a number in the shop's unit.
-func (b *builder) logPoint(r ref, role Role) (point float64, isDate bool, err error) {
+func (b *builder) logPoint(r ref, role schema.Role) (point float64, isDate bool, err error) {
 	b.fail(r.Use(role)...)
 	c := r.Cell(r.row, role)
 	date, isDate, err := r.cells.Date(c)

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
+	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
 var nameSeparator = regexp.MustCompile(`\s*[,;/|]\s*| or | oder `)
@@ -42,10 +42,10 @@ func bracketedNames(text string) (names []string) {
 
 // machinesOf returns the machines that a row names, with each group replaced by its members.
 func (b *builder) machinesOf(r ref) []string {
-	names := b.machinesIn(r, Machine)
-	if r.gives[Alternatives] {
+	names := b.machinesIn(r, schema.Machine)
+	if r.gives[schema.Alternatives] {
 		names = slices.Clone(names)
-		for _, name := range b.machinesIn(r, Alternatives) {
+		for _, name := range b.machinesIn(r, schema.Alternatives) {
 			if !slices.Contains(names, name) {
 				names = append(names, name)
 			}
@@ -54,7 +54,7 @@ func (b *builder) machinesOf(r ref) []string {
 	return names
 }
 
-func (b *builder) machinesIn(r ref, role Role) []string {
+func (b *builder) machinesIn(r ref, role schema.Role) []string {
 	key := machineCell{r.Table, b.name(r, role)}
 	names, known := b.machines.cells[key]
 	if known || key.text == "" || r.Cell(r.row, role).IsBlank() && !strings.EqualFold(key.text, "na") {
@@ -80,14 +80,14 @@ func (b *builder) machinesIn(r ref, role Role) []string {
 
 // splitMachines returns the names in a cell. There are several if they are in brackets, if the
 // header or the user says so, or if each is a machine elsewhere.
-func (b *builder) splitMachines(t *Table, text string) []string {
+func (b *builder) splitMachines(t *schema.Table, text string) []string {
 	listedIn, _ := b.machines.namedIn.get(text)
 	if names := bracketedNames(text); names != nil && (b.MachineLists != "false" || t.Entry.Machines != nil) {
 		if whole := text[1 : len(text)-1]; len(b.machines.namedIn.exact[whole]) > 0 {
 			return []string{whole}
 		}
 		return names
-	} else if b.MachineLists == "false" || slices.ContainsFunc(listedIn, func(other *Table) bool { return other.Kind == Machines }) {
+	} else if b.MachineLists == "false" || slices.ContainsFunc(listedIn, func(other *schema.Table) bool { return other.Kind == schema.Machines }) {
 		return []string{text}
 	}
 	parts := slices.DeleteFunc(nameSeparator.Split(text, -1), func(part string) bool { return part == "" })
@@ -97,19 +97,25 @@ func (b *builder) splitMachines(t *Table, text string) []string {
 	} else if names := b.runTogether(t, text); len(names) > 1 && len(listedIn) <= 1 {
 		return names
 	}
-	if (len(parts) > 1 || strings.ContainsAny(text, "+&")) && b.isNew(t.Where()+" has a list") {
-		b.notef(t, "a cell such as %.60q is taken for one machine, since its parts are no machines elsewhere; shop.machine_lists = true makes a list of alternatives of it", text)
+	words := strings.Fields(text)
+	isSpaced := len(words) > 1 && !slices.ContainsFunc(words, isUnknown)
+	if isSpaced && (b.MachineLists == "true" || t.ListsMachines()) {
+		return words
+	} else if (len(parts) > 1 || isSpaced) && b.isNew(t.Where()+" has a list") {
+		b.notef(t, "a cell such as %.60q is taken for one machine; shop.machine_lists = true makes a list of alternatives of it", text)
+	} else if strings.Contains(text, "+") && b.isNew(t.Where()+" has a sum") {
+		b.notef(t, "a cell such as %.60q is taken for one machine; a step that needs two at once is not modelled", text)
 	}
 	return []string{text}
 }
 
 // runTogether cuts a text such as "M01M04" or "4 5" into names that other tables have, or returns nil.
-func (b *builder) runTogether(t *Table, text string) (names []string) {
+func (b *builder) runTogether(t *schema.Table, text string) (names []string) {
 	isElsewhere := func(name string) bool {
-		return slices.ContainsFunc(b.machines.namedIn.exact[name], func(other *Table) bool { return other != t })
+		return slices.ContainsFunc(b.machines.namedIn.exact[name], func(other *schema.Table) bool { return other != t })
 	}
 	if fields := strings.Fields(text); t.ListsMachines() && !slices.ContainsFunc(fields, func(field string) bool {
-		_, number := StepNumber(field)
+		_, number := schema.StepNumber(field)
 		return !number.IsAmount()
 	}) && len(fields) > 1 {
 		return fields

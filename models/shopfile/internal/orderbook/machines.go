@@ -8,7 +8,7 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
-	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
+	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
 // machineBook is what all tables say about machines.
@@ -18,7 +18,7 @@ type machineBook struct {
 	members index[[]string]
 	tables  []*table
 	// namedIn says which tables have a name alone in a cell.
-	namedIn index[[]*Table]
+	namedIn index[[]*schema.Table]
 	cells   map[machineCell][]string
 	// numbers are the positions in the shop, by name without differences that are likely slips.
 	numbers map[string]int
@@ -26,7 +26,7 @@ type machineBook struct {
 }
 
 type machineCell struct {
-	table *Table
+	table *schema.Table
 	text  string
 }
 
@@ -40,7 +40,7 @@ func (b *builder) readMachines() {
 		b.readGroups(from)
 	}
 	for _, t := range slices.Concat(s.routes, s.details, s.machines, s.shifts, s.setups) {
-		for _, text := range t.Distinct(t.Index(Machine)) {
+		for _, text := range t.Distinct(t.Index(schema.Machine)) {
 			names := []string{text}
 			if items := bracketedNames(text); items != nil {
 				names = items
@@ -56,43 +56,47 @@ func (b *builder) readMachines() {
 		t, seen := b.openMachines(from, "machines"), map[string]int{}
 		for row := range t.Rows {
 			r := ref{t, row}
-			name := b.name(r, Machine)
+			name := b.name(r, schema.Machine)
 			if first, repeated := seen[name]; name == "" {
-				b.fail(r.errorf(Machine, "is blank"))
-			} else if repeated && (t.gives[Units] || t.gives[Speed]) && !t.Rows[first].SameText(t.Rows[row]) {
-				b.fail(r.errorf(Machine, "%q is already in row %d", name, t.Rows[first].Number))
+				b.fail(r.errorf(schema.Machine, "is blank"))
+			} else if repeated && (t.gives[schema.Units] || t.gives[schema.Speed]) && !t.Rows[first].SameText(t.Rows[row]) {
+				b.fail(r.errorf(schema.Machine, "%q is already in row %d", name, t.Rows[first].Number))
 			}
 			seen[name] = row
 			book.rows.put(name, append(book.rows.exact[name], r))
 		}
 	}
 	for _, from := range s.lists {
-		if from.Has(Units, Speed) {
+		if from.Has(schema.Units, schema.Speed) {
 			b.joinMachineList(from)
 		}
 	}
 }
 
-func (b *builder) openMachines(from *Table, kind string) *table {
-	t := b.open(from, kind, Units, Speed, FixedTime)
-	within := func(role Role, least, most float64) func(cell.Cell) bool {
+func (b *builder) openMachines(from *schema.Table, kind string) *table {
+	t := b.open(from, kind, schema.Units, schema.Speed, schema.FixedTime)
+	within := func(role schema.Role, least, most float64) func(cell.Cell) bool {
 		return func(c cell.Cell) bool {
 			number, err := t.cells.Number(c)
-			return err == nil && number >= least && number <= most && (role != Units || number == math.Trunc(number))
+			return err == nil && number >= least && number <= most && (role != schema.Units || number == math.Trunc(number))
 		}
 	}
-	hasTimes := b.timeIsJobs || slices.ContainsFunc(slices.Concat(b.source.routes, b.source.details), (*Table).HasTime)
-	if t.gives[Speed] && hasTimes {
-		if t.gives[Speed] = t.Named(Speed) || t.Unit(Speed) == 0 && t.All(t.Index(Speed), within(Speed, leastSpeedFactor, mostSpeedFactor)); t.gives[Speed] {
-			b.notef(from, "each time is divided by its machine's %q; shop.columns.speed = [] leaves that out", t.Header(Speed))
+	hasTimes := b.timeIsJobs || slices.ContainsFunc(slices.Concat(b.source.routes, b.source.details), (*schema.Table).HasTime)
+	if t.gives[schema.Speed] && hasTimes {
+		isFactor := t.Unit(schema.Speed) == 0 && t.All(t.Index(schema.Speed), within(schema.Speed, leastSpeedFactor, mostSpeedFactor))
+		t.gives[schema.Speed] = isFactor || t.Named(schema.Speed)
+		if t.gives[schema.Speed] {
+			b.notef(from, "each time is divided by its machine's %q; shop.columns.speed = [] leaves that out", t.Header(schema.Speed))
 		}
 	}
 	// A capacity may also be hours in a day. It counts machines if some have no more than a few.
 	const few = 4
-	if t.gives[Units] && !t.Named(Units) && strings.Contains(cell.Fold(t.Header(Units)), "capacity") {
-		isFew := func(text string) bool { return within(Units, 1, few)(cell.Cell{Text: text}) }
-		if t.gives[Units] = t.All(t.Index(Units), within(Units, 1, models.MaxUnits)) && slices.ContainsFunc(t.Distinct(t.Index(Units)), isFew); t.gives[Units] {
-			b.notef(from, "%q is taken for the number of identical units; shop.columns.units = [] leaves it out", t.Header(Units))
+	if t.gives[schema.Units] && !t.Named(schema.Units) && strings.Contains(cell.Fold(t.Header(schema.Units)), "capacity") {
+		isFew := func(text string) bool { return within(schema.Units, 1, few)(cell.Cell{Text: text}) }
+		column := t.Index(schema.Units)
+		t.gives[schema.Units] = t.All(column, within(schema.Units, 1, models.MaxUnits)) && slices.ContainsFunc(t.Distinct(column), isFew)
+		if t.gives[schema.Units] {
+			b.notef(from, "%q is taken for the number of identical units; shop.columns.units = [] leaves it out", t.Header(schema.Units))
 		}
 	}
 	b.machines.tables = append(b.machines.tables, t)
@@ -101,40 +105,42 @@ func (b *builder) openMachines(from *Table, kind string) *table {
 
 // readGroups handles steps that name their machines by another column of the table of machines.
 // If its names repeat, each stands for a choice among its rows.
-func (b *builder) readGroups(t *Table) {
-	steps := where(slices.Concat(b.source.routes, b.source.details), func(other *Table) bool { return other.Has(Machine) })
+func (b *builder) readGroups(t *schema.Table) {
+	steps := where(slices.Concat(b.source.routes, b.source.details), func(other *schema.Table) bool { return other.Has(schema.Machine) })
 	if len(steps) == 0 {
 		return
 	}
-	best, most := -1, shared(t, t.Index(Machine), steps[0], Machine)
+	best, most := -1, shared(t, t.Index(schema.Machine), steps[0], schema.Machine)
 	for i := range t.Columns {
-		if t.IsFree(i) && t.Columns[i].Header != "" && (!t.All(i, cell.Cell.IsAmount) || cell.Fold(t.Columns[i].Header) == cell.Fold(steps[0].Header(Machine))) {
-			if count := shared(t, i, steps[0], Machine); count > most {
+		// Numbers fit numbered machines by chance.
+		isNames := !t.All(i, cell.Cell.IsAmount) || cell.Fold(t.Columns[i].Header) == cell.Fold(steps[0].Header(schema.Machine))
+		if (t.IsFree(i) || i == t.Index(schema.Alternatives)) && t.Columns[i].Header != "" && isNames {
+			if count := shared(t, i, steps[0], schema.Machine); count > most {
 				best, most = i, count
 			}
 		}
 	}
 	if best < 0 {
 		return
-	} else if t.IsUnique(best) && !t.Named(Machine) {
-		t.Assign(Machine, best)
+	} else if t.IsUnique(best) && !t.Named(schema.Machine) {
+		t.Assign(schema.Machine, best)
 		return
 	}
-	t.Assign(Alternatives, best)
-	b.fail(t.Use(Alternatives)...)
+	t.Assign(schema.Alternatives, best)
+	b.fail(t.Use(schema.Alternatives)...)
 	for row := range t.Rows {
-		group, machine := t.Cell(row, Alternatives).Text, t.Cell(row, Machine).Text
+		group, machine := t.Cell(row, schema.Alternatives).Text, t.Cell(row, schema.Machine).Text
 		if members := b.machines.members.exact[group]; group != "" && len(members) <= models.MaxOptions && !slices.Contains(members, machine) {
 			b.machines.members.put(group, append(members, machine))
 		}
 	}
-	b.notef(t, "a step that names a %q may run on any of its machines", t.Header(Alternatives))
+	b.notef(t, "a step that names a %q may run on any of its machines", t.Header(schema.Alternatives))
 }
 
-func (b *builder) joinMachineList(from *Table) {
+func (b *builder) joinMachineList(from *schema.Table) {
 	var names []string
 	for _, t := range slices.Concat(b.source.routes, b.source.details) {
-		for _, text := range t.Distinct(t.Index(Machine)) {
+		for _, text := range t.Distinct(t.Index(schema.Machine)) {
 			names = append(names, b.splitMachines(t, text)...)
 		}
 	}
@@ -168,8 +174,8 @@ func (b *builder) machine(w way) int {
 	}
 	key := withoutSlips(w.machine)
 	if m, known = b.machines.numbers[key]; known {
-		from := w.rows[max(0, slices.IndexFunc(w.rows, func(r ref) bool { return r.Has(Machine) }))]
-		b.fail(from.errorf(Machine, "%q, %q are almost the same; spell each machine one way", w.machine, b.shop.Machines[m].Name))
+		from := w.rows[max(0, slices.IndexFunc(w.rows, func(r ref) bool { return r.Has(schema.Machine) }))]
+		b.fail(from.errorf(schema.Machine, "%q, %q are almost the same; spell each machine one way", w.machine, b.shop.Machines[m].Name))
 		return m
 	}
 	m = len(b.shop.Machines)
@@ -188,20 +194,20 @@ func (b *builder) addUnits() {
 	for m := range b.shop.Machines {
 		machine := &b.shop.Machines[m]
 		rows, _ := b.machines.rows.get(machine.Name)
-		if units, from := b.value(Units, rows...); units >= 1 && units <= models.MaxUnits && units == math.Trunc(units) {
+		if units, from := b.value(schema.Units, rows...); units >= 1 && units <= models.MaxUnits && units == math.Trunc(units) {
 			machine.Units = int(units)
 		} else if !math.IsNaN(units) {
-			b.fail(from.errorf(Units, "%v is not a number of units from 1 to %d", units, models.MaxUnits))
+			b.fail(from.errorf(schema.Units, "%v is not a number of units from 1 to %d", units, models.MaxUnits))
 		}
 	}
 	for _, t := range b.machines.tables {
 		missing, unused := &tally{}, &tally{}
 		for _, machine := range b.shop.Machines {
-			if rows, _ := b.machines.rows.get(machine.Name); t.gives[Units] && !slices.ContainsFunc(rows, func(r ref) bool { return r.gives[Units] }) {
+			if rows, _ := b.machines.rows.get(machine.Name); t.gives[schema.Units] && !slices.ContainsFunc(rows, func(r ref) bool { return r.gives[schema.Units] }) {
 				missing.add(machine.Name)
 			}
 		}
-		for _, name := range t.Distinct(t.Index(Machine)) {
+		for _, name := range t.Distinct(t.Index(schema.Machine)) {
 			if _, used := b.machines.inShop.get(name); !used && missing.count > 0 {
 				unused.add(name)
 			}
@@ -218,9 +224,9 @@ func (b *builder) addUnits() {
 // machinesFor returns the shop's machines that a row of shifts or setups is for, or AllMachines.
 // It counts a name that no table of steps or machines has.
 func (b *builder) machinesFor(r ref, unknown *tally) (machines []int) {
-	names := b.machinesIn(r, Machine)
+	names := b.machinesIn(r, schema.Machine)
 	if len(names) == 0 || slices.Contains([]string{"*", "all", "any", "default", "alle"}, strings.ToLower(names[0])) {
-		if _, isName := b.machines.inShop.get(r.Cell(r.row, Machine).Text); !isName {
+		if _, isName := b.machines.inShop.get(r.Cell(r.row, schema.Machine).Text); !isName {
 			return []int{models.AllMachines}
 		}
 	}
@@ -228,7 +234,7 @@ func (b *builder) machinesFor(r ref, unknown *tally) (machines []int) {
 		tables, _ := b.machines.namedIn.get(name)
 		if m, used := b.machines.inShop.get(name); used {
 			machines = append(machines, m)
-		} else if !slices.ContainsFunc(tables, func(t *Table) bool { return t.Kind == Steps || t.Kind == Machines }) {
+		} else if !slices.ContainsFunc(tables, func(t *schema.Table) bool { return t.Kind == schema.Steps || t.Kind == schema.Machines }) {
 			unknown.add(name)
 		}
 	}

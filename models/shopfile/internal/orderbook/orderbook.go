@@ -64,6 +64,8 @@ type reading struct {
 	// takenFor says what each table that is part of a shop was taken for.
 	takenFor map[*schema.Table]string
 	errs     []error
+	// failures also counts the errors that repeat, or are beyond the most.
+	failures int
 	said     map[string]bool
 	// waitsSeen has the names in Waits that some step has.
 	waitsSeen map[string]bool
@@ -99,7 +101,10 @@ func (r *reading) isNew(message string) bool {
 
 func (r *reading) fail(errs ...error) {
 	for _, err := range errs {
-		if err != nil && len(r.errs) < mostErrors && r.isNew(err.Error()) {
+		if err == nil {
+			continue
+		}
+		if r.failures++; len(r.errs) < mostErrors && r.isNew(err.Error()) {
 			r.errs = append(r.errs, err)
 		}
 	}

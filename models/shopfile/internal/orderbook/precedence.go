@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
-	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
+	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
 // place is a step of a job, by its id, or the whole job.
@@ -23,14 +23,14 @@ type arc struct{ from, to place }
 // mention is a cell of predecessors or successors, and the place that it is about.
 type mention struct {
 	ref
-	role Role
+	role schema.Role
 	at   place
 }
 
 // labels returns the names by which other cells may refer to a step.
 func (s *step) labels() []string {
 	t, row := s.first.Table, s.first.row
-	return []string{cell.Key(t.Cell(row, Operation).Text), cell.Key(t.Cell(row, OperationName).Text), stepKey(t, row, Operation)}
+	return []string{cell.Key(t.Cell(row, schema.Operation).Text), cell.Key(t.Cell(row, schema.OperationName).Text), stepKey(t, row, schema.Operation)}
 }
 
 // places finds what a name in a cell stands for.
@@ -108,7 +108,7 @@ func (p *places) names(m mention) (names []string) {
 func (b *builder) mentions() (all []mention) {
 	add := func(rows record, at place) {
 		for _, r := range rows {
-			for _, role := range []Role{After, Before} {
+			for _, role := range []schema.Role{schema.After, schema.Before} {
 				if text, _ := b.text(role, r); text != "" {
 					all = append(all, mention{r, role, at})
 				}
@@ -157,7 +157,7 @@ func (b *builder) followPredecessors() {
 			for _, name := range p.names(m) {
 				found, ok := p.find(name, m.at, jobsFirst)
 				a := arc{found, m.at}
-				if m.role == Before {
+				if m.role == schema.Before {
 					a = arc{m.at, found}
 				}
 				switch {
@@ -171,8 +171,8 @@ func (b *builder) followPredecessors() {
 				}
 			}
 		}
-		b.fail(first.Use(OperationName)...)
-		b.unmatched(first.Table, unknown, "name", "in "+Some([]string{first.Header(first.role)}, 1)+" of no job or step")
+		b.fail(first.Use(schema.OperationName)...)
+		b.unmatched(first.Table, unknown, "name", "in "+schema.Some([]string{first.Header(first.role)}, 1)+" of no job or step")
 	}
 	branching := &tally{}
 	for _, j := range b.jobs {

@@ -5,31 +5,33 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
-	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
+	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
 // checkComplete refuses a source whose tables together lack machines or times.
 func (r *reading) checkComplete(s *source) {
 	ofSteps := slices.Concat(s.routes, s.details)
-	if !slices.ContainsFunc(ofSteps, func(t *Table) bool { return t.Has(Machine) }) {
-		r.fail(lacks(s.routes[0], Machine))
+	if !slices.ContainsFunc(ofSteps, func(t *schema.Table) bool { return t.Has(schema.Machine) }) {
+		r.fail(lacks(s.routes[0], schema.Machine))
 	}
-	hasTime := func(t *Table) bool { return t.Has(Time, PieceTime) }
-	if !slices.ContainsFunc(slices.Concat(ofSteps, s.machines, s.lists), func(t *Table) bool { return t.HasTime() && (t.Kind == Steps || t.Has(Speed)) }) &&
+	hasTime := func(t *schema.Table) bool { return t.Has(schema.Time, schema.PieceTime) }
+	hasSpeed := func(t *schema.Table) bool { return t.Has(schema.Speed) }
+	if !slices.ContainsFunc(ofSteps, (*schema.Table).HasTime) && !slices.ContainsFunc(slices.Concat(s.machines, s.lists), hasSpeed) &&
 		!slices.ContainsFunc(s.facts, hasTime) && (s.orders == nil || !hasTime(s.orders)) {
-		r.fail(lacks(s.routes[0], Time))
+		r.fail(lacks(s.routes[0], schema.Time))
 	}
 }
 
 // refuseAll says what the table that comes nearest to one of steps lacks.
 func (r *reading) refuseAll(optional bool) {
-	tables := where(r.tables, func(t *Table) bool { return t.Kind != Ignored })
-	known := func(t *Table) (points int) {
-		for _, has := range []bool{t.Has(Job, Product), t.Has(Machine), t.HasTime(), t.HasTime(), hasStep(t)} {
+	tables := where(r.tables, func(t *schema.Table) bool { return t.Kind != schema.Ignored })
+	known := func(t *schema.Table) (points int) {
+		for _, has := range []bool{t.Has(schema.Job, schema.Product), t.Has(schema.Machine), t.HasTime(), t.HasTime(), hasStep(t)} {
 			if has {
 				points++
 			}
@@ -42,19 +44,19 @@ func (r *reading) refuseAll(optional bool) {
 		}
 		return
 	}
-	switch t := slices.MaxFunc(tables, func(a, b *Table) int { return known(a) - known(b) }); {
+	switch t := slices.MaxFunc(tables, func(a, b *schema.Table) int { return known(a) - known(b) }); {
 	case optional && known(t) < 3:
 	case len(t.Rows) == 0 && known(t) > 1:
 		r.fail(fmt.Errorf("%s: has no rows under its header in row %d", t.Where(), t.HeaderRow))
 	case known(t) == 0:
 		r.fail(cell.WithRemedy(fmt.Errorf("%s: has no header row with columns such as job, operation, machine and time; name others in [shop.columns]", t.Where()),
-			suggestions(t, Job, Machine, Time)...))
-	case t.Kind == Orders && !t.HasTime() && t.Has(Due, Quantity):
+			suggestions(t, schema.Job, schema.Machine, schema.Time)...))
+	case t.Kind == schema.Orders && !t.HasTime() && t.Has(schema.Due, schema.Quantity):
 		r.fail(fmt.Errorf("%s: lists orders, which need one table of routings with product, operation, machine and time per piece, "+
 			"or of operations with job, machine and time, as another file or sheet", t.Where()))
 	default:
-		var missing []Role
-		for role, has := range map[Role]bool{Job: t.Has(Job, Product), Machine: t.Has(Machine), Time: t.HasTime()} {
+		var missing []schema.Role
+		for role, has := range map[schema.Role]bool{schema.Job: t.Has(schema.Job, schema.Product), schema.Machine: t.Has(schema.Machine), schema.Time: t.HasTime()} {
 			if !has {
 				missing = append(missing, role)
 			}
@@ -68,25 +70,25 @@ func (r *reading) refuseAll(optional bool) {
 }
 
 // lacks returns the error for missing columns, with the likeliest headers for each.
-func lacks(t *Table, roles ...Role) error {
+func lacks(t *schema.Table, roles ...schema.Role) error {
 	var keys []string
 	for _, role := range roles {
 		keys = append(keys, role.String())
 	}
 	advice := ""
-	if slices.Contains(roles, Machine) {
+	if slices.Contains(roles, schema.Machine) {
 		advice = `. If each machine has a column of times, list those in shop.columns.time. If all rows have the same machines, give them as machine in [[shop.tables]]`
 	}
 	return cell.WithRemedy(fmt.Errorf("%s: lacks a column for the %s: the headers in row %d are %s; name it in shop.columns.%s%s", t.Where(),
-		strings.Join(keys, " and for the "), t.HeaderRow, Some(t.FileHeaders(), mostListed), keys[0], advice), suggestions(t, roles...)...)
+		strings.Join(keys, " and for the "), t.HeaderRow, schema.Some(t.FileHeaders(), mostListed), keys[0], advice), suggestions(t, roles...)...)
 }
 
 // suggestions proposes a spare column for each role: one of numbers for a time, and for a machine the
 // one of text with the fewest names.
-func suggestions(t *Table, roles ...Role) (lines []string) {
+func suggestions(t *schema.Table, roles ...schema.Role) (lines []string) {
 	var spare []int
 	for i, c := range t.Columns[:min(len(t.Columns), mostGuessed)] {
-		if c.Header != "" && (t.IsFree(i) || i == t.Index(OperationName) || i == t.Index(Operation) && slices.Contains(roles, Job)) {
+		if c.Header != "" && (t.IsFree(i) || i == t.Index(schema.OperationName) || i == t.Index(schema.Operation) && slices.Contains(roles, schema.Job)) {
 			spare = append(spare, i)
 		}
 	}
@@ -94,25 +96,29 @@ func suggestions(t *Table, roles ...Role) (lines []string) {
 		fit := func(i int) (points int) {
 			names := len(t.Distinct(i))
 			switch isNumbers := t.All(i, cell.Cell.IsAmount); {
-			case role == Job:
+			case role == schema.Job:
 				return -i
-			case isNumbers != (role == Time) || names < 2:
+			case isNumbers != (role == schema.Time) || names < 2:
 				points = -2 * len(t.Rows)
 			}
-			if role == Time {
+			if role == schema.Time {
 				return points + names
 			}
 			return points - names
 		}
 		slices.SortStableFunc(spare, func(a, b int) int { return fit(b) - fit(a) })
 		line := fmt.Sprintf(`shop.columns.%s = "..."`, role)
-		if len(spare) > 0 {
+		if len(spare) == 0 && role == schema.Machine {
+			// The brackets make it an entry of a list of tables.
+			file := strings.TrimSuffix(filepath.Base(t.Path)+"#"+t.Name, "#")
+			lines, line = append(lines, fmt.Sprintf("[shop.tables].file = %q", file)), `[shop.tables].machine = ["M1"]   # those that can run every row`
+		} else if len(spare) > 0 {
 			var others []string
 			for _, i := range spare[1:] {
 				others = append(others, t.Columns[i].Header)
 			}
 			if line = fmt.Sprintf("shop.columns.%s = %q   # a guess", role, t.Columns[spare[0]].Header); others != nil {
-				line += "; or " + Some(others, 4)
+				line += "; or " + schema.Some(others, 4)
 			}
 			spare = spare[1:]
 		}
@@ -121,9 +127,11 @@ func suggestions(t *Table, roles ...Role) (lines []string) {
 	return lines
 }
 
-func (r *reading) kindOf(t *Table) string {
-	byKind := map[Kind]string{Unknown: "no known kind", Steps: "steps", Orders: "orders", Machines: "machines", Shifts: "shifts", Setups: "setups",
-		List: "values without names", Ignored: "nothing, as [[shop.tables]] says"}
+func (r *reading) kindOf(t *schema.Table) string {
+	byKind := map[schema.Kind]string{
+		schema.Unknown: "no known kind", schema.Steps: "steps", schema.Orders: "orders", schema.Machines: "machines",
+		schema.Shifts: "shifts", schema.Setups: "setups", schema.List: "values without names", schema.Ignored: "nothing, as [[shop.tables]] says",
+	}
 	return cmp.Or(r.takenFor[t], byKind[t.Kind])
 }
 
@@ -133,7 +141,7 @@ func (r *reading) explain() error {
 	text.WriteString("the tables were taken for:")
 	for _, t := range r.tables[:min(len(r.tables), mostListed)] {
 		var roles, others []string
-		for role := range RoleCount {
+		for role := range schema.RoleCount {
 			if t.Has(role) {
 				roles = append(roles, fmt.Sprintf("%s = %.60q", role, t.Header(role)))
 			}
@@ -146,7 +154,7 @@ func (r *reading) explain() error {
 		if fmt.Fprintf(&text, "\n  %s: %s", t.Where(), r.kindOf(t)); roles != nil {
 			fmt.Fprintf(&text, ", with %s", strings.Join(roles, ", "))
 		}
-		if unknown := Some(others, 12); unknown != "" {
+		if unknown := schema.Some(others, 12); unknown != "" {
 			text.WriteString("; no role for " + unknown)
 		}
 	}
@@ -165,7 +173,7 @@ func (r *reading) explain() error {
 	if len(byTable) > 0 {
 		text.WriteString("\nCheck these lines, and put them in the scenario (or each after --set, with its table in front):")
 	}
-	for _, table := range slices.Sorted(maps.Keys(byTable)) {
+	for _, table := range slices.SortedFunc(maps.Keys(byTable), func(a, b string) int { return cmp.Compare(strings.Trim(a, "["), strings.Trim(b, "[")) }) {
 		fmt.Fprintf(&text, "\n  [%s]\n  %s", table, strings.Join(byTable[table], "\n  "))
 	}
 	return errors.New(text.String())

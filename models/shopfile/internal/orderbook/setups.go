@@ -9,16 +9,16 @@ import (
 	"unicode"
 
 	"github.com/shopsim/shopsim/models"
-	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
+	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
 func (b *builder) addSetups() {
 	var rows []models.Setup
 	ofJobs, labelled := len(b.shop.Families), map[models.Family]bool{}
 	for _, from := range b.source.setups {
-		t := b.open(from, "setups", From, To, Time)
-		if !t.Has(Time) {
-			b.fail(lacks(from, Time))
+		t := b.open(from, "setups", schema.From, schema.To, schema.Time)
+		if !t.Has(schema.Time) {
+			b.fail(lacks(from, schema.Time))
 		}
 		first := len(rows)
 		rows = b.appendSetups(rows, t)
@@ -43,7 +43,7 @@ func (b *builder) addSetups() {
 
 func (b *builder) appendSetups(rows []models.Setup, t *table) []models.Setup {
 	owner, unknown, same, negative := b.machineInTitle(t), &tally{}, 0, map[[2]models.Family]bool{}
-	label := func(r ref, role Role) models.Family {
+	label := func(r ref, role schema.Role) models.Family {
 		name := b.name(r, role)
 		if _, isFamily := b.families[name]; !isFamily && slices.Contains(anyFamily, strings.ToLower(name)) {
 			return models.NoFamily
@@ -52,18 +52,18 @@ func (b *builder) appendSetups(rows []models.Setup, t *table) []models.Setup {
 	}
 	for row := 0; row < len(t.Rows) && len(b.errs) < mostErrors; row++ {
 		r := ref{t, row}
-		time, _ := b.value(Time, r)
-		setup := models.Setup{From: label(r, From), To: label(r, To), Time: models.TimeOf(or(time, 0))}
+		time, _ := b.value(schema.Time, r)
+		setup := models.Setup{From: label(r, schema.From), To: label(r, schema.To), Time: models.TimeOf(or(time, 0))}
 		switch {
-		case math.IsNaN(time) && t.Has(Time):
-			b.fail(r.errorf(Time, "is blank"))
+		case math.IsNaN(time) && t.Has(schema.Time):
+			b.fail(r.errorf(schema.Time, "is blank"))
 		case setup.From == setup.To && setup.To != models.NoFamily:
 			if time > 0 {
 				same++
 			}
 		case time < 0:
 			negative[[2]models.Family{setup.From, setup.To}] = true
-		case !t.Has(Machine):
+		case !t.Has(schema.Machine):
 			setup.Machine = owner
 			rows = append(rows, setup)
 		default:
@@ -99,7 +99,7 @@ func (b *builder) noteMatrix(t *table, negative map[[2]models.Family]bool) {
 			}
 		}
 	}
-	text := fmt.Sprintf("%s are the families before a change, and %s those after", t.Header(From), t.Header(To))
+	text := fmt.Sprintf("%s are the families before a change, and %s those after", t.Header(schema.From), t.Header(schema.To))
 	if len(negative) > 0 {
 		text += fmt.Sprintf("; negative times count as no setup (%d of them)", len(negative))
 	}
@@ -114,13 +114,13 @@ func (b *builder) noteMatrix(t *table, negative map[[2]models.Family]bool) {
 // machineInTitle returns the machine that a table of setups is named after, or AllMachines. Of several
 // tables without a column of machines, each must have one.
 func (b *builder) machineInTitle(t *table) int {
-	if t.Has(Machine) {
+	if t.Has(schema.Machine) {
 		return models.AllMachines
 	}
 	spaced := func(text string) string {
 		return " " + strings.Join(strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }), " ") + " "
 	}
-	several := len(where(b.source.setups, func(other *Table) bool { return !other.Has(Machine) })) > 1
+	several := len(where(b.source.setups, func(other *schema.Table) bool { return !other.Has(schema.Machine) })) > 1
 	best, name := models.AllMachines, ""
 	for m, machine := range b.shop.Machines {
 		if strings.Contains(spaced(t.Title()), spaced(machine.Name)) && len(machine.Name) > len(name) && (several || len(machine.Name) > 1) {

@@ -10,20 +10,21 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
-	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
+	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
 func (b *builder) addShifts() {
 	var shifts []models.Shift
 	for _, from := range b.source.shifts {
-		t, unknown := b.open(from, "shifts", From, To, Days, Date, Unit), &tally{}
+		t, unknown := b.open(from, "shifts", schema.From, schema.To, schema.Days, schema.Date, schema.Unit), &tally{}
 		switch {
-		case !t.Has(From):
-			b.fail(lacks(from, From))
-		case !t.Has(To):
-			b.fail(lacks(from, To))
+		case !t.Has(schema.From):
+			b.fail(lacks(from, schema.From))
+		case !t.Has(schema.To):
+			b.fail(lacks(from, schema.To))
 		case !b.HasStart:
-			b.fail(b.NeedsStart(fmt.Errorf("%s: shifts need shop.start, which says when the schedule begins, and shop.time_unit", t.Where()), time.Date(2030, 1, 7, 0, 0, 0, 0, time.UTC)))
+			someMonday := time.Date(2030, 1, 7, 0, 0, 0, 0, time.UTC)
+			b.fail(b.NeedsStart(fmt.Errorf("%s: shifts need shop.start, which says when the schedule begins, and shop.time_unit", t.Where()), someMonday))
 		case b.unit == 0:
 			b.fail(fmt.Errorf("%s: a table of shifts %w", t.Where(), cell.ErrNoUnit))
 		}
@@ -44,17 +45,17 @@ var (
 
 func (b *builder) appendShifts(shifts []models.Shift, r ref, unknown *tally) []models.Shift {
 	shift := models.Shift{Unit: models.AllUnits}
-	from, _ := b.text(From, r)
-	to, _ := b.text(To, r)
+	from, _ := b.text(schema.From, r)
+	to, _ := b.text(schema.To, r)
 	if from == "" && to == "" || slices.Contains(closedWords, strings.ToLower(from)) {
 		return shifts // a day off
 	}
-	shift.From, shift.To = b.timeOfDay(r, From), b.timeOfDay(r, To)
-	days, _ := b.text(Days, r)
-	date, _ := b.text(Date, r)
-	dateRole := Date
-	if _, isDate, _ := r.cells.Date(r.Cell(r.row, Days)); isDate && date == "" {
-		date, dateRole = days, Days
+	shift.From, shift.To = b.timeOfDay(r, schema.From), b.timeOfDay(r, schema.To)
+	days, _ := b.text(schema.Days, r)
+	date, _ := b.text(schema.Date, r)
+	dateRole := schema.Date
+	if _, isDate, _ := r.cells.Date(r.Cell(r.row, schema.Days)); isDate && date == "" {
+		date, dateRole = days, schema.Days
 	}
 	var err error
 	switch {
@@ -72,13 +73,14 @@ func (b *builder) appendShifts(shifts []models.Shift, r ref, unknown *tally) []m
 		shift.Days, err = cell.ParseDays(strings.NewReplacer("weekdays", "mon-fri", "weekends", "sat-sun", "weekend", "sat-sun").Replace(strings.ToLower(days)))
 	}
 	if err != nil {
-		b.fail(r.errorf(Days, "%w", err))
+		b.fail(r.errorf(schema.Days, "%w", err))
 	}
-	unit, _ := b.text(Unit, r)
+	unit, _ := b.text(schema.Unit, r)
 	for _, shift.Machine = range b.machinesFor(r, unknown) {
 		if number, err := strconv.ParseFloat(unit, 64); unit != "" {
-			if err != nil || shift.Machine == models.AllMachines || number != math.Trunc(number) || number < 1 || int(min(number, models.MaxUnits+1)) > b.shop.Machines[shift.Machine].Units {
-				b.fail(r.errorf(Unit, "%.40q is not the number of one of the machine's units, from 1, by the table of machines", unit))
+			isWhole := err == nil && number >= 1 && number == math.Trunc(number)
+			if !isWhole || shift.Machine == models.AllMachines || number > float64(b.shop.Machines[shift.Machine].Units) {
+				b.fail(r.errorf(schema.Unit, "%.40q is not the number of one of the machine's units, from 1, by the table of machines", unit))
 			}
 			shift.Unit = int(number) - 1
 		}
@@ -87,7 +89,7 @@ func (b *builder) appendShifts(shifts []models.Shift, r ref, unknown *tally) []m
 	return shifts
 }
 
-func (b *builder) timeOfDay(r ref, role Role) time.Duration {
+func (b *builder) timeOfDay(r ref, role schema.Role) time.Duration {
 	clock, ok := r.Cell(r.row, role).TimeOfDay()
 	if !ok {
 		b.fail(r.errorf(role, "%.40q is not a time of day, such as 6:00", r.Cell(r.row, role).Text))

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
-	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
+	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
 // state is how far a job or a step has come.
@@ -39,19 +39,19 @@ func StateKeys() (keys []string) {
 
 // stateOf reads a row's status. A word that is not known counts as open, with a note.
 func (b *builder) stateOf(r ref) state {
-	if !r.gives[Status] {
+	if !r.gives[schema.Status] {
 		return open
 	}
 	if r.states == nil {
 		b.readStates(r.table)
 	}
-	return r.states[b.name(r, Status)]
+	return r.states[b.name(r, schema.Status)]
 }
 
 func (b *builder) readStates(t *table) {
 	t.states = map[string]state{}
 	var unknown []string
-	for _, text := range t.Distinct(t.Index(Status)) {
+	for _, text := range t.Distinct(t.Index(schema.Status)) {
 		ticked, isTick := cell.Cell{Text: text}.Yes()
 		given, usual := -1, -1
 		for s, known := range states {
@@ -66,14 +66,15 @@ func (b *builder) readStates(t *table) {
 			t.states[text] = state(given)
 		case usual >= 0:
 			t.states[text] = state(usual)
-		case isTick && IsDoneHeader(t.Header(Status)):
+		case isTick && schema.IsDoneHeader(t.Header(schema.Status)):
 			t.states[text] = map[bool]state{true: done}[ticked]
 		case !cell.Cell{Text: text}.IsBlank():
 			unknown = append(unknown, text)
 		}
 	}
 	if unknown != nil {
-		b.notef(t.Table, "in %q, %s count as open; [shop.statuses] gives words for done, running and cancelled, as in done = [%.40q]", t.Header(Status), Some(unknown, 8), unknown[0])
+		b.notef(t.Table, "in %q, unknown words count as open (%s); [shop.statuses] gives words for done, running and cancelled, as in done = [%.40q]",
+			t.Header(schema.Status), schema.Some(unknown, 8), unknown[0])
 	}
 }
 
@@ -152,7 +153,7 @@ func (b *builder) readProgress(j *job, p *progress) {
 			p.stepsDone.add(j.name)
 			j.stepsDone += 1 + b.waitsAfter(s)
 		case pending == nil:
-			if worked, _ := b.value(Worked, s.ways[0].rows...); s.state == running && math.IsNaN(worked) {
+			if worked, _ := b.value(schema.Worked, s.ways[0].rows...); s.state == running && math.IsNaN(worked) {
 				p.unworked.add(j.name)
 			}
 			pending = s
@@ -179,9 +180,9 @@ func (b *builder) readState(j *job, s *step) {
 		for _, r := range w.rows {
 			state = max(state, b.stateOf(r))
 		}
-		if worked, _ := b.value(Worked, w.rows...); state == open && worked > 0 {
+		if worked, _ := b.value(schema.Worked, w.rows...); state == open && worked > 0 {
 			state = running
-			if t, ok := b.timingOf(j, w); ok && worked >= t.fixed+t.scale*t.work && !slices.ContainsFunc(w.rows, func(r ref) bool { return r.gives[Status] }) {
+			if t, ok := b.timingOf(j, w); ok && worked >= t.fixed+t.scale*t.work && !slices.ContainsFunc(w.rows, func(r ref) bool { return r.gives[schema.Status] }) {
 				state = done
 			}
 		}
@@ -209,16 +210,16 @@ func (b *builder) readState(j *job, s *step) {
 
 // currentStep returns the position of the step that a job's own row says it has come to, or 0.
 func (b *builder) currentStep(j *job) int {
-	text, from := b.text(CurrentStep, j.rows...)
-	if text == "" && j.route.gives[CurrentStep] {
-		text, from = b.text(CurrentStep, ref{j.route.table, j.route.rows[0]})
+	text, from := b.text(schema.CurrentStep, j.rows...)
+	if text == "" && j.route.gives[schema.CurrentStep] {
+		text, from = b.text(schema.CurrentStep, ref{j.route.table, j.route.rows[0]})
 	}
 	if text == "" {
 		return 0
 	}
 	i := slices.IndexFunc(j.steps, func(s step) bool { return slices.Contains(s.labels(), cell.Key(text)) })
 	if i < 0 {
-		b.fail(from.errorf(CurrentStep, "%q has no step %.40q", j.name, text))
+		b.fail(from.errorf(schema.CurrentStep, "%q has no step %.40q", j.name, text))
 	}
 	return i
 }

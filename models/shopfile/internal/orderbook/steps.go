@@ -9,7 +9,7 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
-	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
+	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
 // detail is a table that says more about steps: their machines, times, or progress.
@@ -17,7 +17,7 @@ type detail struct {
 	*table
 	// Its rows are found by their owner, a job or a product, and by a column of its own that matches
 	// one of the routes'. It may lack either.
-	owner, own, theirs Role
+	owner, own, theirs schema.Role
 	rows               map[detailKey][]int
 	matched            []bool
 }
@@ -25,15 +25,15 @@ type detail struct {
 type detailKey struct{ owner, step string }
 
 // noRole stands for a key that a table lacks.
-const noRole = RoleCount
+const noRole = schema.RoleCount
 
 // stepKey writes a step the same in every table, whether as 10, 0010 or OP10.
-func stepKey(t *Table, row int, role Role) string {
+func stepKey(t *schema.Table, row int, role schema.Role) string {
 	text := ""
 	if role != noRole {
 		text = t.Cell(row, role).Text
 	}
-	if _, number := StepNumber(text); role == Operation {
+	if _, number := schema.StepNumber(text); role == schema.Operation {
 		text = strings.Replace(number.Text, ",", ".", 1)
 	}
 	return cell.Key(text)
@@ -42,13 +42,13 @@ func stepKey(t *Table, row int, role Role) string {
 // chooseKeys finds the pair of columns in which a table of details and the routes share most.
 func (b *builder) chooseKeys(d *detail) {
 	d.owner, d.own, d.theirs = noRole, noRole, noRole
-	if d.Has(Job, Product) {
+	if d.Has(schema.Job, schema.Product) {
 		d.owner = ownerRole(d.Table)
 	}
 	most := -1
-	for _, own := range []Role{Operation, OperationName, Family} {
-		for _, theirs := range []Role{Operation, OperationName, Family} {
-			if !d.Has(own) || !b.routes[0].Has(theirs) || (own == Family || theirs == Family) && (own != theirs || hasStep(d.Table) || d.owner != noRole) {
+	for _, own := range []schema.Role{schema.Operation, schema.OperationName, schema.Family} {
+		for _, theirs := range []schema.Role{schema.Operation, schema.OperationName, schema.Family} {
+			if !d.Has(own) || !b.routes[0].Has(theirs) || (own == schema.Family || theirs == schema.Family) && (own != theirs || hasStep(d.Table) || d.owner != noRole) {
 				continue
 			}
 			count := shared(d.Table, d.Index(own), b.routes[0].Table, theirs)
@@ -66,7 +66,7 @@ func (b *builder) chooseKeys(d *detail) {
 }
 
 // stepOf returns a step as both tables write it.
-func (d *detail) stepOf(t *Table, row int, role Role) string {
+func (d *detail) stepOf(t *schema.Table, row int, role schema.Role) string {
 	if d.own != d.theirs {
 		return cell.Key(t.Cell(row, role).Text)
 	}
@@ -94,7 +94,7 @@ func (d *detail) ownerOf(j *job) string {
 	switch {
 	case d.owner == noRole:
 		return ""
-	case d.owner == Product && j.product != "":
+	case d.owner == schema.Product && j.product != "":
 		return cell.Key(j.product)
 	}
 	return cell.Key(j.key)
@@ -128,8 +128,8 @@ func (b *builder) joinSteps() {
 			s := step{first: ref{j.route.table, links[0].row}, id: len(j.steps), rows: rows[i : i : i+1], ways: ways[i : i : i+1]}
 			if b.joinStep(j, &s, links); len(s.ways) > 0 {
 				j.steps = append(j.steps, s)
-			} else if lacking.add(j.name + ", row " + strconv.Itoa(s.first.number())); s.first.Has(Machine) && len(b.details) == 0 && !b.SkipUnmatched {
-				b.fail(cell.WithRemedy(s.first.errorf(Machine, `is blank; if the step needs no machine, set shop.without_machine = "wait"`), waitLine))
+			} else if lacking.add(j.name + ", row " + strconv.Itoa(s.first.number())); s.first.Has(schema.Machine) && len(b.details) == 0 && !b.SkipUnmatched {
+				b.fail(cell.WithRemedy(s.first.errorf(schema.Machine, `is blank; if the step needs no machine, set shop.without_machine = "wait"`), waitLine))
 			}
 		}
 	}
@@ -160,9 +160,9 @@ func (b *builder) joinStep(j *job, s *step, links []link) {
 			rows, d.matched[row] = append(rows, ref{d.table, row}), true
 		}
 		switch {
-		case d.Has(Machine):
+		case d.Has(schema.Machine):
 			byMachine = append(byMachine, rows)
-		case len(rows) > 1 && !d.Has(After, Before) && !d.Rows[rows[0].row].SameText(d.Rows[rows[1].row]):
+		case len(rows) > 1 && !d.Has(schema.After, schema.Before) && !d.Rows[rows[0].row].SameText(d.Rows[rows[1].row]):
 			b.fail(rows[1].errorf(d.own, "this step is in row %d too", rows[0].number()))
 		default:
 			s.rows = append(s.rows, rows...)
@@ -190,12 +190,12 @@ func (b *builder) joinStep(j *job, s *step, links []link) {
 func (b *builder) addWays(s *step, machines []string, rows record, from ref) {
 	before := s.ways
 	if b.ways += len(machines); len(before)+len(machines) > models.MaxOptions {
-		b.fail(from.errorf(Machine, "the step is beyond the limit of %d machines", models.MaxOptions))
+		b.fail(from.errorf(schema.Machine, "the step is beyond the limit of %d machines", models.MaxOptions))
 		return
 	}
 	for _, machine := range machines {
 		if slices.ContainsFunc(before, func(other way) bool { return other.machine == machine }) {
-			b.fail(from.errorf(Machine, "the step has the machine %q twice", machine))
+			b.fail(from.errorf(schema.Machine, "the step has the machine %q twice", machine))
 		}
 		s.ways = append(s.ways, way{machine, rows})
 	}
@@ -219,8 +219,8 @@ func (b *builder) joinOptions(s *step, rows record) {
 
 // isOnlyWait reports whether a row has a time to wait or to move, and no work.
 func (b *builder) isOnlyWait(rows record) bool {
-	has := func(role Role) bool { value, _ := b.value(role, rows...); return value > 0 }
-	return (has(Wait) || has(MoveTime)) && !has(Time) && !has(PieceTime)
+	has := func(role schema.Role) bool { value, _ := b.value(role, rows...); return value > 0 }
+	return (has(schema.Wait) || has(schema.MoveTime)) && !has(schema.Time) && !has(schema.PieceTime)
 }
 
 // checkMatched refuses the rows that are for no step. Rows for products that nobody has ordered, or
@@ -232,7 +232,7 @@ func (b *builder) checkMatched(d *detail) {
 	}
 	none, unknown := !slices.Contains(d.matched, true), make([]bool, len(d.Rows))
 	for key, rows := range d.rows {
-		isOurs := d.owner != noRole && wanted[key.owner] || d.owner == Job && !gone[key.owner] && !b.source.shares || none && !gone[key.owner]
+		isOurs := d.owner != noRole && wanted[key.owner] || d.owner == schema.Job && !gone[key.owner] && !b.source.shares || none && !gone[key.owner]
 		for _, row := range rows {
 			unknown[row] = !d.matched[row] && isOurs
 		}
@@ -241,7 +241,7 @@ func (b *builder) checkMatched(d *detail) {
 	for row := range d.Rows {
 		if unknown[row] {
 			var key []string
-			for _, role := range []Role{d.owner, d.own} {
+			for _, role := range []schema.Role{d.owner, d.own} {
 				if role != noRole {
 					key = append(key, d.Cell(row, role).Text)
 				}

@@ -5,43 +5,43 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
-	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
+	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
 // chooseTimes decides which column gives each table's times, and whether they are for one piece.
 // They are if the header says so, if the user names the quantity, or if the table serves many orders.
 func (b *builder) chooseTimes(all []*table) {
-	isNamed := slices.ContainsFunc(all, func(t *table) bool { return t.gives[Quantity] && t.Named(Quantity) })
+	isNamed := slices.ContainsFunc(all, func(t *table) bool { return t.gives[schema.Quantity] && t.Named(schema.Quantity) })
 	for _, t := range all {
-		hasQuantity := func(other *table) bool { return other != t && other.gives[Quantity] }
-		servesOrders := !t.Has(Job) && t != b.orders && (b.orders != nil || slices.ContainsFunc(all, hasQuantity))
+		hasQuantity := func(other *table) bool { return other != t && other.gives[schema.Quantity] }
+		servesOrders := !t.Has(schema.Job) && t != b.orders && (b.orders != nil || slices.ContainsFunc(all, hasQuantity))
 		switch {
 		case t.IsLog():
-			t.gives[Time], t.gives[PieceTime], t.gives[Speed] = false, false, false
-		case t.gives[Time] && t.gives[PieceTime] && t.Named(Time) && t.Named(PieceTime):
-		case t.gives[PieceTime] && (!t.gives[Time] || t.Named(PieceTime) || !t.Named(Time) && (servesOrders || isNamed)):
-			t.gives[Time] = false
+			t.gives[schema.Time], t.gives[schema.PieceTime], t.gives[schema.Speed] = false, false, false
+		case t.gives[schema.Time] && t.gives[schema.PieceTime] && t.Named(schema.Time) && t.Named(schema.PieceTime):
+		case t.gives[schema.PieceTime] && (!t.gives[schema.Time] || t.Named(schema.PieceTime) || !t.Named(schema.Time) && (servesOrders || isNamed)):
+			t.gives[schema.Time] = false
 		default:
-			t.gives[PieceTime], t.perPiece = false, t.gives[Time] && (servesOrders || isNamed)
+			t.gives[schema.PieceTime], t.perPiece = false, t.gives[schema.Time] && (servesOrders || isNamed)
 		}
-		if t.gives[Speed] = t.gives[Speed] && (!t.gives[Time] && !t.gives[PieceTime] || t.Named(Speed)); !t.IsLog() {
-			t.gives[Start], t.gives[End] = false, false
+		if t.gives[schema.Speed] = t.gives[schema.Speed] && (!t.gives[schema.Time] && !t.gives[schema.PieceTime] || t.Named(schema.Speed)); !t.IsLog() {
+			t.gives[schema.Start], t.gives[schema.End] = false, false
 		}
-		if t.perPiece || t.gives[PieceTime] {
+		if t.perPiece || t.gives[schema.PieceTime] {
 			b.takenFor[t.Whole()] += ", with times per piece"
 		}
 		if t.perPiece && !isNamed && !slices.Contains(b.routes, t) && slices.ContainsFunc(all, hasQuantity) {
-			b.notef(t.Table, "%q is taken as the time for one piece; shop.columns.quantity = [] takes it for the whole job", t.Header(Time))
+			b.notef(t.Table, "%q is taken as the time for one piece; shop.columns.quantity = [] takes it for the whole job", t.Header(schema.Time))
 		}
 	}
 }
 
 // quantity returns the pieces of a step: those on its own rows, or else its job's.
 func (b *builder) quantity(j *job, rows record) float64 {
-	quantity, _ := b.value(Quantity, rows...)
+	quantity, _ := b.value(schema.Quantity, rows...)
 	if math.IsNaN(quantity) {
 		if j.quantity == 0 {
-			j.quantity = b.fact(j, Quantity)
+			j.quantity = b.fact(j, schema.Quantity)
 		}
 		quantity = j.quantity
 	}
@@ -49,12 +49,12 @@ func (b *builder) quantity(j *job, rows record) float64 {
 		return quantity
 	}
 	for _, r := range slices.Concat(rows, j.rows) {
-		if r.gives[Quantity] {
-			b.fail(r.errorf(Quantity, "is blank"))
+		if r.gives[schema.Quantity] {
+			b.fail(r.errorf(schema.Quantity, "is blank"))
 			return 1
 		}
 	}
-	if lead := b.source.lead(); !b.notedQuantity && !lead.Entry.Columns.LeavesOut(Quantity) {
+	if lead := b.source.lead(); !b.notedQuantity && !lead.Entry.Columns.LeavesOut(schema.Quantity) {
 		b.notedQuantity = true
 		b.notef(lead, "there are no quantities, so each job is one piece; shop.columns.quantity names their column")
 	}
@@ -70,37 +70,37 @@ func (b *builder) timingOf(j *job, w way) (t timing, ok bool) {
 	if machine, listed := b.machines.rows.get(w.machine); b.timeIsJobs || listed {
 		rows = slices.Concat(rows, j.rows, machine)
 	}
-	fixed, _ := b.value(FixedTime, rows...)
+	fixed, _ := b.value(schema.FixedTime, rows...)
 	t = timing{fixed: or(fixed, 0), scale: 1}
-	whole, from := b.value(Time, rows...)
-	each, eachFrom := b.value(PieceTime, rows...)
-	speed, speedFrom := b.value(Speed, rows...)
+	whole, from := b.value(schema.Time, rows...)
+	each, eachFrom := b.value(schema.PieceTime, rows...)
+	speed, speedFrom := b.value(schema.Speed, rows...)
 	if speed == 0 {
-		b.fail(speedFrom.errorf(Speed, "a speed must be above 0"))
+		b.fail(speedFrom.errorf(schema.Speed, "a speed must be above 0"))
 		speed = 1
 	}
-	perBatch := func(from ref, role Role) float64 {
-		base, baseFrom := b.value(BaseQuantity, rows...)
+	perBatch := func(from ref, role schema.Role) float64 {
+		base, baseFrom := b.value(schema.BaseQuantity, rows...)
 		if base == 0 {
-			b.fail(baseFrom.errorf(BaseQuantity, "must be above 0"))
+			b.fail(baseFrom.errorf(schema.BaseQuantity, "must be above 0"))
 			base = 1
 		}
 		return b.quantity(j, w.rows) / or(base, from.Per(role))
 	}
-	switch log := slices.IndexFunc(rows, func(r ref) bool { return r.gives[End] }); {
+	switch log := slices.IndexFunc(rows, func(r ref) bool { return r.gives[schema.End] }); {
 	case !math.IsNaN(each) && (from.table == nil || from.table == eachFrom.table || slices.Index(rows, eachFrom) < slices.Index(rows, from)):
-		if t.work, t.scale = each, perBatch(eachFrom, PieceTime); from.table == eachFrom.table {
+		if t.work, t.scale = each, perBatch(eachFrom, schema.PieceTime); from.table == eachFrom.table {
 			t.fixed += whole
 		}
 	case !math.IsNaN(whole):
 		if t.work = whole; from.perPiece {
-			t.scale = perBatch(from, Time)
+			t.scale = perBatch(from, schema.Time)
 		}
 	case log >= 0:
 		_, t.work = b.logged(rows[log])
-	case !math.IsNaN(speed) && !slices.ContainsFunc(rows, func(r ref) bool { return r.gives[Time] || r.gives[PieceTime] }):
-		if t.work = b.quantity(j, w.rows); speedFrom.Unit(Speed) != 0 {
-			t.scale = speedFrom.Unit(Speed).Seconds() / b.unit.Seconds()
+	case !math.IsNaN(speed) && !slices.ContainsFunc(rows, func(r ref) bool { return r.gives[schema.Time] || r.gives[schema.PieceTime] }):
+		if t.work = b.quantity(j, w.rows); speedFrom.Unit(schema.Speed) != 0 {
+			t.scale = speedFrom.Unit(schema.Speed).Seconds() / b.unit.Seconds()
 		}
 	default:
 		return t, false
@@ -125,12 +125,12 @@ func (b *builder) option(j *job, s *step, w way) models.Option {
 	if b.timeIsJobs {
 		rows = slices.Concat(rows, j.rows)
 	}
-	least, leastFrom := b.value(Min, rows...)
-	most, mostFrom := b.value(Max, rows...)
+	least, leastFrom := b.value(schema.Min, rows...)
+	most, mostFrom := b.value(schema.Max, rows...)
 	if least > t.work {
-		b.fail(leastFrom.errorf(Min, "is above the step's time"))
+		b.fail(leastFrom.errorf(schema.Min, "is above the step's time"))
 	} else if most < t.work {
-		b.fail(mostFrom.errorf(Max, "is below the step's time"))
+		b.fail(mostFrom.errorf(schema.Max, "is below the step's time"))
 	} else if !math.IsNaN(least) || !math.IsNaN(most) {
 		option.Min, option.Max, option.Ranged = scaled(or(least, t.work)), scaled(or(most, t.work)), true
 	}
@@ -139,14 +139,14 @@ func (b *builder) option(j *job, s *step, w way) models.Option {
 
 func (b *builder) failWithoutTime(s *step, w way) {
 	for _, r := range w.rows {
-		for _, role := range []Role{Time, PieceTime, Speed} {
+		for _, role := range []schema.Role{schema.Time, schema.PieceTime, schema.Speed} {
 			if r.gives[role] {
 				b.fail(r.errorf(role, "is blank"))
 				return
 			}
 		}
 	}
-	b.fail(s.first.errorf(Machine, "no table has a time or a speed for this step on %q", w.machine))
+	b.fail(s.first.errorf(schema.Machine, "no table has a time or a speed for this step on %q", w.machine))
 }
 
 // appendOperations adds a step's work, and then any time that the job needs to rest and to move on.
@@ -155,7 +155,7 @@ func (b *builder) appendOperations(operations []models.Operation, j *job, s *ste
 	case first.machine == "" && b.isOnlyWait(first.rows):
 	case slices.ContainsFunc(s.ways, b.isWait):
 		if len(s.ways) > 1 {
-			b.fail(s.first.errorf(Machine, "a step of %q cannot be both a wait and work on a machine", j.name))
+			b.fail(s.first.errorf(schema.Machine, "a step of %q cannot be both a wait and work on a machine", j.name))
 		}
 		operations = append(operations, models.NewWait(b.option(j, s, first), 0))
 	case len(s.ways) == 1:
@@ -181,7 +181,7 @@ func (b *builder) appendOperations(operations []models.Operation, j *job, s *ste
 }
 
 func (b *builder) restAfter(s *step) models.Time {
-	wait, _ := b.value(Wait, s.ways[0].rows...)
-	move, _ := b.value(MoveTime, s.ways[0].rows...)
+	wait, _ := b.value(schema.Wait, s.ways[0].rows...)
+	move, _ := b.value(schema.MoveTime, s.ways[0].rows...)
 	return min(models.TimeOf(or(wait, 0)+or(move, 0)), models.MaxTime)
 }

@@ -8,32 +8,39 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
-	. "github.com/shopsim/shopsim/models/shopfile/internal/schema" //nolint:staticcheck // the roles are this package's vocabulary
+	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
 var (
 	// stepRoles describe a step of any job or product, and progressRoles one of a particular job.
-	stepRoles     = []Role{Time, PieceTime, FixedTime, BaseQuantity, Speed, MoveTime, Wait, Min, Max, Start, End, Date, Family, After, Before, Alternatives}
-	progressRoles = []Role{Status, Worked, Quantity}
+	stepRoles = []schema.Role{
+		schema.Time, schema.PieceTime, schema.FixedTime, schema.BaseQuantity, schema.Speed, schema.MoveTime, schema.Wait,
+		schema.Min, schema.Max, schema.Start, schema.End, schema.Date, schema.Family, schema.After, schema.Before, schema.Alternatives,
+	}
+	progressRoles = []schema.Role{schema.Status, schema.Worked, schema.Quantity}
 	// jobRoles describe a whole job.
-	jobRoles = []Role{Due, Release, Weight, Holding, Quantity, Status, CurrentStep, After, Before, Family}
+	jobRoles = []schema.Role{
+		schema.Due, schema.Release, schema.Weight, schema.Holding, schema.Quantity,
+		schema.Status, schema.CurrentStep, schema.After, schema.Before, schema.Family,
+	}
 
-	durationRoles = []Role{Time, PieceTime, FixedTime, MoveTime, Wait, Min, Max, Worked}
-	amountRoles   = []Role{Weight, Holding, Quantity, BaseQuantity, Speed, Units}
-	dateRoles     = []Role{Due, Release, Start, End, Date}
+	durationRoles = []schema.Role{schema.Time, schema.PieceTime, schema.FixedTime, schema.MoveTime, schema.Wait, schema.Min, schema.Max, schema.Worked}
+	amountRoles   = []schema.Role{schema.Weight, schema.Holding, schema.Quantity, schema.BaseQuantity, schema.Speed, schema.Units}
+	dateRoles     = []schema.Role{schema.Due, schema.Release, schema.Start, schema.End, schema.Date}
 )
 
 // table is a table as one shop reads it.
 type table struct {
-	*Table
+	*schema.Table
 	cells cell.Reader
 	// gives says which roles count, given what the table is to the shop.
-	gives [RoleCount]bool
+	gives [schema.RoleCount]bool
 	// values holds, by role and row, the cells that have been read.
-	values [RoleCount][]float64
+	values [schema.RoleCount][]float64
 	// perPiece says that its column of times is for one piece.
-	perPiece bool
-	states   map[string]state
+	perPiece    bool
+	hasSubsteps bool
+	states      map[string]state
 }
 
 // blank stands for a cell that gives no value, and unread for one that has not been looked at.
@@ -47,7 +54,7 @@ func or(value, fallback float64) float64 {
 }
 
 // open prepares a table for reading in some roles, and records what it was taken for.
-func (b *builder) open(from *Table, kind string, roles ...Role) *table {
+func (b *builder) open(from *schema.Table, kind string, roles ...schema.Role) *table {
 	t := &table{Table: from, cells: cell.Reader{Conventions: b.Conventions, European: from.European, Is1904: from.Is1904}}
 	t.cells.Unit, b.takenFor[from.Whole()] = b.unit, kind
 	for _, role := range roles {
@@ -55,11 +62,11 @@ func (b *builder) open(from *Table, kind string, roles ...Role) *table {
 	}
 	for _, role := range slices.Concat(durationRoles, amountRoles, dateRoles) {
 		mayBeDate := slices.Contains(dateRoles, role)
-		for row := 0; t.Has(role) && (role <= FixedTime || t.gives[role] && (!mayBeDate || t.IsLog() || t.Kind == Shifts)) && row < len(t.Rows); row++ {
+		for row := 0; t.Has(role) && (role <= schema.FixedTime || t.gives[role] && (!mayBeDate || t.IsLog() || t.Kind == schema.Shifts)) && row < len(t.Rows); row++ {
 			t.cells.Observe(t.Cell(row, role), mayBeDate)
 		}
 	}
-	b.fail(t.Use(Instance)...)
+	b.fail(t.Use(schema.Instance)...)
 	return t
 }
 
@@ -72,20 +79,20 @@ type (
 	record []ref
 )
 
-func (r ref) errorf(role Role, format string, args ...any) error {
+func (r ref) errorf(role schema.Role, format string, args ...any) error {
 	return r.Errorf(r.row, role, format, args...)
 }
 
 func (r ref) number() int { return r.Rows[r.row].Number }
 
 // name returns a cell's text as it stands, whether or not its role counts: it is a key.
-func (b *builder) name(r ref, role Role) string {
+func (b *builder) name(r ref, role schema.Role) string {
 	b.fail(r.Use(role)...)
 	return r.Cell(r.row, role).Text
 }
 
 // text returns the first cell in a role that is not blank, with its row.
-func (b *builder) text(role Role, rows ...ref) (string, ref) {
+func (b *builder) text(role schema.Role, rows ...ref) (string, ref) {
 	for _, r := range rows {
 		if r.gives[role] {
 			if text := b.name(r, role); !r.Cell(r.row, role).IsBlank() {
@@ -97,7 +104,7 @@ func (b *builder) text(role Role, rows ...ref) (string, ref) {
 }
 
 // value returns the first value in a role, with its row: an amount, or a time in the shop's unit.
-func (b *builder) value(role Role, rows ...ref) (float64, ref) {
+func (b *builder) value(role schema.Role, rows ...ref) (float64, ref) {
 	for _, r := range rows {
 		if !r.gives[role] {
 			continue
@@ -121,14 +128,14 @@ func (b *builder) value(role Role, rows ...ref) (float64, ref) {
 	return blank, ref{}
 }
 
-func (b *builder) read(r ref, role Role) (value float64, err error) {
+func (b *builder) read(r ref, role schema.Role) (value float64, err error) {
 	c, least, most := r.Cell(r.row, role), 0.0, models.MaxTime.Float()
 	switch {
 	case c.IsBlank():
 		return blank, nil
 	case c.Kind >= cell.Error || c.IsError():
 		return 1, nil // reported with its column
-	case role == Due || role == Release:
+	case role == schema.Due || role == schema.Release:
 		value, err = b.readInstant(r, role, c)
 		least = -most
 	case slices.Contains(durationRoles, role):
@@ -139,7 +146,7 @@ func (b *builder) read(r ref, role Role) (value float64, err error) {
 		value, err = r.cells.Number(c)
 		most = models.MaxCost
 	}
-	if r.Kind == Setups {
+	if r.Kind == schema.Setups {
 		least = -most // marks a change that never happens
 	}
 	if err == nil && (value < least || value > most) {
@@ -149,23 +156,23 @@ func (b *builder) read(r ref, role Role) (value float64, err error) {
 }
 
 // headerUnit lets the three times of a range share a unit that only one of them names.
-func (t *table) headerUnit(role Role) time.Duration {
-	if unit := t.Unit(role); unit != 0 || !t.Has(Max) || role != Time && role != Min && role != Max {
+func (t *table) headerUnit(role schema.Role) time.Duration {
+	if unit := t.Unit(role); unit != 0 || !t.Has(schema.Max) || role != schema.Time && role != schema.Min && role != schema.Max {
 		return unit
 	}
-	return max(t.Unit(Time), t.Unit(Max))
+	return max(t.Unit(schema.Time), t.Unit(schema.Max))
 }
 
-func (b *builder) readInstant(r ref, role Role, c cell.Cell) (float64, error) {
+func (b *builder) readInstant(r ref, role schema.Role, c cell.Cell) (float64, error) {
 	date, isDate, _ := r.cells.Date(c) // an error comes again below
 	_, isClock := c.TimeOfDay()
 	switch {
-	case isDate && role == Release:
+	case isDate && role == schema.Release:
 		b.seeDate(date.Time)
 	case !isDate && isClock && b.HasStart && b.Start.Hour()+b.Start.Minute() > 0 && (c.Kind == cell.Clock || c.Kind == cell.Text && len(c.Text) > 2):
 		b.notef(r.Table, "in %q, a time without a date counts from the start, and is no time of day", r.Header(role))
 	}
-	if role == Due {
+	if role == schema.Due {
 		return r.cells.Instant(c, r.Unit(role), b.DueTime)
 	}
 	return r.cells.Instant(c, r.Unit(role), 0)

@@ -122,9 +122,15 @@ func (t *Table) gatherNumberedColumns() {
 	})
 }
 
+var dashedNumbers = regexp.MustCompile(`\d ?- ?\d`)
+
 var listSeparator = regexp.MustCompile(`\s*(?:->|[,;|>→])\s*`)
 
-func listItems(text string) []string {
+// listItems splits a list. Dashes part its items only if dashed, since names have them too.
+func listItems(text string, dashed bool) []string {
+	if dashed {
+		return routeSeparator.Split(text, -1)
+	}
 	if items := listSeparator.Split(strings.Trim(text, "[]() "), -1); len(items) > 1 || !strings.HasPrefix(text, "[") {
 		return items
 	}
@@ -134,19 +140,20 @@ func listItems(text string) []string {
 // expandLists rewrites rows that list as many times as machines, such as "Saw, Mill" and "4, 6", as a row for each pair.
 func (t *Table) expandLists() {
 	machines, times := t.column[Machine], t.column[Time]
-	if machines == absent || times == absent || machines == times || t.All(times, cell.Cell.IsAmount) {
+	if machines == absent || times == absent || machines == times || len(t.Rows) == 0 || t.All(times, cell.Cell.IsAmount) {
 		return // "4,6" is one number
 	}
+	dashed := slices.ContainsFunc(t.Rows, func(row grid.Row) bool { return dashedNumbers.MatchString(row.At(times).Text) })
 	for _, row := range t.Rows {
-		items := listItems(row.At(times).Text)
-		if len(items) != len(listItems(row.At(machines).Text)) || slices.ContainsFunc(items, func(item string) bool { return !cell.Cell{Text: item}.IsAmount() }) {
+		items := listItems(row.At(times).Text, dashed)
+		if len(items) != len(listItems(row.At(machines).Text, dashed)) || slices.ContainsFunc(items, func(item string) bool { return !cell.Cell{Text: item}.IsAmount() }) {
 			return
 		}
 	}
 	added := []gathered{{role: Machine, header: t.Header(Machine)}, {Time, t.Header(Time), t.Columns[times].heading}}
 	t.reshape("lists of machines and times", []int{machines, times}, added, func(row grid.Row, emit func(...cell.Cell)) {
-		names := listItems(row.At(machines).Text)
-		for i, time := range listItems(row.At(times).Text) {
+		names := listItems(row.At(machines).Text, dashed)
+		for i, time := range listItems(row.At(times).Text, dashed) {
 			emit(cell.Cell{Text: strings.Trim(names[i], `'"`), Column: row.At(machines).Column}, cell.Cell{Text: time, Column: row.At(times).Column})
 		}
 	})

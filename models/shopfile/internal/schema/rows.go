@@ -100,7 +100,8 @@ func (t *Table) dropRemarks(header grid.Row) {
 		}
 	}
 	rows := slices.DeleteFunc(slices.Clone(t.Rows), func(row grid.Row) bool {
-		return header.SameText(row) || len(t.Columns) > 1 && !slices.ContainsFunc(row.Cells, func(c cell.Cell) bool { return strings.Trim(c.Text, "-–—=_: ") != "" || c.Kind >= cell.Error })
+		saysSomething := func(c cell.Cell) bool { return strings.Trim(c.Text, "-–—=_: ") != "" || c.Kind >= cell.Error }
+		return header.SameText(row) || len(t.Columns) > 1 && !slices.ContainsFunc(row.Cells, saysSomething)
 	})
 	for len(rows) > 0 && len(t.Columns) > 1 && isRemark(rows[len(rows)-1], needed, true) {
 		footer := rows[len(rows)-1]
@@ -110,7 +111,7 @@ func (t *Table) dropRemarks(header grid.Row) {
 	var remarks, beside []int
 	t.Rows = slices.DeleteFunc(rows, func(row grid.Row) bool {
 		switch {
-		case len(t.Columns) > 1 && isRemark(row, needed, false):
+		case len(t.Columns) > 1 && isRemark(row, needed, false) && (row.At(needed).Text == "" || t.keysIn(row) == 1):
 			remarks = append(remarks, row.Number)
 		case needed != absent && row.At(needed).Text == "" && t.isBeside(row):
 			beside = append(beside, row.Number)
@@ -125,6 +126,16 @@ func (t *Table) dropRemarks(header grid.Row) {
 	if beside != nil {
 		t.Notef("passed over, with text only in ignored columns: %s, from row %d", Count(len(beside), "row"), beside[0])
 	}
+}
+
+// keysIn counts the cells of a row that name a job, product, step or machine.
+func (t *Table) keysIn(row grid.Row) (count int) {
+	for _, role := range []Role{Job, Product, Operation, Machine} {
+		if row.At(t.column[role]).Text != "" {
+			count++
+		}
+	}
+	return count
 }
 
 // isBeside reports whether a row is empty under every role, and under all headers up to a gap.

@@ -59,14 +59,14 @@ var vocabulary = [RoleCount]struct{ key, headers string }{
 		"op, operation, task, activity, vorgang; oper, ope, opr, oper seq, op index, operation index, operation order, task order, step order, process step, routing step"},
 	Machine: {"machine", "machine, work center, work centre, work ctr, resource, workstation, station, wc, maschine, arbeitsplatz;" +
 		"machine name, resource name, machine group, equipment; machines, resources, work centers, work center name, work centre name, workstation name, " +
-		"machine type, tool group, eqp, mach, mc, maquina"},
+		"machine sequence, machine order, machine type, tool group, eqp, mach, mc, maquina"},
 	Time: {"time", "duration, processing time, process time, proc time, operation time, op time, planned time, run time, dauer, bearbeitungszeit;" +
-		"time, hours, minutes, run, processing, planned, zeit; machine time, machine hours, machining time, work time, run hours, hrs, mins, times, " +
+		"time, hours, minutes, run, processing, planned, zeit; machine time, machine hours, machining time, work time, hrs, mins, times, " +
 		"processing times, durations, most likely, most likely time"},
 	Due: {"due", "due, due date, due time, due by, date due, liefertermin;" +
-		"deadline, delivery date, promise date, promised date, ship date, required date, need date, termin; due dates, due day, need by, need by date"},
+		"deadline, delivery date, promise date, promised date, ship date, required date, need date, termin; due dates, need by, need by date"},
 	Release: {"release", "release, release date, release time, released, freigabe;" +
-		"earliest start, earliest start date, ready, ready date, ready time, arrival, arrival date, arrival time, available from; release dates, release day"},
+		"earliest start, earliest start date, ready, ready date, ready time, arrival, arrival date, arrival time, available from; release dates"},
 	Weight:  {"weight", "weight, tardiness weight, tardiness cost, priority weight, gewicht; penalty, late cost, lateness cost; job weight, weights, tardiness penalty"},
 	Holding: {"holding", "holding, holding cost, inventory cost, carrying cost"},
 	Product: {"product", "product, part, item, article, sku, material, artikel, produkt;" +
@@ -98,8 +98,10 @@ var vocabulary = [RoleCount]struct{ key, headers string }{
 	Units: {"units", "count, number of machines, no of machines, num machines, machine count, number of units, parallel machines, anzahl;" +
 		"capacity, machine capacity"},
 	Unit: {"unit", "unit"},
-	From: {"from", "from, from family, from product, from part, from item, from job, from type, from color, from colour, previous, previous family, previous product, von"},
-	To:   {"to", "to, to family, to product, to part, to item, to job, to type, to color, to colour, next, next family, next product, until, bis, nach"},
+	From: {"from", "from, from family, from product, from part, from item, from job, from type, from color, from colour, " +
+		"previous, previous family, previous product, family from, product from, part from, von"},
+	To: {"to", "to, to family, to product, to part, to item, to job, to type, to color, to colour, " +
+		"next, next family, next product, family to, product to, part to, until, bis, nach"},
 	Days: {"days", "days, day, weekday, weekdays, day of week, working days, wochentag, tage"},
 	Date: {"date", "date, datum"},
 }

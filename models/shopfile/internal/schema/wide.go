@@ -100,7 +100,7 @@ func (t *Table) asMatrix() *matrix {
 		}
 	}
 	// Beside numbers, a column of text is a remark.
-	numeric := slices.DeleteFunc(slices.Clone(m.values), func(i int) bool { return !t.Most(i, isAmountOrError) })
+	numeric := slices.DeleteFunc(slices.Clone(m.values), func(i int) bool { return !t.Most(i, isTimeOrUnable) })
 	if len(numeric) >= 2 {
 		m.values = numeric
 	}
@@ -149,7 +149,9 @@ func (m *matrix) valueHeaders() (headers []string) {
 	return headers
 }
 
-func (m *matrix) isNumeric() bool { return m.Most(m.values[0], isAmountOrError) }
+func (m *matrix) isNumeric() bool {
+	return m.Most(m.values[0], isTimeOrUnable) && slices.ContainsFunc(m.values, func(i int) bool { return m.Most(i, isAmountOrError) })
+}
 
 func (m *matrix) isByStep() bool {
 	return !slices.ContainsFunc(m.valueHeaders(), func(header string) bool { return !stepHeader.MatchString(cell.Fold(header)) })
@@ -275,7 +277,7 @@ func (m *matrix) gatherByMachine(names []cell.Cell, times gathered) {
 				time = time.In(unit)
 			}
 			switch step := slices.Index(order, k); {
-			case time.IsBlank() || cell.Key(time.Text) == "0":
+			case isUnable(time):
 			case routes == absent:
 				emit(names[k], time)
 			case step < 0:
@@ -286,6 +288,13 @@ func (m *matrix) gatherByMachine(names []cell.Cell, times gathered) {
 		}
 	})
 }
+
+// isUnable reports whether a cell says that its machine has no part in the job.
+func isUnable(c cell.Cell) bool {
+	return c.IsBlank() || slices.Contains([]string{"0", "x", "inf", "∞", "/"}, cell.Key(c.Text))
+}
+
+func isTimeOrUnable(c cell.Cell) bool { return isAmountOrError(c) || isUnable(c) }
 
 // ColumnForEachMachine is the layout of a table whose headers are machines.
 const ColumnForEachMachine = "a column for each machine"

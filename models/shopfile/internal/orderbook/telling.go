@@ -1,0 +1,66 @@
+package orderbook
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
+	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
+)
+
+// telling lists what a header may suggest, and what to say if its column is ignored. %q stands for the header.
+var telling = []struct {
+	pattern *regexp.Regexp
+	advice  string
+}{
+	{regexp.MustCompile(`(qty|quantity)(complete|done|remaining|open)|(completed?|done|remaining|open)(qty|quantity)`),
+		"may say how many pieces are made already. All are simulated, unless shop.columns.quantity names those that are left"},
+	{regexp.MustCompile(`status|^state$|done|complete|progress`),
+		"may say what is done, running or out of service. For jobs and steps, shop.columns.status = %q reads it; a machine that is down needs [[outages]]"},
+	{regexp.MustCompile(`^pred|preced|depend|prereq|prior(op|task|job)|previous`),
+		"may say what must be finished first; shop.columns.after = %q reads it"},
+	{regexp.MustCompile(`parent|succ|assembl|^next(op|task|job)`),
+		"may say which job waits for this one; shop.columns.before = %q reads it"},
+	{regexp.MustCompile(`altern|^alt|option|eligib|backup|variant|version`),
+		"may give alternatives. Rows with the same step are a choice of machines, and shop.columns.alternatives = %q reads a column of further machines"},
+	{regexp.MustCompile(`scrap|yield|rework|reject|defect|ausschuss`),
+		"suggests scrap or rework, which is not modelled: every job is made once"},
+	{regexp.MustCompile(`operator|worker|employee|labou?r|crew|staff|skill|personnel|mitarbeiter`),
+		"suggests operators, who are not modelled: only machines limit the work"},
+	{regexp.MustCompile(`^tool|fixture|mou?ld|overlap|buffer|^batch|transferbatch`),
+		"suggests tools, buffers, batches or overlapping steps, which are not modelled"},
+	{regexp.MustCompile(`prio|urgen|importan`),
+		"may rank the jobs. If a higher number costs more when late, shop.columns.weight = %q reads it"},
+	{regexp.MustCompile(`qty|quantity|pieces|^pcs|menge|lotsize`),
+		"does not count, since the times are taken for the whole job. If they are for one piece, shop.columns.quantity = %q multiplies them"},
+	{regexp.MustCompile(`setup|changeover|teardown`),
+		"may be a time to set up; shop.columns.fixed_time = %q adds it to the operation"},
+	{regexp.MustCompile(`wait|move|transport|delay|^lag`),
+		"may be time between steps; shop.columns.wait = %q makes a wait of it. Time in queues comes from the simulation"},
+	{regexp.MustCompile(`^start|arriv|earliest|^releas`),
+		"may say when a job can begin; shop.columns.release = %q reads it"},
+	{regexp.MustCompile(`due|deadline`),
+		"may be a due date; shop.columns.due = %q reads it"},
+	{regexp.MustCompile(`remaining|recover|downuntil|^avail`),
+		"may describe the shop at the start; see shop.columns.worked for steps, and [[outages]] for machines"},
+	{regexp.MustCompile(`shift|perday|perweek|calendar`),
+		"may give working hours, which need [[shifts]] or a table with from and to"},
+	{regexp.MustCompile(`component|^child|^bom`),
+		"may list the parts of an assembly. If they are jobs, shop.columns.after = %q makes this one wait for them; products are not broken down into parts"},
+	{regexp.MustCompile(`capacity|efficien|speed`),
+		"may say how much a machine can do; shop.columns.units = %q reads a number of identical units, and shop.columns.speed a speed"},
+}
+
+// noteTellingColumns gives a note of its own to each ignored column whose name suggests that it changes the shop.
+func (r *reading) noteTellingColumns(t *schema.Table) {
+	ignored := ignoredColumns(t)
+	for _, topic := range telling {
+		matches := func(header string) bool { return topic.pattern.MatchString(cell.Fold(header)) }
+		if i := slices.IndexFunc(ignored, matches); i >= 0 && !t.IsLeftOut(ignored[i]) {
+			r.notef(t, "the ignored column %q %s", ignored[i], strings.ReplaceAll(topic.advice, "%q", fmt.Sprintf("%q", ignored[i])))
+			ignored = slices.DeleteFunc(ignored, matches)
+		}
+	}
+}
