@@ -1,21 +1,15 @@
 package policies_test
 
 import (
-	"encoding/csv"
-	"os"
-	"path/filepath"
 	"strconv"
 	"testing"
 	"time"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/generate"
-	"github.com/shopsim/shopsim/models/shopfile"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 	"github.com/shopsim/shopsim/sim"
 )
-
-const publicData = "../../shared/data"
 
 // BenchmarkSearch compares the default search with published values. Each schedule is executed,
 // checked and costed by code that shares nothing with the search.
@@ -25,23 +19,15 @@ func BenchmarkSearch(b *testing.B) {
 }
 
 func benchmarkGaps(b *testing.B, table string, objective models.Measure) {
-	file, err := os.Open(filepath.Join(publicData, table))
-	if err != nil {
-		b.Skip("the public instances are not here:", err)
-	}
-	defer file.Close()
-	rows, err := csv.NewReader(file).ReadAll()
-	if err != nil {
-		b.Fatal(err)
-	}
+	rows := publicTable(b, table)
 	var gaps, reached, optima, slowest float64
 	for b.Loop() {
-		for _, row := range rows[1:] {
+		for _, row := range rows {
 			known, err := strconv.ParseFloat(row[1], 64)
 			if err != nil {
 				b.Fatal(err)
 			}
-			problem, began := &sim.Problem{Shop: withDueDates(publicShop(b, row[0]), 1.3), Objective: objective}, time.Now()
+			problem, began := &sim.Problem{Shop: withDueDates(publicShop(b, "jsplib", row[0]), 1.3), Objective: objective}, time.Now()
 			_, floor := shoptest.Execute(b, build(b, "search"), problem)
 			cost := shoptest.Cost(problem.Shop, objective, floor.Schedule().Operations)
 			gaps, slowest = gaps+100*(cost-known)/known, max(slowest, time.Since(began).Seconds())
@@ -59,22 +45,10 @@ func benchmarkGaps(b *testing.B, table string, objective models.Measure) {
 			}
 		}
 	}
-	b.ReportMetric(gaps/float64(b.N*(len(rows)-1)), "%gap")
+	b.ReportMetric(gaps/float64(b.N*len(rows)), "%gap")
 	b.ReportMetric(reached/float64(b.N), "reached")
 	b.ReportMetric(optima/float64(b.N), "optima")
 	b.ReportMetric(slowest, "s/slowest")
-}
-
-func publicShop(b *testing.B, name string) *models.Shop {
-	data, err := shopfile.ReadFile(filepath.Join(publicData, "jsplib", name))
-	if err != nil {
-		b.Fatal(err)
-	}
-	reading, err := shopfile.Read([]shopfile.File{{Path: name, Data: data}}, shopfile.Options{})
-	if err != nil {
-		b.Fatal(err)
-	}
-	return reading.Instances[0].Shop
 }
 
 // BenchmarkRobust times planning and replications on shops of 100 operations.
