@@ -47,3 +47,26 @@ func BenchmarkJoin(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkSetupMatrix reads the setups between a thousand families.
+func BenchmarkSetupMatrix(b *testing.B) {
+	const families = 1000
+	var steps, matrix strings.Builder
+	steps.WriteString("job,machine,time,family")
+	for i := range families {
+		fmt.Fprintf(&steps, "\nJ%d,M%d,3,F%d", i, i%5, i)
+		fmt.Fprintf(&matrix, ",F%d", i)
+	}
+	for from := range families {
+		fmt.Fprintf(&matrix, "\nF%d", from)
+		for to := range families {
+			fmt.Fprint(&matrix, ",", (from-to+families)%families%9)
+		}
+	}
+	files := []File{{"steps.csv", []byte(steps.String())}, {"setups.csv", []byte(matrix.String())}}
+	for b.Loop() {
+		if _, err := Read(files, Options{}); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -151,11 +151,11 @@ func (c *Content) parseUnlabelled(name string, lines []line, flexible bool) (*mo
 	asFlexible, flexibleErr := b.flexible()
 	// Only the flexible format has exactly three numbers on its first line.
 	flexible = len(b.size.cells()) == 3 && !b.isMatrix(b.jobs, 2*b.machines)
-	switch {
-	case flexibleErr == nil && (flexible || pairsErr != nil):
+	switch fitsFlexible, fitsPairs := flexibleErr == nil, pairsErr == nil; {
+	case fitsFlexible && (flexible || !fitsPairs):
 		return asFlexible, nil
-	case pairsErr == nil:
-		if flexibleErr == nil {
+	case fitsPairs:
+		if fitsFlexible {
 			c.notef("its rows are read as pairs of machine and time; if they list alternative machines, end its name with .fjs")
 		}
 		c.noteUnevenRoutes(asPairs, b.machines)

@@ -118,7 +118,7 @@ func Fold(text string) string {
 // front or after the point.
 func Key(name string) string {
 	whole, fraction, _ := strings.Cut(name, ".")
-	if whole == "" || strings.Trim(whole, "0123456789") != "" || strings.Trim(fraction, "0") != "" {
+	if whole == "" || !isDigits(whole) || strings.Trim(fraction, "0") != "" {
 		return strings.ToLower(name)
 	} else if digits := strings.TrimLeft(whole, "0"); digits != "" {
 		return digits

@@ -64,11 +64,20 @@ func PlainForm(text string) string {
 // point could not be grouping thousands. It spares those cells the patterns.
 func simpleNumber(text string) (number float64, ok bool) {
 	whole, fraction, hasPoint := strings.Cut(text, ".")
-	if len(text) > 18 || hasPoint && len(fraction) == 3 || strings.Trim(whole, "0123456789")+strings.Trim(fraction, "0123456789") != "" {
+	if len(text) > 18 || hasPoint && len(fraction) == 3 || !isDigits(whole) || !isDigits(fraction) {
 		return 0, false
 	}
 	number, err := strconv.ParseFloat(text, 64)
 	return number, err == nil
+}
+
+func isDigits(text string) bool {
+	for i := range len(text) {
+		if text[i] < '0' || text[i] > '9' {
+			return false
+		}
+	}
+	return true
 }
 
 // decimalMark returns the mark that a cell proves to be the decimal one, or "".

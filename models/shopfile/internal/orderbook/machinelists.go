@@ -99,11 +99,12 @@ func (b *builder) splitMachines(t *schema.Table, text string) []string {
 	}
 	words := strings.Fields(text)
 	isSpaced := len(words) > 1 && !slices.ContainsFunc(words, isUnknown)
-	if isSpaced && (b.MachineLists == "true" || t.ListsMachines()) {
+	switch {
+	case isSpaced && (b.MachineLists == "true" || t.ListsMachines()):
 		return words
-	} else if (len(parts) > 1 || isSpaced) && b.isNew(t.Where()+" has a list") {
+	case (len(parts) > 1 || isSpaced) && b.isNew(t.Where()+" has a list"):
 		b.notef(t, "a cell such as %.60q is taken for one machine; shop.machine_lists = true makes a list of alternatives of it", text)
-	} else if strings.Contains(text, "+") && b.isNew(t.Where()+" has a sum") {
+	case strings.Contains(text, "+") && b.isNew(t.Where()+" has a sum"):
 		b.notef(t, "a cell such as %.60q is taken for one machine; a step that needs two at once is not modelled", text)
 	}
 	return []string{text}

@@ -133,12 +133,13 @@ func (b *builder) joinSteps() {
 			}
 		}
 	}
-	if b.failed() {
+	switch {
+	case b.failed():
 		return
-	} else if lacking.count > 0 && !b.SkipUnmatched {
+	case lacking.count > 0 && !b.SkipUnmatched:
 		b.fail(cell.WithRemedy(fmt.Errorf(`%s: has %s with no machine in any table; shop.without_machine = "wait" makes them waits that need none, `+
 			`and shop.unmatched_rows = "skip" leaves them out`, b.routes[0].Where(), lacking.of("step")), waitLine))
-	} else {
+	default:
 		b.unmatched(b.routes[0].Table, lacking, "step", "with no machine")
 	}
 	for _, d := range b.details {
@@ -174,7 +175,7 @@ func (b *builder) joinStep(j *job, s *step, links []link) {
 		s.rows = append(s.rows, r)
 		rows := s.rows
 		if len(links) > 1 {
-			rows = append(s.rows[:shared:shared], r)
+			rows = slices.Concat(s.rows[:shared], record{r})
 		}
 		b.addWays(s, b.machinesOf(r), rows, r)
 	}

@@ -127,11 +127,12 @@ func (b *builder) option(j *job, s *step, w way) models.Option {
 	}
 	least, leastFrom := b.value(schema.Min, rows...)
 	most, mostFrom := b.value(schema.Max, rows...)
-	if least > t.work {
+	switch {
+	case least > t.work:
 		b.fail(leastFrom.errorf(schema.Min, "is above the step's time"))
-	} else if most < t.work {
+	case most < t.work:
 		b.fail(mostFrom.errorf(schema.Max, "is below the step's time"))
-	} else if !math.IsNaN(least) || !math.IsNaN(most) {
+	case !math.IsNaN(least) || !math.IsNaN(most):
 		option.Min, option.Max, option.Ranged = scaled(or(least, t.work)), scaled(or(most, t.work)), true
 	}
 	return option

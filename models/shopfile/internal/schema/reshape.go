@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
 	"github.com/shopsim/shopsim/models/shopfile/internal/grid"
 )
@@ -40,11 +41,11 @@ func (t *Table) reshape(layout string, replaced []int, added []gathered, expand 
 		t.Assign(g.role, len(columns))
 		columns = append(columns, Column{Header: g.header, heading: g.like, gathered: true})
 	}
-	var rows []grid.Row
+	rows := make([]grid.Row, 0, min(len(t.Rows)*len(replaced), models.MaxOperations))
 	for _, row := range t.Rows {
 		expand(row, func(values ...cell.Cell) {
-			if len(rows) > grid.MostRows || len(rows)*len(columns) > grid.MostCells {
-				t.TooLarge = true
+			if len(rows) >= models.MaxOperations || len(rows)*len(columns) > grid.MostCells {
+				t.tooLarge = true
 				return
 			}
 			cells := make([]cell.Cell, 0, len(columns))

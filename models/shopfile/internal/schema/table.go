@@ -60,8 +60,8 @@ type Table struct {
 	// HeaderRow is the header's number. Layout says how the rows were rewritten, if they were.
 	HeaderRow int
 	Layout    string
-	// TooLarge says that rewriting it went beyond the limits, so that rows are missing.
-	TooLarge bool
+	// tooLarge says that rewriting it went beyond the limits, so that rows are missing.
+	tooLarge bool
 	Notes    []string
 
 	// By role: its column, and a second that could be it as well.

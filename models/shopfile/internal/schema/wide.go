@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
 	"github.com/shopsim/shopsim/models/shopfile/internal/grid"
 )
@@ -46,7 +47,9 @@ func settleMatrices(tables []*Table) (errs []error) {
 		}
 	}
 	for _, t := range tables {
-		if t.TooLarge || len(t.Rows) > grid.MostRows {
+		if t.tooLarge {
+			errs = append(errs, fmt.Errorf("%s: has more times than the limit of %d, or too many columns beside them", t.Where(), models.MaxOperations))
+		} else if t.Layout == "" && len(t.Rows) > grid.MostRows {
 			errs = append(errs, fmt.Errorf("%s: %w", t.Where(), grid.ErrTooLarge))
 		}
 	}
@@ -137,7 +140,7 @@ func (t *Table) transpose() {
 	}
 	lines[0].Cells[0].Text = ""
 	turned := newTable(&t.Sheet, t.Entry, lines[0], lines[1:])
-	t.TooLarge = len(t.Rows) > grid.MostCells/len(lines)
+	t.tooLarge = len(t.Rows) > grid.MostCells/len(lines)
 	t.header, t.Columns, t.Rows = turned.header, turned.Columns, turned.Rows
 	t.assignRoles()
 }
