@@ -15,7 +15,7 @@ import (
 type Evaluator interface {
 	// Price returns the cost of a solution that differs from the accepted one only from a position of its order on.
 	// It may return infinity if the cost seems to be over a limit.
-	Price(s Solution, from int, limit float64) float64
+	Price(s *Solution, from int, limit float64) float64
 	// Accept makes the last solution priced the accepted one, and returns a graph with each
 	// operation's unit and end in it. They guide the choice of moves.
 	Accept() (g *schedule.Graph, unit []int, end []models.Time)
@@ -72,7 +72,7 @@ func (a *Annealer) setCurrent(s Solution) {
 	a.current.Set(s)
 	a.trial.Set(s)
 	a.Pools = a.trial.Pools
-	a.cost = a.Price(a.current, 0, math.Inf(1))
+	a.cost = a.Price(&a.current, 0, math.Inf(1))
 	a.findCriticalArcs()
 }
 
@@ -180,7 +180,7 @@ func (a *Annealer) Cool(ctx context.Context, moves int, hot, cold, enough float6
 			continue
 		}
 		limit := a.cost + temperature*a.Random.ExpFloat64()
-		cost := a.Price(a.trial, from, limit)
+		cost := a.Price(&a.trial, from, limit)
 		if cost > limit {
 			copy(a.trial.Order[from:to], a.current.Order[from:to])
 			copy(a.trial.Pools, a.current.Pools)

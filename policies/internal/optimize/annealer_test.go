@@ -52,7 +52,7 @@ type spy struct {
 	accepted func()
 }
 
-func (s spy) Price(solution Solution, from int, limit float64) float64 {
+func (s spy) Price(solution *Solution, from int, limit float64) float64 {
 	cost := s.Evaluator.Price(solution, from, limit)
 	s.priced(solution.Order, limit, cost)
 	return cost

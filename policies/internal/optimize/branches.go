@@ -26,10 +26,13 @@ type available struct {
 func (e *enumeration) pushBranches() {
 	e.available = e.available[:0]
 	for j, op := range e.Next {
-		if op == e.Jobs[j].End || e.isBlocked(op) {
+		if op == e.Jobs[j].End || e.HasAssemblies() && e.isBlocked(op) {
 			continue
 		}
-		ready, _ := e.Graph.Ready(op, e.partial.End)
+		ready := e.Ready[j]
+		if e.HasAssemblies() {
+			ready, _ = e.Graph.Ready(op, e.partial.End)
+		}
 		if e.Ops[op].IsWait() { // it competes with nothing
 			start, end := e.Run(op, schedule.None, 0, ready)
 			e.branches = append(e.branches, branch{op: op, unit: schedule.None, start: start, end: end})
@@ -48,24 +51,12 @@ func (e *enumeration) pushBranches() {
 }
 
 func (e *enumeration) isBlocked(op int) bool {
-	if !e.HasAssemblies() {
-		return false
-	}
 	for before := range e.Predecessors(op) {
 		if e.Next[e.Ops[before].Job] <= before {
 			return true
 		}
 	}
 	return false
-}
-
-func (e *enumeration) on(a available, unit int) branch {
-	b := branch{op: a.op, unit: unit}
-	if e.HasSetups() {
-		b.setup = e.Setup(a.op, unit, e.family[unit])
-	}
-	b.start, b.end = e.Run(a.op, unit, b.setup, max(a.ready, e.free[unit]))
-	return b
 }
 
 // pushConflicts finds, among all units, the one on which an operation can end first. It pushes that
@@ -75,22 +66,25 @@ func (e *enumeration) on(a available, unit int) branch {
 // is. That holds with alternatives and any hours, since a later start never ends sooner. It fails with
 // setups, which such a move changes.
 func (e *enumeration) pushConflicts() {
-	first := branch{end: models.Never}
+	g, free := e.Graph, e.free
+	first, firstUnit, firstEnd := schedule.None, schedule.None, models.Never
 	for _, a := range e.available {
-		for _, option := range e.Options(a.op) {
-			for unit := e.Machines[option.Machine].First; unit < e.Machines[option.Machine].End; unit++ {
-				if _, end := e.Run(a.op, unit, 0, max(a.ready, e.free[unit])); end < first.end {
-					first.op, first.unit, first.end = a.op, unit, end
+		for _, option := range g.Options(a.op) {
+			machine := &g.Machines[option.Machine]
+			for unit := machine.First; unit < machine.End; unit++ {
+				if _, end := g.Run(a.op, unit, 0, max(a.ready, free[unit])); end < firstEnd {
+					first, firstUnit, firstEnd = a.op, unit, end
 				}
 			}
 		}
 	}
+	machine := g.MachineOf(firstUnit)
 	for _, a := range e.available {
-		if e.OptionOn(a.op, e.MachineOf(first.unit)) == nil {
+		if g.Ops[a.op].Machine != machine && (!g.Flexible() || g.OptionOn(a.op, machine) == nil) {
 			continue
 		}
-		if b := e.on(a, first.unit); b.start < first.end || b.op == first.op {
-			e.push(b)
+		if start, end := g.Run(a.op, firstUnit, 0, max(a.ready, free[firstUnit])); start < firstEnd || a.op == first {
+			e.push(branch{op: a.op, unit: firstUnit, start: start, end: end})
 		}
 	}
 }
@@ -98,7 +92,7 @@ func (e *enumeration) pushConflicts() {
 // pushByStart pushes every operation on every unit, so that each semi-active schedule is built in the
 // order of its starts. Of two that start together and cannot depend on each other, the lower comes first.
 func (e *enumeration) pushByStart() {
-	last := e.last
+	last := &e.last
 	for _, a := range e.available {
 		for _, option := range e.Options(a.op) {
 			machine := e.Machines[option.Machine]
@@ -106,7 +100,9 @@ func (e *enumeration) pushByStart() {
 				if unit > machine.First && e.areAlike(unit, unit-1) {
 					continue
 				}
-				if b := e.on(a, unit); b.start > last.start || b.start == last.start && (b.op > last.op || last.end == last.start) {
+				b := branch{op: a.op, unit: unit, setup: e.Setup(a.op, unit, e.family[unit])}
+				b.start, b.end = e.Run(a.op, unit, b.setup, max(a.ready, e.free[unit]))
+				if b.start > last.start || b.start == last.start && (b.op > last.op || last.end == last.start) {
 					e.push(b)
 				}
 			}

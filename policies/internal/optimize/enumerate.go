@@ -100,10 +100,14 @@ func (e *enumeration) branch(ctx context.Context) bool {
 		e.offer(e.partial)
 		return true
 	}
-	for m := range e.Machines {
-		e.opens[m] = max(e.last.start, e.firstFree[m])
+	opens := e.firstFree
+	if e.HasSetups() {
+		opens = e.opens
+		for m := range opens {
+			opens[m] = max(e.last.start, e.firstFree[m])
+		}
 	}
-	if !schedule.Below(e.ByMachines(e.opens), e.least) {
+	if !schedule.Below(e.ByMachines(opens), e.least) {
 		return true
 	}
 	base := len(e.branches)

@@ -76,7 +76,7 @@ type node struct {
 	before, machine int32
 }
 
-func (p *plain) Price(s Solution, from int, _ float64) float64 {
+func (p *plain) Price(s *Solution, from int, _ float64) float64 {
 	order := s.Order
 	end, free, nodes := p.end, p.free, p.nodes
 	copy(end, p.accepted)
@@ -117,7 +117,7 @@ type general struct {
 	inventory bool
 }
 
-func (g *general) Price(solution Solution, _ int, _ float64) float64 {
+func (g *general) Price(solution *Solution, _ int, _ float64) float64 {
 	s := solution.Time(g.Graph, g.timed)
 	if g.inventory {
 		g.Delay(s)
@@ -146,7 +146,7 @@ type withIdleTime struct {
 	ctx context.Context
 }
 
-func (w *withIdleTime) Price(solution Solution, _ int, _ float64) float64 {
+func (w *withIdleTime) Price(solution *Solution, _ int, _ float64) float64 {
 	s := solution.Time(w.Graph, w.timed)
 	w.InsertIdleTime(w.ctx, s)
 	return w.Cost(s.Start, s.End)

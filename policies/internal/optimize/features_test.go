@@ -57,7 +57,7 @@ type checker struct {
 	g *schedule.Graph
 }
 
-func (c checker) Price(s Solution, from int, limit float64) float64 {
+func (c checker) Price(s *Solution, from int, limit float64) float64 {
 	placed := make([]bool, len(c.g.Ops))
 	for _, op := range s.Order {
 		if placed[op] || slices.ContainsFunc(slices.Collect(c.g.Predecessors(op)), func(before int) bool { return !placed[before] }) {

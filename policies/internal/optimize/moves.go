@@ -81,8 +81,12 @@ func (m *Mover) Pass(order []int, at, past int, strict bool) {
 	if past < at {
 		step = -1
 	}
-	m.moved = m.moved[:0]
-	m.takeAlong(order[at], step)
+	m.moved = append(m.moved[:0], order[at])
+	m.jobMarks[m.Ops[order[at]].Job] = stamp
+	assemblies := m.HasAssemblies()
+	if assemblies {
+		m.markLinkedJobs(order[at], step)
+	}
 	for i := at + step; i != past+step; i += step {
 		other := order[i]
 		machine := 1 + m.machine(other)
@@ -90,7 +94,10 @@ func (m *Mover) Pass(order []int, at, past int, strict bool) {
 			order[to], to = other, to+step
 			continue
 		}
-		m.takeAlong(other, step)
+		m.moved, m.jobMarks[m.Ops[other].Job] = append(m.moved, other), stamp
+		if assemblies {
+			m.markLinkedJobs(other, step)
+		}
 		if strict && machine > 0 {
 			m.machineMarks[machine] = stamp
 		}
@@ -100,16 +107,13 @@ func (m *Mover) Pass(order []int, at, past int, strict bool) {
 	}
 }
 
-// takeAlong adds an operation to those that move, and marks the jobs that must not be passed by it.
-func (m *Mover) takeAlong(op, step int) {
-	m.moved, m.jobMarks[m.Ops[op].Job] = append(m.moved, op), m.stamp
-	switch {
-	case !m.HasAssemblies():
-	case step > 0:
+// markLinkedJobs marks the jobs that an operation must not pass as it moves in a direction.
+func (m *Mover) markLinkedJobs(op, step int) {
+	if step > 0 {
 		for next := range m.Successors(op) {
 			m.jobMarks[m.Ops[next].Job] = m.stamp
 		}
-	default:
+	} else {
 		for before := range m.Predecessors(op) {
 			m.jobMarks[m.Ops[before].Job] = m.stamp
 		}

@@ -113,7 +113,7 @@ type spy struct {
 	priced func(order []int, limit float64)
 }
 
-func (s spy) Price(solution optimize.Solution, from int, limit float64) float64 {
+func (s spy) Price(solution *optimize.Solution, from int, limit float64) float64 {
 	s.priced(solution.Order, limit)
 	return s.Evaluator.Price(solution, from, limit)
 }

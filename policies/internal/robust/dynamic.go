@@ -63,7 +63,7 @@ func (c *dynamicController) startingSolution(s *sim.State) optimize.Solution {
 	c.floor.EndRunOnError()
 	endRunWithContext(s)
 	byRule := optimize.SolutionOf(c.graph, c.graph.Recorded(c.floor.Floor))
-	inForceCost, ruleCost := c.congestion.Price(inForce, 0, math.Inf(1)), c.congestion.Price(byRule, 0, math.Inf(1))
+	inForceCost, ruleCost := c.congestion.Price(&inForce, 0, math.Inf(1)), c.congestion.Price(&byRule, 0, math.Inf(1))
 	if ruleCost < inForceCost {
 		return byRule
 	}
@@ -85,7 +85,7 @@ func (c *congestion) reset(s *sim.State) {
 	c.rate = congestionRate * c.graph.DelayCost() * c.toMean
 }
 
-func (c *congestion) Price(solution optimize.Solution, from int, limit float64) float64 {
+func (c *congestion) Price(solution *optimize.Solution, from int, limit float64) float64 {
 	cost, waiting := c.Timer.Price(solution, from, limit), 0.0
 	for op, end := range c.Ends()[:len(solution.Order)] {
 		time := c.graph.Ops[op].Time

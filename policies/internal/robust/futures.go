@@ -117,7 +117,7 @@ func (f *futures) readTimes(g *schedule.Graph, state *sim.State, run *models.Sch
 	}
 }
 
-func (f *futures) Price(solution optimize.Solution, from int, limit float64) float64 {
+func (f *futures) Price(solution *optimize.Solution, from int, limit float64) float64 {
 	sum, count := 0.0, float64(len(f.each))
 	// Most moves are plainly bad, and a few futures show it.
 	allowed := f.earlyRejectMargin + limit - f.accepted[len(f.each)-1]/count

@@ -60,12 +60,12 @@ func futuresOf(t *testing.T, problem *sim.Problem, times ...int) *futures {
 // With a first time of p, one order costs 2p + 2 and the other p + 4. A delay costs 6.
 func TestAnOrderCostsItsMeanOverTheFuturesUnlessTheFirstFewRuleItOut(t *testing.T) {
 	f := futuresOf(t, shoptest.Problem(shoptest.Job(0, 0, 1, 0, 10), shoptest.Job(0, 0, 1, 0, 2)), 12, 14, 2, 20)
-	if got := f.Price(optimize.Solution{Order: []int{1, 0}}, 0, math.Inf(1)); !shoptest.Close(got, 16) {
+	if got := f.Price(&optimize.Solution{Order: []int{1, 0}}, 0, math.Inf(1)); !shoptest.Close(got, 16) {
 		t.Fatalf("got %v, want 16", got)
 	}
 	var guides []float64
 	for range 4 {
-		f.Price(optimize.Solution{Order: []int{1, 0}}, 0, math.Inf(1))
+		f.Price(&optimize.Solution{Order: []int{1, 0}}, 0, math.Inf(1))
 		g, _, end := f.Accept()
 		if guides = append(guides, g.Ops[0].Time.Float()); end[0] != g.Ops[0].Time+shoptest.T(2) {
 			t.Errorf("the guide's first operation takes %v and ends at %v", g.Ops[0].Time, end[0])
@@ -76,7 +76,7 @@ func TestAnOrderCostsItsMeanOverTheFuturesUnlessTheFirstFewRuleItOut(t *testing.
 	}
 	// The rises add up to 10, 22, 22 and 40. After n futures, √n x (6 + limit - 16) is allowed.
 	for limit, want := range map[float64]float64{19: math.Inf(1), 25.5: math.Inf(1), 25.6: 26, 99: 26} {
-		if got := f.Price(optimize.Solution{Order: []int{0, 1}}, 0, limit); got != want && !shoptest.Close(got, want) || math.IsInf(got, 1) != math.IsInf(want, 1) {
+		if got := f.Price(&optimize.Solution{Order: []int{0, 1}}, 0, limit); got != want && !shoptest.Close(got, want) || math.IsInf(got, 1) != math.IsInf(want, 1) {
 			t.Errorf("with the limit %v the price is %v, want %v", limit, got, want)
 		}
 	}

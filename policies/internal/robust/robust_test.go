@@ -222,7 +222,7 @@ func TestWorkLeftWaitingIsChargedFor(t *testing.T) {
 		if s.Now() == shoptest.T(3) {
 			c.graph.Load(s)
 			c.reset(s)
-			prices = append(prices, c.Price(optimize.Solution{Order: []int{0, 1}}, 0, math.Inf(1)))
+			prices = append(prices, c.Price(&optimize.Solution{Order: []int{0, 1}}, 0, math.Inf(1)))
 		}
 	}), sim.Future{})
 	if want := 1.5 * (2*0.25/(1+0.25/2) + 6*1.25/(1+1.25/2)); len(prices) != 1 || !shoptest.Close(prices[0], want) {

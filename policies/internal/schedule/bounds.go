@@ -137,13 +137,14 @@ func (b *Bounds) ByMachines(opens []models.Time) float64 {
 			l.LastEnd -= models.Time(len(b.Ops)) // an exact sum may be a tick less for each operation
 		}
 	}
+	detailed := b.detailed
 	for j, next := range b.Next {
 		left, least, others := b.Ops[next:b.Jobs[j].End], b.least, 0.0
 		if !b.Worst {
 			others = bound - b.jobCost[j]
 		}
 		for i := range left {
-			if b.detailed && !b.isFixed(next+i) {
+			if detailed && !b.isFixed(next+i) {
 				continue
 			}
 			// A machine that some job can end for nothing adds nothing.

@@ -94,7 +94,11 @@ type layout struct {
 	// always is the timetable of waits.
 	always models.Timetable
 
-	detailed, flexible, stops, rounds, varies bool
+	detailed, flexible, stops bool
+	// rounds says that some sums keep whole seconds, and varies that times may differ from the planned ones.
+	rounds, varies bool
+	// addsPlainly says that each operation has one time, and ends that long after it can begin.
+	addsPlainly bool
 }
 
 // routes is what the versions of a graph share, whatever their times.

@@ -19,6 +19,7 @@ func NewGraph(problem *sim.Problem) *Graph {
 		g.tables = models.UnitTimetables(shop, problem.Outages)
 		g.rounds = slices.ContainsFunc(g.tables, func(t models.Timetable) bool { return !t.Seconds.IsZero() })
 	}
+	g.addsPlainly = g.tables == nil && !g.detailed
 	for m, machine := range shop.Machines {
 		first := len(g.machineOf)
 		g.addMachine(Machine{first, first + machine.Units, problem.FailuresOf(m).Restart})

@@ -32,7 +32,7 @@ func (g *Graph) Setup(op, unit int, from models.Family) models.Time {
 // Run is the planners' rule of timing. It returns when a unit takes an operation that could begin
 // there at a time, and when it ends it, given a setup, the unit's hours and the announced outages.
 func (g *Graph) Run(op, unit int, setup, ready models.Time) (start, end models.Time) {
-	if g.tables == nil && !g.detailed {
+	if g.addsPlainly {
 		return ready, ready + g.Ops[op].Time
 	}
 	return g.runByTimetable(op, unit, setup, ready)
