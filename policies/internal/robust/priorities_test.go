@@ -154,7 +154,7 @@ func TestQueuedWorkIsChargedInOpenTime(t *testing.T) {
 		if s.Now() == shoptest.T(27) {
 			c.graph.Load(s)
 			c.reset(s)
-			got = c.Price(optimize.Solution{Order: []int{0, 1}}, 0, math.Inf(1))
+			got = c.Price(&optimize.Solution{Order: []int{0, 1}}, 0, math.Inf(1))
 		}
 	}), sim.Future{})
 	if want := congestionRate * 3 * (2*0.25/(1+0.25/congestionReach) + 6*1.25/(1+1.25/congestionReach)); !shoptest.Close(got, want) {
