@@ -111,3 +111,23 @@ func TestTheInitialStateHasWorkInProgressOnItsUnits(t *testing.T) {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
+
+// At time 1 the second job is yet to be released, and takes 7 and not its planned 2.
+func TestACopyWithForesightShowsTheTimesOfJobsYetToBeReleased(t *testing.T) {
+	problem := problemOf([]int{1}, job(1, 0, 0, 3), job(2, 0, 0, 2))
+	sandbox := sim.NewFloor(problem, sim.Options{Foresight: sim.SeesTimes, Actual: map[int]models.Time{1: at(7)}})
+	lookAfterEvents(t, problem, sim.Options{}, sim.EarliestFinish, 1, func(s *sim.State) {
+		if err := sandbox.Resume(t.Context(), s, fifo, sim.Future{}); err != nil || sandbox.State().Job(1).Work != at(7) || sandbox.Value(models.Makespan) != 11 {
+			t.Errorf("got %+v and %v", sandbox.State().Job(1), err)
+		}
+	})
+}
+
+// With up times of one tick, 3 ticks of work meet two repairs.
+func TestAnUpTimeCanBeAsShortAsATick(t *testing.T) {
+	problem := problemOf([]int{1}, job(0, 0, 0, 3e-6))
+	problem.Failures = []models.Failures{clockwork(1e-6, 1)}
+	if got := run(t, problem, sim.Options{}, fifo).State().Now(); got != at(2)+3 {
+		t.Errorf("it ends at %v", got)
+	}
+}
