@@ -79,7 +79,8 @@ func (r *Routing) vary(source *rand.PCG, ops []Operation, lists [][]Option) {
 		op := &ops[i]
 		op.family = Family(min(family+1, r.Families))
 		extra, random := below(source.Uint64(), max(least, r.Alternatives[1])-least+1)
-		list := append(lists[i][:0], Option{Machine: op.Machine(), Time: op.time})
+		list := lists[i][:0]
+		list = append(list, Option{Machine: op.Machine(), Time: op.time})
 		// Floyd's sampling, among the machines that follow the first.
 		for others := r.Machines - (least + extra) + 1; others < r.Machines; others++ {
 			var step int

@@ -47,11 +47,12 @@ func TestHoursAgreeWithCountingTheStretches(t *testing.T) {
 		}
 		count := 0
 		for i := 0; i < len(open)/2; i++ {
-			opens, closes := i, i
+			opens := i
 			for !open[opens] {
 				opens++
 			}
-			for closes = opens; closes < len(open) && open[closes]; {
+			closes := opens
+			for closes < len(open) && open[closes] {
 				closes++
 			}
 			same("the open time", i, hours.OpenTime(at(i)), count)

@@ -45,11 +45,12 @@ func (s *State) SetupTime(unit int, w *Waiting) models.Time {
 
 // account books the time since a unit's last change. u may be a copy.
 func (s *State) account(u *unit, number int) {
-	if u.timed {
+	switch {
+	case u.timed:
 		s.accountTimed(u, number)
-	} else if u.down {
+	case u.down:
 		u.downtime += s.now - u.since
-	} else if u.job != idle {
+	case u.job != idle:
 		u.busy += s.now - u.since
 		u.worked += s.now - u.since
 	}

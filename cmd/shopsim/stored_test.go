@@ -12,9 +12,9 @@ import (
 	"testing"
 )
 
-func copyOfStored(t *testing.T, format string) string {
+func copyOfFormat1(t *testing.T) string {
 	dir := t.TempDir()
-	if err := os.CopyFS(dir, os.DirFS(filepath.Join("testdata", format))); err != nil {
+	if err := os.CopyFS(dir, os.DirFS(filepath.Join("testdata", "format1"))); err != nil {
 		t.Fatal(err)
 	}
 	return dir
@@ -38,7 +38,7 @@ func records(t *testing.T, path string) (rows []map[string]string) {
 
 // The folder is what a release stored. It is never made anew: a new format gets a folder beside it.
 func TestAStoredRunOfFormat1OpensWhole(t *testing.T) {
-	dir := copyOfStored(t, "format1")
+	dir := copyOfFormat1(t)
 	shopsim(t, dir, "report", ".")
 	results, checked := records(t, filepath.Join(dir, "results.csv")), 0
 	for _, summary := range records(t, filepath.Join(dir, "summary.csv")) {
@@ -65,7 +65,7 @@ func TestAStoredRunOfFormat1OpensWhole(t *testing.T) {
 }
 
 func TestANewerFormatIsNamedAndLeftAlone(t *testing.T) {
-	dir := copyOfStored(t, "format1")
+	dir := copyOfFormat1(t)
 	manifest := filepath.Join(dir, "run.json")
 	newer := strings.Replace(read(t, manifest), `"format": 1`, `"format": 99`, 1)
 	write(t, manifest, newer)
@@ -79,7 +79,7 @@ func TestANewerFormatIsNamedAndLeftAlone(t *testing.T) {
 
 // The release kept no list of its files, so they are known by their content.
 func TestAStoredRunOfFormat1MakesWayForANewRun(t *testing.T) {
-	dir := copyOfStored(t, "format1")
+	dir := copyOfFormat1(t)
 	write(t, filepath.Join(dir, "summary.csv"), "my own summary\n")
 	output, err := exec.CommandContext(t.Context(), "shopsim", "run", "quickstart", "--replications", "1", "--out", dir).CombinedOutput()
 	if exitCode(err) != exitBadInput || !strings.Contains(string(output), "summary.csv was not written by shopsim") {
@@ -94,11 +94,11 @@ func TestAStoredRunOfFormat1MakesWayForANewRun(t *testing.T) {
 }
 
 func TestAStoredRunOfFormat1ThatWasEditedOrMixedIsNoticed(t *testing.T) {
-	dir := copyOfStored(t, "format1")
+	dir := copyOfFormat1(t)
 	if output := shopsim(t, dir, "report", "."); strings.Contains(output, "disagree") {
 		t.Error(output)
 	}
-	dir = copyOfStored(t, "format1")
+	dir = copyOfFormat1(t)
 	examples, jobs := filepath.Join(dir, "examples.json"), filepath.Join(dir, "jobs.csv")
 	write(t, examples, strings.ReplaceAll(read(t, examples), `"cost":`, `"cost":1e9,"was":`))
 	write(t, jobs, strings.ReplaceAll(read(t, jobs), "\n", ",my note\n"))
