@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -40,7 +41,8 @@ var (
 // without one is run as a scenario, and an sh block is run by a shell.
 func TestDocs(t *testing.T) {
 	pages, _ := filepath.Glob("../../docs/*.md")
-	for _, page := range append(pages, "../../README.md", "../../CONTRIBUTING.md") {
+	papers, _ := filepath.Glob("../../docs/papers/*.md")
+	for _, page := range slices.Concat(pages, papers, []string{"../../README.md", "../../CONTRIBUTING.md"}) {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
 			dir, text := t.TempDir(), read(t, page)
@@ -78,7 +80,7 @@ func runShell(t *testing.T, dir, code string) {
 
 // completed adds to a fragment what it lacks to be a scenario.
 func completed(code string) string {
-	if !regexp.MustCompile(`shop\.jobs|shop\.generator|files =`).MatchString(code) {
+	if !regexp.MustCompile(`shop\.jobs|(?m)^jobs = \[|shop\.generator|files =`).MatchString(code) {
 		code += "\n[[shop.jobs]]\ndue = 5\noperations = [{ machine = \"lathe\", time = 2 }, { machine = \"mill\", time = 4 }]\n"
 	} else if !strings.Contains(code, "due") {
 		code += "\n[shop.due_dates]\nrule = \"work_content\"\nfactor = 1.5\n"

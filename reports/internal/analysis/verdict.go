@@ -128,7 +128,7 @@ func (r *Run) whatWouldSettle(ranking, tied Ranking, d design, q question) strin
 
 func luckAdvice(d design) string {
 	if d.planned && d.size(across) == 1 {
-		return " Another seed gives other plans; set plans = 10 to allow for the planners' luck."
+		return " Another seed may give other plans; set plans = 10 to allow for the planners' luck."
 	}
 	return ""
 }
