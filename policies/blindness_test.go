@@ -138,13 +138,18 @@ func TestRobustIsBlindWhileItRevisesInMidRun(t *testing.T) {
 					problem.Objective = models.TotalCost
 					problem.Shop = problem.Shop.MapOperations(func(op models.Operation) models.Operation { return models.NewOperation(op.Machine(), op.Time(), 0.1) })
 				case c.dynamic:
-					problem = dynamicShop(3, 20)
-					problem.Shop.Arrivals.Routing, problem.Shop.Arrivals.MeanGap, problem.Shop.Arrivals.Warmup = routing, shoptest.T(2), 0
+					// The load stays below 1, or a long job could wait for ever.
+					gap := shoptest.T(2)
+					if c.flexible {
+						gap = shoptest.T(3)
+					}
+					problem, routing.Times = dynamicShop(3, 20), [2]int{1, 2}
+					problem.Shop.Arrivals.Routing, problem.Shop.Arrivals.MeanGap, problem.Shop.Arrivals.Warmup = routing, gap, 0
 				}
 				if shop := problem.Shop; c.flexible {
 					shop.Families = models.NumberedFamilies(2)
 					shop.Setups = models.NewSetups(shop, []models.Setup{{Machine: models.AllMachines, Time: shoptest.T(1)}})
-					shoptest.WithShifts(shop, shoptest.Daily(0, 16))
+					shoptest.WithShifts(shop, shoptest.Daily(0, 12), shoptest.Daily(14, 24))
 				}
 				problem.Noise.Level = 0.6
 				if n%2 == 1 {
