@@ -108,6 +108,9 @@ func naming(pairs ...string) (o Options) {
 const twoJobs = "A: Cut 3, Weld 5; B: Weld 2, Cut 4"
 
 var layouts = map[string]book{
+	"a log with a step under way":      {text: "job,machine,start,end / A,Cut,1,4 / A,Weld,4,", want: "error: fill in its expected end"},
+	"hours beside minutes":             {text: "job,machine,hours,minutes / A,Cut,1,30", want: "error: shop.columns.fixed_time if they add up"},
+	"an alternative's time":            {text: "job,machine,time,Alt time / A,Cut,2,1", want: "A: Cut 2", note: "a row with the same step gives one a time of its own"},
 	"a comment sign before the header": {text: "# job,machine,time / A,Cut,3 / A,Weld,5 / # the rush order / B,Weld,2 / B,Cut,4", want: twoJobs},
 	"spaces":                           {text: "# job  machine time / A    Cut     3 / A Weld 5 / B Weld 2 / B Cut 4", want: twoJobs},
 	"a row of units":                   {text: "job,machine,time,due / ,,[min],h / A,Cut,90,2", want: "A due=2: Cut 1.5", note: "row 2 is taken for the units", options: Options{Unit: time.Hour}},
@@ -240,6 +243,10 @@ const (
 )
 
 var joins = map[string]book{
+	"a total time in a routing": {text: "o.csv: order,item,qty / W,nut,10 // r.csv: item,machine,Total / nut,Cut,2", options: naming("time", "Total"),
+		want: "W: Cut 2", note: "time for the whole job"},
+	"a total time for each piece": {text: "o.csv: order,item,qty / W,nut,10 // r.csv: item,machine,Total per unit / nut,Cut,2", options: naming("time", "Total per unit"),
+		want: "W: Cut 20"},
 	"jobs and operations":        {text: steps + " // jobs.csv: job,due,weight / B,8,2 / A,9,1", want: "A due=9 weight=1: Cut 3, Weld 5; B due=8 weight=2: Weld 2, Cut 4"},
 	"names as Excel left them":   {text: "a.csv: job,machine,time / 007,Cut,3 // b.csv: job,due / 7.0,9", want: "007 due=9: Cut 3"},
 	"a job without operations":   {text: steps + " // jobs.csv: job,due / A,9 / B,8 / C,1 / D,1", want: `error: jobs.csv: has 2 rows ("C", "D") with a job that is not in steps.csv`},

@@ -58,7 +58,7 @@ const unitLine = `shop.time_unit = "hour"   # or second, minute, day, week`
 
 // NeedsStart adds to an error the lines that give the shop a calendar, from a likely day on.
 func (c *Conventions) NeedsStart(err error, day time.Time) error {
-	lines := []string{"shop.start = " + day.Format(time.DateOnly) + "T00:00:00   # when the schedule begins"}
+	lines := []string{"shop.start = " + day.Format(time.DateOnly) + "T00:00:00   # change it to when the schedule begins; shopsim init works one out"}
 	if c.Unit == 0 {
 		lines = append(lines, unitLine)
 	}

@@ -205,7 +205,7 @@ func (b *builder) cutIntoSteps(t *table, all []*chain) {
 				switch sameName := l.name != "" && l.name == before.name && !usesMachine(c.links[first:i], l.machine); {
 				case numbered && l.position == before.position && !inSeries, allOne:
 					if l.machine == "" || usesMachine(c.links[first:i], l.machine) {
-						b.fail(ref{t, l.row}.errorf(schema.Operation, `%q has this step in row %d too; if it is to run twice, set shop.repeated_rows = "steps"`,
+						b.fail(ref{t, l.row}.errorf(schema.Operation, `%q has this step in row %d too; take one row out or, if it is to run twice, set shop.repeated_rows = "steps"`,
 							c.name, t.Rows[c.links[first].row].Number))
 					}
 					continue

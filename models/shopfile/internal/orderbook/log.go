@@ -53,6 +53,8 @@ func (b *builder) logPoint(r ref, role schema.Role) (point float64, isDate bool,
 	date, isDate, err := r.cells.Date(c)
 	clock, isClock := c.TimeOfDay()
 	switch {
+	case c.IsBlank() && role == schema.End:
+		err = errors.New("is blank, and a log has no time for a step that has not ended; fill in its expected end, or take the row out")
 	case c.IsBlank():
 		err = errors.New("is blank")
 	case err != nil:

@@ -73,7 +73,7 @@ func (b *builder) readStates(t *table) {
 		}
 	}
 	if unknown != nil {
-		b.notef(t.Table, "in %q, unknown words count as open (%s); [shop.statuses] gives words for done, running and cancelled, as in done = [%.40q]",
+		b.notef(t.Table, "in %q, unknown words count as open (%s); [shop.statuses] gives words for done, running, cancelled and open, as in open = [%.40q]",
 			t.Header(schema.Status), schema.Some(unknown, 8), unknown[0])
 	}
 }

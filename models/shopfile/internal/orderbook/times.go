@@ -2,9 +2,12 @@ package orderbook
 
 import (
 	"math"
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
 	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
@@ -21,6 +24,9 @@ func (b *builder) chooseTimes(all []*table) {
 		case t.gives[schema.Time] && t.gives[schema.PieceTime] && t.Named(schema.Time) && t.Named(schema.PieceTime):
 		case t.gives[schema.PieceTime] && (!t.gives[schema.Time] || t.Named(schema.PieceTime) || !t.Named(schema.Time) && (servesOrders || isNamed)):
 			t.gives[schema.Time] = false
+		case t.gives[schema.Time] && servesOrders && !isNamed && isTotal(t.Header(schema.Time)):
+			t.gives[schema.PieceTime] = false
+			b.notef(t.Table, "%q is taken as the time for the whole job; if it is for one piece, name it in shop.columns.time_per_piece", t.Header(schema.Time))
 		default:
 			t.gives[schema.PieceTime], t.perPiece = false, t.gives[schema.Time] && (servesOrders || isNamed)
 		}
@@ -35,6 +41,13 @@ func (b *builder) chooseTimes(all []*table) {
 		}
 	}
 }
+
+func isTotal(header string) bool {
+	folded := cell.Fold(header)
+	return (strings.Contains(folded, "total") || strings.Contains(folded, "gesamt")) && !perPieceWords.MatchString(strings.ToLower(header))
+}
+
+var perPieceWords = regexp.MustCompile(`\bper\b|/|piece|unit|\bpro\b|stück`)
 
 // quantity returns the pieces of a step: those on its own rows, or else its job's.
 func (b *builder) quantity(j *job, rows record) float64 {

@@ -185,8 +185,12 @@ func (t *Table) Use(role Role) []error {
 	}
 	t.Columns[t.column[role]].uses |= 1 << role
 	if rival := t.rival[role]; rival != absent && role != Start && role != End {
-		return []error{fmt.Errorf("%s, row %d: both %q and %q could be the %s; say which in shop.columns.%s",
-			t.Where(), t.HeaderRow, t.Header(role), t.Columns[rival].Header, role, role)}
+		sum := ""
+		if role == Time {
+			sum = ", and name the other in shop.columns.fixed_time if they add up"
+		}
+		return []error{fmt.Errorf("%s, row %d: both %q and %q could be the %s; say which in shop.columns.%s%s",
+			t.Where(), t.HeaderRow, t.Header(role), t.Columns[rival].Header, role, role, sum)}
 	} else if rival != absent {
 		t.Columns[rival].uses |= 1 << role
 	}
