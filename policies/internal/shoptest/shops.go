@@ -148,6 +148,15 @@ func Execute(t Failer, policy sim.Policy, problem *sim.Problem) (*sim.Plan, *sim
 	return plan, Run(t, problem, sim.Options{}, policy.Controller(problem, plan), sim.Future{})
 }
 
+// SequencesOf returns the order of operations on each unit in a floor's last run.
+func SequencesOf(floor *sim.Floor) [][]int {
+	sequences := make([][]int, floor.State().Units())
+	for _, e := range floor.Schedule().Operations {
+		sequences[e.Unit] = append(sequences[e.Unit], e.Operation)
+	}
+	return sequences
+}
+
 // Fact returns the number that a plan reports under a name.
 func Fact(t Failer, plan *sim.Plan, name string) float64 {
 	t.Helper()

@@ -10,7 +10,6 @@ import (
 	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
-	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -27,7 +26,7 @@ func expect(t *testing.T, name string, policy SecondMoment, problem *sim.Problem
 	t.Helper()
 	policy.Work = budget.Auto
 	floor := shoptest.Run(t, problem, sim.Options{}, policy.Controller(problem, &sim.Plan{Sequences: from}), sim.Future{})
-	if got := follow.SequencesOf(floor); !slices.EqualFunc(got, want, slices.Equal) {
+	if got := shoptest.SequencesOf(floor); !slices.EqualFunc(got, want, slices.Equal) {
 		t.Errorf("%s: got %v, want %v", name, got, want)
 	}
 }
@@ -53,7 +52,7 @@ func TestRoundingBreaksNoTieAtTheWindowsEnd(t *testing.T) {
 	problem.Shop.Machines[0].Units, problem.Failures = 2, []models.Failures{failing(3, 2)}
 	floor := shoptest.Run(t, problem, sim.Options{},
 		(&SecondMoment{Work: budget.Auto}).Controller(problem, &sim.Plan{Sequences: [][]int{{0, 1}, {2, 3, 4, 5, 6}}}), sim.Future{})
-	if got := follow.SequencesOf(floor); got[0][1] != 6 {
+	if got := shoptest.SequencesOf(floor); got[0][1] != 6 {
 		t.Errorf("got %v", got)
 	}
 }
@@ -153,7 +152,7 @@ func TestUpdatesKeepToTheirBudget(t *testing.T) {
 func TestAShortBudgetLastsToTheEndOfTheRun(t *testing.T) {
 	problem, plan := crowded(40)
 	u := newUpdater(&SecondMoment{Work: 2500}, problem, plan)
-	got := follow.SequencesOf(shoptest.Run(t, problem, sim.Options{}, u, sim.Future{}))[0]
+	got := shoptest.SequencesOf(shoptest.Run(t, problem, sim.Options{}, u, sim.Future{}))[0]
 	if slices.IsSorted(got[:10]) || slices.IsSorted(got[30:]) || !slices.IsSorted(got[3:7]) {
 		t.Errorf("got %v", got)
 	}
@@ -175,8 +174,8 @@ func TestUpdatesStopWithTheRunsContext(t *testing.T) {
 		t.Fatal(err)
 	}
 	// The bounds of the current schedule and of one replacement look once at each of 19 jobs.
-	if looks == 0 || looks > 2*19 || !slices.IsSorted(follow.SequencesOf(floor)[0]) {
-		t.Errorf("%d looks gave %v", looks, follow.SequencesOf(floor))
+	if looks == 0 || looks > 2*19 || !slices.IsSorted(shoptest.SequencesOf(floor)[0]) {
+		t.Errorf("%d looks gave %v", looks, shoptest.SequencesOf(floor))
 	}
 }
 

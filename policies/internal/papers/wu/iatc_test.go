@@ -11,7 +11,6 @@ import (
 	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
-	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -25,7 +24,7 @@ func TestIATCIsNoWorseThanATCAndKeepsItsSequences(t *testing.T) {
 			t.Fatalf("planned %v, ran %v, and ATC has %v", plan.Cost, got, atc.Value(problem.Objective))
 		}
 		shoptest.Disturb(t, problem)
-		if floor = shoptest.Run(t, problem, sim.Options{}, policy.Controller(problem, plan), sim.Sample(1)); !reflect.DeepEqual(follow.SequencesOf(floor), plan.Sequences) {
+		if floor = shoptest.Run(t, problem, sim.Options{}, policy.Controller(problem, plan), sim.Sample(1)); !reflect.DeepEqual(shoptest.SequencesOf(floor), plan.Sequences) {
 			t.Fatal("it left its sequences")
 		}
 	})

@@ -12,7 +12,6 @@ import (
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
@@ -144,7 +143,7 @@ func TestTheFirstSubsetGoesBeforeTheRest(t *testing.T) {
 		problem := threeJobs()
 		problem.Shop.Jobs[0].Release = shoptest.T(c.release)
 		controller := pfsl(2, c.ordered).Controller(problem, &sim.Plan{Sequences: [][]int{{0, 1}}})
-		if got := follow.SequencesOf(shoptest.Run(t, problem, sim.Options{}, controller, sim.Future{})); !slices.Equal(got[0], c.want) {
+		if got := shoptest.SequencesOf(shoptest.Run(t, problem, sim.Options{}, controller, sim.Future{})); !slices.Equal(got[0], c.want) {
 			t.Errorf("%+v: got %v", c, got)
 		}
 	}

@@ -66,12 +66,3 @@ type Static struct{}
 
 // Controller implements [sim.Policy].
 func (Static) Controller(_ *sim.Problem, plan *sim.Plan) sim.Controller { return New(plan) }
-
-// SequencesOf returns the order of operations on each unit in a floor's last run.
-func SequencesOf(floor *sim.Floor) [][]int {
-	sequences := make([][]int, floor.State().Units())
-	for _, e := range floor.Schedule().Operations {
-		sequences[e.Unit] = append(sequences[e.Unit], e.Operation)
-	}
-	return sequences
-}
