@@ -177,3 +177,23 @@ func TestUnderFirstFreeAnOperationIsInAllItsQueuesUntilItStarts(t *testing.T) {
 		}
 	})
 }
+
+// The jobs come in one night, and so rank as they are listed. Each would like machine 0.
+func TestOperationsThatAreReadyTogetherAreRoutedByRank(t *testing.T) {
+	problem := problemOf([]int{1, 1}, either(12, 0, 2, 1, 3), either(10, 0, 2, 1, 3))
+	withShifts(problem, daily(models.AllMachines, 0, 8))
+	if got, want := story(run(t, problem, sim.Options{}, fifo).Schedule()), "A@0:24-26 B@1:24-27"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+// The first run is given up at 2, with a wait under way.
+func TestARunThatWasGivenUpLeavesNoWaitBehind(t *testing.T) {
+	floor := sim.NewFloor(problemOf([]int{1}, stepsFrom(1, waitOf(5), models.NewOperation(0, at(1), 0)), job(2, 0, 0, 1)), sim.Options{})
+	if floor.Run(t.Context(), choose(func(*sim.State, int, []sim.Waiting) sim.Decision { return sim.Decision{} }), sim.Future{}) == nil {
+		t.Fatal("a decision that is none was taken")
+	}
+	if err := floor.Run(t.Context(), fifo, sim.Future{}); err != nil || floor.Value(models.Makespan) != 7 || floor.Operations() != 3 {
+		t.Errorf("it ends at %v after %d steps, with %v", floor.Value(models.Makespan), floor.Operations(), err)
+	}
+}
