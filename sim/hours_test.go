@@ -47,7 +47,7 @@ func TestAUnitsAccountsThroughSetupsOutagesAndNights(t *testing.T) {
 		problem.Outages = []models.Outage{stop(0, 3, 5)}
 		withSetups(problem)
 		withShifts(problem, daily(0, 0, 8))
-		lookAfterEvents(t, problem, sim.Options{}, sim.EarliestFinish, c.now, func(s *sim.State) {
+		lookAfterEvents(t, problem, sim.EarliestFinish, c.now, func(s *sim.State) {
 			got := s.Unit(0)
 			if got.Job < 0 {
 				got.Worked = 0 // it means nothing then
@@ -66,7 +66,7 @@ func TestOpenTimeIsTheSameWheneverItIsAskedFor(t *testing.T) {
 	for _, now := range []int{0, 2, 5, 8, 20, 26, 32} {
 		problem := problemOf([]int{1, 1}, job(0, 0, 0, 20), job(float64(now), 0, 1, 1))
 		withShifts(problem, daily(0, 2, 8))
-		lookAfterEvents(t, problem, sim.Options{}, sim.EarliestFinish, float64(now), func(s *sim.State) {
+		lookAfterEvents(t, problem, sim.EarliestFinish, float64(now), func(s *sim.State) {
 			for hour := range 60 {
 				if instant := at(float64(hour)); s.OpenTime(0, instant) != open(hour) || s.OpenTime(1, instant) != instant {
 					t.Errorf("at %d, hour %d is %v and %v", now, hour, s.OpenTime(0, instant), s.OpenTime(1, instant))
@@ -149,7 +149,7 @@ func TestARepairGoesOnAtNightOnlyIfItMay(t *testing.T) {
 		problem.Failures = []models.Failures{clockwork(6, 4)}
 		problem.Failures[0].RepairWhenClosed = whenClosed
 		withShifts(problem, daily(0, 0, 8))
-		lookAfterEvents(t, problem, sim.Options{}, sim.EarliestFinish, 6, func(s *sim.State) {
+		lookAfterEvents(t, problem, sim.EarliestFinish, 6, func(s *sim.State) {
 			sandbox := sim.NewFloor(problem, sim.Options{})
 			if err := sandbox.Resume(t.Context(), s, fifo, sim.Sample(1)); err != nil || s.FreeAt(0) != at(want) || sandbox.Value(models.Makespan) != want {
 				t.Errorf("it is expected to end at %v, and a copy ends at %v (%v), want %v", s.FreeAt(0), sandbox.Value(models.Makespan), err, want)
@@ -178,7 +178,7 @@ func TestDueDatesAndWorkLeftCountInTheMachinesOpenTime(t *testing.T) {
 	} {
 		problem := problemOf([]int{1, 1}, models.Job{Due: c.due, Operations: append([]models.Operation{work(1)}, c.later...)})
 		withShifts(problem, daily(0, 0, 8), daily(1, 0, 4))
-		lookAfterEvents(t, problem, sim.Options{}, sim.EarliestFinish, 0, func(s *sim.State) {
+		lookAfterEvents(t, problem, sim.EarliestFinish, 0, func(s *sim.State) {
 			if got := s.Queue(0)[0].Left(); got != at(c.left) {
 				t.Errorf("%s: %v is left, want %v", name, got, c.left)
 			}

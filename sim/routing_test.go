@@ -48,10 +48,10 @@ func (o onlooker) Observe(s *sim.State, events []sim.Event) {
 }
 
 // lookAfterEvents runs a problem, and shows its state at an instant at which something happens.
-func lookAfterEvents(t *testing.T, problem *sim.Problem, options sim.Options, routing sim.Routing, instant float64, look func(s *sim.State)) {
+func lookAfterEvents(t *testing.T, problem *sim.Problem, routing sim.Routing, instant float64, look func(s *sim.State)) {
 	t.Helper()
 	seen := false
-	run(t, problem, options, onlooker{routing, func(s *sim.State, _ []sim.Event) {
+	run(t, problem, sim.Options{}, onlooker{routing, func(s *sim.State, _ []sim.Event) {
 		if s.Now() == at(instant) && !seen {
 			seen = true
 			look(s)
@@ -106,7 +106,7 @@ func TestRoutingsEstimateTheFinishAndTheWorkAhead(t *testing.T) {
 			if c.equip != nil {
 				c.equip(problem)
 			}
-			lookAfterEvents(t, problem, sim.Options{}, routing, 1, func(s *sim.State) { machine = s.Job(s.Jobs() - 1).Operations[0].Machine() })
+			lookAfterEvents(t, problem, routing, 1, func(s *sim.State) { machine = s.Job(s.Jobs() - 1).Operations[0].Machine() })
 			return machine
 		}
 		for less := range models.Time(2) {
@@ -160,18 +160,18 @@ func TestUnderFirstFreeAnOperationIsInAllItsQueuesUntilItStarts(t *testing.T) {
 	last := either(1, 0, 5, 1, 3)
 	last.Operations = append(last.Operations, models.NewOperation(1, at(4), 0))
 	problem := problemOf([]int{1, 1}, job(0, 0, 0, 2), job(0, 0, 1, 6), last)
-	lookAfterEvents(t, problem, sim.Options{}, sim.FirstFree, 1, func(s *sim.State) {
+	lookAfterEvents(t, problem, sim.FirstFree, 1, func(s *sim.State) {
 		got := []models.Time{s.QueueWork(0), s.Queue(0)[0].Left(), s.QueueWork(1), s.Queue(1)[0].Left(), s.Job(2).Operations[0].Time()}
 		if want := []models.Time{at(5), at(9), at(3), at(7), at(3)}; !slices.Equal(got, want) {
 			t.Errorf("got %v, want %v", got, want)
 		}
 	})
-	lookAfterEvents(t, problem, sim.Options{}, sim.FirstFree, 6, func(s *sim.State) {
+	lookAfterEvents(t, problem, sim.FirstFree, 6, func(s *sim.State) {
 		if len(s.Queue(1)) > 0 || s.QueueWork(1) != 0 || s.FreeAt(0) != at(7) {
 			t.Errorf("machine 1 has %v of work, and machine 0 is free at %v", s.QueueWork(1), s.FreeAt(0))
 		}
 	})
-	lookAfterEvents(t, problem, sim.Options{}, sim.FirstFree, 7, func(s *sim.State) {
+	lookAfterEvents(t, problem, sim.FirstFree, 7, func(s *sim.State) {
 		if left := s.Queue(1)[0].Left(); left != at(4) {
 			t.Errorf("%v is left", left)
 		}

@@ -61,7 +61,7 @@ func TestAnOperationCannotBeTakenFromAnotherMachinesQueue(t *testing.T) {
 			sim.Routed
 		}{takes, onlooker{routing: routing}}
 		err := sim.NewFloor(problemOf([]int{1, 1, 1}, job(0, 0, 0, 1), other), sim.Options{}).Run(t.Context(), controller, sim.Future{})
-		if err == nil || !strings.Contains(err.Error(), "not waiting there") {
+		if err == nil || !strings.Contains(err.Error(), `"M0" the policy starts an operation that is not waiting there`) {
 			t.Errorf("under routing %d it gives %v", routing, err)
 		}
 	}

@@ -74,7 +74,7 @@ func TestApproachingOperationsHaveTheirTimeAndWorkLeft(t *testing.T) {
 		{sim.EarliestFinish, 5, "[A 4 3 5]"},
 		{sim.FirstFree, 4, "[D 3 7 9]"},
 	} {
-		lookAfterEvents(t, problem, sim.Options{}, c.routing, 1, func(s *sim.State) {
+		lookAfterEvents(t, problem, c.routing, 1, func(s *sim.State) {
 			var got []string
 			for _, w := range s.Approaching(nil, 1, at(c.before), nil) {
 				got = append(got, fmt.Sprintf("%c %v %v %v", 'A'+w.Job(), w.Ready(), w.Time(), w.Left()))
@@ -116,7 +116,7 @@ func TestTheInitialStateHasWorkInProgressOnItsUnits(t *testing.T) {
 func TestACopyWithForesightShowsTheTimesOfJobsYetToBeReleased(t *testing.T) {
 	problem := problemOf([]int{1}, job(1, 0, 0, 3), job(2, 0, 0, 2))
 	sandbox := sim.NewFloor(problem, sim.Options{Foresight: sim.SeesTimes, Actual: map[int]models.Time{1: at(7)}})
-	lookAfterEvents(t, problem, sim.Options{}, sim.EarliestFinish, 1, func(s *sim.State) {
+	lookAfterEvents(t, problem, sim.EarliestFinish, 1, func(s *sim.State) {
 		if err := sandbox.Resume(t.Context(), s, fifo, sim.Future{}); err != nil || sandbox.State().Job(1).Work != at(7) || sandbox.Value(models.Makespan) != 11 {
 			t.Errorf("got %+v and %v", sandbox.State().Job(1), err)
 		}
