@@ -104,7 +104,7 @@ func TestAComponentCostsNothingAndInheritsItsUrgency(t *testing.T) {
 func TestWorkInProgressHoldsItsUnitAndIsSetUp(t *testing.T) {
 	shop := jobs(`{machine="a",time=1,family="red"}`, `{machine="saw",time=9,done=true},{machine="a",time=5,worked=2,family="red"}`, `{wait=4,worked=3}`, `{machine="a",time=1,done=true}`)
 	expect(t, []string{finishes(t, shop, "setups=[{time=10}]", "failures.machines.saw.mtbf=5")}, "4 3 1")
-	if notes := parse(t, routes, shop, "setups=[{time=10}]").Notes(); len(notes) != 1 || !strings.Contains(notes[0], "1 of the jobs are done") {
+	if notes := parse(t, routes, shop, "setups=[{time=10}]").Notes(); len(notes) != 1 || !strings.Contains(notes[0], "done are left out of all measures (1 of them)") {
 		t.Errorf("got %q", notes)
 	}
 }

@@ -243,6 +243,11 @@ const (
 )
 
 var joins = map[string]book{
+	"progress with machines": {text: nutsAndSo + " // o.csv: order,product / A,nut / B,bolt // p.csv: order,step,status,machine / A,1,done,Cut", want: "A done=1: Weld 1; B: Weld 2"},
+	"some of a product's steps": {text: nutsAndSo + " // p.csv: job,product,step,machine / A,nut,1,Cut / A,nut,2,Weld / B,nut,1,Cut",
+		want: "A: Cut 3, Weld 1; B: Cut 3", note: `does not list for 1 job ("B")`},
+	"positions under machines' names":             {text: "times.csv: job,Cut,Weld / A,3,5 / B,4,2 // sequence.csv: job,Weld,Cut / A,2,1 / B,1,2", want: twoJobs, note: "when a job visits"},
+	"matrices with their columns in other orders": {text: "times.csv: job,O1,O2 / A,3,5 / B,2,4 // machines.csv: job,O2,O1 / A,Weld,Cut / B,Cut,Weld", want: twoJobs},
 	"a total time in a routing": {text: "o.csv: order,item,qty / W,nut,10 // r.csv: item,machine,Total / nut,Cut,2", options: naming("time", "Total"),
 		want: "W: Cut 2", note: "time for the whole job"},
 	"a total time for each piece": {text: "o.csv: order,item,qty / W,nut,10 // r.csv: item,machine,Total per unit / nut,Cut,2", options: naming("time", "Total per unit"),

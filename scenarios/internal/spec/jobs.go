@@ -61,7 +61,7 @@ func readJobs(parent *tree.Reader, clock Clock) *source {
 	case len(planned.Jobs) == 0:
 		parent.Errorf("jobs", "every operation is done, so there is nothing to simulate")
 	case done > 0:
-		parent.Notef("jobs", "%d of the jobs are done, and are left out of all measures", done)
+		parent.Notef("jobs", "jobs that are wholly done are left out of all measures (%d of them)", done)
 	}
 	if planned.Machines = make([]models.Machine, len(r.machines.names)); len(r.families.names) > 1 {
 		planned.Families = r.families.names[1:]

@@ -23,7 +23,7 @@ func (r *reading) account() {
 		switch {
 		case t.Kind == schema.Ignored:
 			r.Descriptions = append(r.Descriptions, t.Where()+" is left out, as [[shop.tables]] says")
-		case !isUsed(t):
+		case !isUsed(t) && !slices.Contains(r.listsSteps, t):
 			r.checkUnused(t)
 			r.notef(t, "is passed over: %s; [[shop.tables]] can say what it is", whyUnused(t))
 			r.noteTellingColumns(t)

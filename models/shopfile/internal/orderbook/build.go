@@ -147,6 +147,11 @@ func (b *builder) openTables() {
 			b.facts = append(b.facts, t)
 		}
 	}
+	for _, t := range s.routes {
+		if !slices.Contains(b.listsSteps, t.Whole()) {
+			b.listsSteps = append(b.listsSteps, t.Whole())
+		}
+	}
 	b.chooseTimes(all)
 }
 

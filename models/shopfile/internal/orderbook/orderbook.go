@@ -58,6 +58,8 @@ const mostErrors = 10
 
 // reading is the work on one set of tables.
 type reading struct {
+	// listsSteps has the tables of routes, which count even if they have nothing but keys.
+	listsSteps []*schema.Table
 	Options
 	Result
 	tables []*schema.Table

@@ -98,6 +98,9 @@ func chooseRoutes(steps []*schema.Table) []*schema.Table {
 		// A table with machines and no times leads, if the one with times is only there to look them up.
 		i := slices.IndexFunc(routes, func(timed *schema.Table) bool {
 			forProducts := t.Has(schema.Job) && !timed.Has(schema.Job)
+			if forProducts && hasStep(timed) && !t.Has(schema.Product) && t.Has(schema.Status, schema.Worked) {
+				return false // a report of progress may list only the steps that have begun
+			}
 			return timed.HasTime() && !isDeclared(timed) && (hasStep(t) && (forProducts || !hasStep(timed)) || forProducts && !hasStep(timed) && listsMachines(t))
 		})
 		if i >= 0 {

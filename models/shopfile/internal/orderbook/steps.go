@@ -20,6 +20,11 @@ type detail struct {
 	owner, own, theirs schema.Role
 	rows               map[detailKey][]int
 	matched            []bool
+	// ofOwner counts each owner's rows, and joined those that the job in hand has matched.
+	ofOwner map[string]int
+	joined  int
+	// partial has the jobs that lack some of their product's steps.
+	partial tally
 }
 
 type detailKey struct{ owner, step string }
@@ -75,7 +80,7 @@ func (d *detail) stepOf(t *schema.Table, row int, role schema.Role) string {
 
 func (b *builder) indexDetail(d *detail) {
 	b.chooseKeys(d)
-	d.rows, d.matched = map[detailKey][]int{}, make([]bool, len(d.Rows))
+	d.rows, d.matched, d.ofOwner = map[detailKey][]int{}, make([]bool, len(d.Rows)), map[string]int{}
 	owner := ""
 	for row := range d.Rows {
 		if d.owner != noRole {
@@ -83,6 +88,7 @@ func (b *builder) indexDetail(d *detail) {
 		}
 		key := detailKey{owner, d.stepOf(d.Table, row, d.own)}
 		d.rows[key] = append(d.rows[key], row)
+		d.ofOwner[owner]++
 	}
 	if d.own != noRole {
 		b.fail(d.Use(d.own)...)
@@ -132,6 +138,12 @@ func (b *builder) joinSteps() {
 				b.fail(cell.WithRemedy(s.first.errorf(schema.Machine, `is blank; if the step needs no machine, set shop.without_machine = "wait"`), waitLine))
 			}
 		}
+		for _, d := range b.details {
+			if d.owner == schema.Product && d.own != noRole && d.HasTime() && j.route.Has(schema.Job) && d.joined < d.ofOwner[d.ownerOf(j)] {
+				d.partial.add(j.name)
+			}
+			d.joined = 0
+		}
 	}
 	switch {
 	case b.failed():
@@ -143,7 +155,9 @@ func (b *builder) joinSteps() {
 		b.unmatched(b.routes[0].Table, lacking, "step", "with no machine")
 	}
 	for _, d := range b.details {
-		b.checkMatched(d)
+		if b.checkMatched(d); d.partial.count > 0 {
+			b.notef(d.Table, "has steps that %s does not list for %s, and those are not run", b.routes[0].Where(), d.partial.of("job"))
+		}
 	}
 }
 
@@ -159,6 +173,7 @@ func (b *builder) joinStep(j *job, s *step, links []link) {
 		var rows record
 		for _, row := range d.rows[detailKey{d.ownerOf(j), d.stepOf(j.route.Table, links[0].row, d.theirs)}] {
 			rows, d.matched[row] = append(rows, ref{d.table, row}), true
+			d.joined++
 		}
 		switch {
 		case d.Has(schema.Machine):

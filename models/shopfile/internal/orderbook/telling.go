@@ -10,6 +10,11 @@ import (
 	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
+const (
+	alternativesAdvice = "may give alternatives. Rows with the same step are a choice of machines, and shop.columns.alternatives = %q reads a column of further machines"
+	waitAdvice         = "may be time between steps; shop.columns.wait = %q makes a wait of it. Time in queues comes from the simulation"
+)
+
 // telling lists what a header may suggest, and what to say if its column is ignored. %q stands for the header.
 var telling = []struct {
 	pattern *regexp.Regexp
@@ -26,7 +31,7 @@ var telling = []struct {
 	{regexp.MustCompile(`^(alt|backup).*(time|duration|hours|minutes)`),
 		"may be the time on another machine. Alternatives in a column take the step's own time; a row with the same step gives one a time of its own"},
 	{regexp.MustCompile(`altern|^alt|option|eligib|backup|variant|version`),
-		"may give alternatives. Rows with the same step are a choice of machines, and shop.columns.alternatives = %q reads a column of further machines"},
+		alternativesAdvice},
 	{regexp.MustCompile(`scrap|yield|rework|reject|defect|ausschuss`),
 		"suggests scrap or rework, which is not modelled: every job is made once"},
 	{regexp.MustCompile(`operator|worker|employee|labou?r|crew|staff|skill|personnel|mitarbeiter`),
@@ -37,10 +42,12 @@ var telling = []struct {
 		"may rank the jobs. If a higher number costs more when late, shop.columns.weight = %q reads it"},
 	{regexp.MustCompile(`qty|quantity|pieces|^pcs|menge|lotsize`),
 		"does not count, since the times are taken for the whole job. If they are for one piece, shop.columns.quantity = %q multiplies them"},
+	{regexp.MustCompile(`(current|initial|last)(setup|family)`),
+		"may say what a machine is set up for at the start, which shop.initial_family gives"},
 	{regexp.MustCompile(`setup|changeover|teardown`),
 		"may be a time to set up; shop.columns.fixed_time = %q adds it to the operation"},
 	{regexp.MustCompile(`wait|queue|move|transport|delay|^lag`),
-		"may be time between steps; shop.columns.wait = %q makes a wait of it. Time in queues comes from the simulation"},
+		waitAdvice},
 	{regexp.MustCompile(`^start|arriv|earliest|^releas`),
 		"may say when a job can begin; shop.columns.release = %q reads it"},
 	{regexp.MustCompile(`due|deadline`),
@@ -61,8 +68,19 @@ func (r *reading) noteTellingColumns(t *schema.Table) {
 	for _, topic := range telling {
 		matches := func(header string) bool { return topic.pattern.MatchString(cell.Fold(header)) }
 		if i := slices.IndexFunc(ignored, matches); i >= 0 && !t.IsLeftOut(ignored[i]) {
-			r.notef(t, "the ignored column %q %s", ignored[i], strings.ReplaceAll(topic.advice, "%q", fmt.Sprintf("%q", ignored[i])))
+			r.notef(t, "the ignored column %q %s", ignored[i], strings.ReplaceAll(adviceFor(t, topic.advice), "%q", fmt.Sprintf("%q", ignored[i])))
 			ignored = slices.DeleteFunc(ignored, matches)
 		}
 	}
+}
+
+// adviceFor replaces advice that would not work on a table of this kind.
+func adviceFor(t *schema.Table, advice string) string {
+	switch {
+	case advice == alternativesAdvice && t.Kind == schema.Steps && !t.Has(schema.Machine):
+		return `may give alternatives; kind = "options" and columns.machine = %q in this file's [[shop.tables]] read it`
+	case advice == waitAdvice && t.Kind != schema.Steps:
+		return "may be time between steps, which is read only from a table of steps"
+	}
+	return advice
 }

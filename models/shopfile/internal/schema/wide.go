@@ -35,9 +35,7 @@ func settleMatrices(tables []*Table) (errs []error) {
 			m.gatherTimes(false)
 			continue
 		}
-		// Headers such as M1 name machines, unless both matrices have them.
-		m.gatherTimes(m.isByStep() || slices.Equal(m.valueHeaders(), orders[i].valueHeaders()))
-		orders[i].gatherMachines()
+		gatherPair(m, orders[i])
 		orders = slices.Delete(orders, i, i+1)
 	}
 	for _, m := range orders {
@@ -199,15 +197,15 @@ func (m *matrix) holdsPairs() bool {
 
 var stepsByPosition = gathered{role: Operation, header: "the order of the columns"}
 
-func (m *matrix) gatherMachines() {
-	m.reshape("a matrix of machines", m.values, []gathered{stepsByPosition, {role: Machine, header: m.span(m.values)}}, func(row grid.Row, emit func(...cell.Cell)) {
-		for step, i := range m.values {
-			if !row.At(i).IsBlank() {
-				emit(numberCell(step+1), row.At(i))
-			}
+// machineNames returns the headers of the values, without their units.
+func (m *matrix) machineNames() []cell.Cell {
+	names := make([]cell.Cell, len(m.values))
+	for k, i := range m.values {
+		if names[k] = (cell.Cell{Text: m.Columns[i].Header, Column: m.header.At(i).Column}); m.Columns[i].unit > 0 {
+			names[k].Text = strings.TrimSpace(bracketed.ReplaceAllString(names[k].Text, ""))
 		}
-	})
-	m.Kind = Steps
+	}
+	return names
 }
 
 // gatherTimes takes the headers for steps, whose machines another matrix gives, or else for machines.
@@ -216,12 +214,9 @@ func (m *matrix) gatherTimes(byStep bool) {
 		return // numbers alone could be anything
 	}
 	times := gathered{Time, m.span(m.values), heading{unit: m.titleUnit()}}
-	names := make([]cell.Cell, len(m.values))
+	names := m.machineNames()
 	for k, i := range m.values {
-		names[k] = cell.Cell{Text: m.Columns[i].Header, Column: m.header.At(i).Column}
-		if unit := m.Columns[i].unit; unit > 0 && bracketed.MatchString(names[k].Text) {
-			names[k].Text = strings.TrimSpace(bracketed.ReplaceAllString(names[k].Text, ""))
-		} else if len(words(names[k].Text)) < 2 && m.Columns[i].unit == recognize(names[k].Text).unit {
+		if name := names[k].Text; name == m.Columns[i].Header && len(words(name)) < 2 && m.Columns[i].unit == recognize(name).unit {
 			m.Columns[i].unit = 0 // a machine called D or H
 		}
 		times.like.unit = max(times.like.unit, m.Columns[i].unit)
