@@ -74,31 +74,45 @@ func (r *Routing) DrawVaried(source, second *rand.PCG, deck []int, ops []Operati
 // vary gives an operation the same time on each of its machines, but for the imbalance.
 func (r *Routing) vary(source *rand.PCG, ops []Operation, lists [][]Option) {
 	family, _ := below(source.Uint64(), r.Families)
-	least := max(1, r.Alternatives[0])
+	least, own := max(1, r.Alternatives[0]), Family(min(family+1, r.Families))
+	sizes := max(least, r.Alternatives[1]) - least + 1
 	for i := range ops {
 		op := &ops[i]
-		op.family = Family(min(family+1, r.Families))
-		extra, random := below(source.Uint64(), max(least, r.Alternatives[1])-least+1)
-		list := lists[i][:0]
-		list = append(list, Option{Machine: op.Machine(), Time: op.time})
+		op.family = own
+		extra, random := below(source.Uint64(), sizes)
+		first, list := op.Machine(), slices.Grow(lists[i][:0], least+sizes)[:least+extra]
+		list[0] = Option{Machine: first, Time: op.time}
 		// Floyd's sampling, among the machines that follow the first.
-		for others := r.Machines - (least + extra) + 1; others < r.Machines; others++ {
+		for k := 1; k < len(list); k++ {
+			others := r.Machines - len(list) + k
 			var step int
-			if step, random = below(random, others); len(list)%2 == 0 {
+			if step, random = below(random, others); k%2 == 0 {
 				random = source.Uint64()
 			}
-			machine := r.following(op.Machine(), 1+step)
-			if slices.ContainsFunc(list, func(o Option) bool { return o.Machine == machine }) {
-				machine = r.following(op.Machine(), others)
+			machine := r.following(first, 1+step)
+			for earlier := 1; earlier < k; earlier++ {
+				if list[earlier].Machine == machine {
+					machine = r.following(first, others)
+				}
 			}
-			list = append(list, Option{Machine: machine, Time: op.time})
+			list[k] = Option{Machine: machine, Time: op.time}
 		}
-		for k := 0; r.Imbalance != 0 && k < len(list); k++ {
-			list[k].Time = op.time.Scale(r.TimeFactor(list[k].Machine))
+		if lists[i] = list; len(list) > 1 {
+			op.options = &lists[i]
 		}
-		if lists[i], op.time = list, list[0].Time; len(list) > 1 {
-			*op = op.among(&lists[i])
+		if r.Imbalance != 0 {
+			r.unbalance(op, list)
 		}
+	}
+}
+
+// unbalance scales an operation's time on each of its machines.
+func (r *Routing) unbalance(op *Operation, list []Option) {
+	for k := range list {
+		list[k].Time = op.time.Scale(r.TimeFactor(list[k].Machine))
+	}
+	if op.time = list[0].Time; op.options != nil {
+		*op = op.among(op.options)
 	}
 }
 

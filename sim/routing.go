@@ -1,23 +1,31 @@
 package sim
 
-import "github.com/shopsim/shopsim/models"
+import (
+	"math"
+
+	"github.com/shopsim/shopsim/models"
+)
 
 // bestOption returns the first of an operation's options that a routing finds best.
 func (s *State) bestOption(op *models.Operation, routing Routing) (best int) {
-	var least models.Time
+	least := models.Time(math.MaxInt64)
 	for i := range op.Options() {
 		option := op.Option(i)
 		cost := option.Time
-		switch routing {
-		case LeastWork:
-			cost = s.workAhead(option.Machine)
-		case EarliestFinish:
+		switch m := &s.machines[option.Machine]; {
+		case routing == EarliestFinish && m.regular:
+			// One unit that never stops needs no timetable.
+			from := m.familyAfter(len(m.queue) > 0, &s.units[m.first])
+			cost += m.work + m.setups + s.problem.Shop.Setups.Time(option.Machine, from, op.Family()) + s.FreeAt(int(m.first))
+		case routing == EarliestFinish:
 			cost = s.expectedFinish(op, option.Machine, option.Time)
-		case Shortest, FirstFree:
+		case routing == LeastWork:
+			cost = s.workAhead(option.Machine)
 		}
-		if i == 0 || cost < least {
-			best, least = i, cost
+		if cost < least {
+			best = i
 		}
+		least = min(least, cost)
 	}
 	return best
 }
@@ -53,11 +61,7 @@ func (s *State) exactWork(m *machine) (work models.Time) {
 // that are up share that work, but for as long as there are free ones each takes one operation.
 func (s *State) expectedFinish(op *models.Operation, number int, time models.Time) models.Time {
 	m, setups := &s.machines[number], s.problem.Shop.Setups
-	ahead, behindQueue := m.work+m.setups, len(m.queue) > 0
-	if m.regular {
-		return s.FreeAt(int(m.first)) + ahead + setups.Time(number, m.familyAfter(behindQueue, &s.units[m.first]), op.Family()) + time
-	}
-	ahead = s.problem.Shop.Seconds.Add(s.exactWork(m), m.setups)
+	ahead, behindQueue := s.problem.Shop.Seconds.Add(s.exactWork(m), m.setups), len(m.queue) > 0
 	if m.last-m.first > 1 && behindQueue {
 		if behindQueue = len(m.queue) >= int(m.free); !behindQueue {
 			ahead = 0
