@@ -62,6 +62,8 @@ func (s *Shop) ReadFiles(f *Files, problems *tree.Problems) []shopfile.Instance 
 		found, err := f.matchEntry(entry.pattern, paths)
 		if err != nil {
 			problems.Addf(entry.key, "%v", err)
+		} else if len(found.paths) == 0 {
+			problems.Notef(entry.key, "%q is none of the files that --shop gives, so this entry is left out", entry.pattern)
 		}
 		for _, entry.Path = range found.paths {
 			entry.Sheets = found.names
