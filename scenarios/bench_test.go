@@ -70,7 +70,9 @@ func BenchmarkLossAtAKill(b *testing.B) {
 		}})
 		stop()
 		for _, m := range moments {
-			tally, _ := scenario.Run(ctx, m.copied, scenarios.RunOptions{})
+			resumed, stop := context.WithCancel(b.Context())
+			tally, _ := scenario.Run(resumed, m.copied, scenarios.RunOptions{Progress: func(int, int) { stop() }})
+			stop()
 			worst = max(worst, m.seconds*float64(m.done-tally.Reused)/float64(m.done))
 		}
 		b.ReportMetric(worst, "s-lost")
