@@ -1,5 +1,5 @@
 // Package hindsight is a yardstick: the best schedule found for each replication with its future
-// known, as in the wait-and-see solution of stochastic programming (Madansky 1960).
+// known, as in the wait-and-see solution of stochastic programming.
 //
 //  1. Before the runs, plan for the planned times with [search].
 //  2. In each replication, run that plan, and every rule under every routing, in the future to come, and take the best.

@@ -1,5 +1,5 @@
 // Package robust keeps one order of the operations yet to start, and optimizes it for its mean cost
-// over sampled futures (sample average approximation; Kleywegt, Shapiro and Homem-de-Mello 2002).
+// over sampled futures (sample average approximation).
 //
 //  1. Plan: a short [search] on the planned times gives the order.
 //  2. Hedge: anneal it over futures sampled from the start.

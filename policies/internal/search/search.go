@@ -3,8 +3,8 @@
 //  1. Run a few dispatching rules under each routing, and take the best schedule.
 //  2. If the shop is small, enumerate its schedules (Giffler and Thompson 1960). Stop if that proves an optimum.
 //  3. Anneal one order of all operations. Most moves shift an operation within a block on the critical
-//     path of a job that costs something (van Laarhoven, Aarts and Lenstra 1992). Others give an operation
-//     another machine (after Mastrolilli and Gambardella 2000), or put it next to one of its family.
+//     path of a job that costs something. Others give an operation
+//     another machine, or put it next to one of its family.
 //  4. Repeat such short coolings to fill a population, and start later ones from a crossover of two members.
 //  5. Stop when the moves are spent, or at a lower bound.
 //  6. Insert idle time where inventory costs (Bollapragada and Sadeh 2004), and execute the sequences.
