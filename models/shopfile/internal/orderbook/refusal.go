@@ -76,11 +76,26 @@ func lacks(t *schema.Table, roles ...schema.Role) error {
 		keys = append(keys, role.String())
 	}
 	advice := ""
-	if slices.Contains(roles, schema.Machine) {
+	if slices.Contains(roles, schema.Machine) && hasSplitHeader(t) {
+		return fmt.Errorf("%s: lacks a column for the machine, and its header in row %d seems to go on in another row; "+
+			"give each column a header of its own in one row, such as the name of its machine", t.Where(), t.HeaderRow)
+	} else if slices.Contains(roles, schema.Machine) {
 		advice = `. If each machine has a column of times, list those in shop.columns.time. If all rows have the same machines, give them as machine in [[shop.tables]]`
 	}
 	return cell.WithRemedy(fmt.Errorf("%s: lacks a column for the %s: the headers in row %d are %s; name it in shop.columns.%s%s", t.Where(),
 		strings.Join(keys, " and for the "), t.HeaderRow, schema.Some(t.FileHeaders(), mostListed), keys[0], advice), suggestions(t, roles...)...)
+}
+
+// hasSplitHeader reports whether the header of times stands twice, or has further headers below it.
+func hasSplitHeader(t *schema.Table) bool {
+	if !t.Has(schema.Time) {
+		return false
+	}
+	headers := t.FileHeaders()
+	if i := slices.Index(headers, t.Header(schema.Time)); i >= 0 && slices.Contains(headers[i+1:], headers[i]) {
+		return true
+	}
+	return len(t.Rows) > 1 && !t.Cell(0, schema.Time).IsBlank() && !t.Cell(0, schema.Time).IsAmount() && t.Cell(1, schema.Time).IsAmount()
 }
 
 // suggestions proposes a spare column for each role: one of numbers for a time, and for a machine the
