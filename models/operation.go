@@ -96,14 +96,18 @@ func (o Operation) Option(i int) Option {
 	return (*o.options)[i]
 }
 
-// Chosen returns the option on the operation's machine.
-func (o Operation) Chosen() Option {
-	i := 0
-	for o.Option(i).Machine != int(o.machine) {
-		i++
+// OptionOn returns the position of the operation's option on a machine, or -1.
+func (o Operation) OptionOn(machine int) int {
+	for i := range o.Options() {
+		if o.Option(i).Machine == machine {
+			return i
+		}
 	}
-	return o.Option(i)
+	return -1
 }
+
+// Chosen returns the option on the operation's machine.
+func (o Operation) Chosen() Option { return o.Option(o.OptionOn(o.Machine())) }
 
 // On returns the operation with an option chosen.
 func (o Operation) On(option int) Operation {

@@ -35,11 +35,12 @@ func Starter(patterns, sets []string) (text string, notes []string, err error) {
 	if err := s.read(); err != nil {
 		return "", nil, err
 	}
-	scenario, err := Parse(starterSource, s.text(), Overrides{})
+	text = s.text()
+	scenario, err := Parse(starterSource, text, Overrides{})
 	if err != nil {
 		return "", nil, err
 	}
-	return s.text(), scenario.Notes(), nil
+	return text, scenario.Notes(), nil
 }
 
 // starter is what some files say about the scenario that they need.

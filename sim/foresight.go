@@ -42,5 +42,5 @@ func (f *Floor) plannedTime(op int32) models.Time {
 	if f.options.Foresight != SeesTimes || int(op) >= len(f.concealed) {
 		return shown.Time()
 	}
-	return f.concealed[op].Option(optionOn(shown, shown.Machine())).Time
+	return f.concealed[op].Option(shown.OptionOn(shown.Machine())).Time
 }

@@ -122,7 +122,7 @@ func (s *State) choose(index int32, option int) {
 func (f *Floor) takeFromAllQueues(index, machine int32) bool {
 	s := &f.state
 	j := &s.jobs[index]
-	option := optionOn(&s.ops[j.op], int(machine))
+	option := s.ops[j.op].OptionOn(int(machine))
 	if j.machine != inAllQueues || option < 0 {
 		return false
 	}

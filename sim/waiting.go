@@ -128,17 +128,7 @@ func (s *State) joins(index, number int32, machine int) int {
 	if op.IsWait() || op.Options() > 1 && s.routing != FirstFree {
 		return -1
 	}
-	return optionOn(op, machine)
-}
-
-// optionOn returns the position of an operation's option on a machine, or -1.
-func optionOn(op *models.Operation, machine int) int {
-	for i := range op.Options() {
-		if op.Option(i).Machine == machine {
-			return i
-		}
-	}
-	return -1
+	return op.OptionOn(machine)
 }
 
 // expect appends a job's current or next operation, if it is sure to join a machine's queue.

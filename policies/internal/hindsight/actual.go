@@ -43,11 +43,8 @@ func actualGraph(ctx context.Context, problem, known *sim.Problem, options sim.O
 	machines := slices.Clone(g.Machines)
 	g.Retime(func(op int, planned models.Operation) models.Time {
 		job := floor.State().Job(g.Jobs[g.Ops[op].Job].Index)
-		actual, option := job.Operations[g.Ops[op].Number-job.First], 0
-		for actual.Option(option).Machine != planned.Machine() {
-			option++
-		}
-		return actual.Option(option).Time
+		actual := job.Operations[g.Ops[op].Number-job.First]
+		return actual.Option(actual.OptionOn(planned.Machine())).Time
 	})
 	g.Machines = machines // these times are no estimates, so an interruption still undoes them
 	return g, nil

@@ -26,7 +26,7 @@ type available struct {
 func (e *enumeration) pushBranches() {
 	e.available = e.available[:0]
 	for j, op := range e.Next {
-		if op == e.Jobs[j].End || e.HasAssemblies() && e.isBlocked(op) {
+		if op == e.Jobs[j].End || e.HasAssemblies() && e.IsBlocked(op) {
 			continue
 		}
 		ready := e.Ready[j]
@@ -48,15 +48,6 @@ func (e *enumeration) pushBranches() {
 	}
 	e.pushConflicts()
 	slices.SortStableFunc(e.branches[base:], func(a, b branch) int { return cmp.Compare(a.index, b.index) })
-}
-
-func (e *enumeration) isBlocked(op int) bool {
-	for before := range e.Predecessors(op) {
-		if e.Next[e.Ops[before].Job] <= before {
-			return true
-		}
-	}
-	return false
 }
 
 // pushConflicts finds, among all units, the one on which an operation can end first. It pushes that

@@ -45,10 +45,8 @@ func (p priorities) pick(s *sim.State, unit int, queue []sim.Waiting) int {
 // endIfNext estimates when a unit would end a waiting operation, if it took no other first.
 func endIfNext(s *sim.State, unit int, w *sim.Waiting) models.Time {
 	job, table := s.Job(w.Job()), s.Timetable(unit)
-	step, option := job.Operations[job.Step], 0
-	for step.Option(option).Machine != s.MachineOf(unit) {
-		option++
-	}
+	step := job.Operations[job.Step]
+	option := step.OptionOn(s.MachineOf(unit))
 	task := models.Task{Setup: s.SetupTime(unit, w), Time: step.Option(option).Time, AtClose: step.AtClose()}
 	return table.Finish(table.Start(s.FreeAt(unit), task), task)
 }

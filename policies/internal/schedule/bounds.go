@@ -102,6 +102,16 @@ func (b *Bounds) byTimetables(opens []models.Time) float64 {
 	return total + b.inventory
 }
 
+// IsBlocked reports whether some predecessor of an operation is not scheduled.
+func (b *Bounds) IsBlocked(op int) bool {
+	for before := range b.Predecessors(op) {
+		if b.Next[b.Ops[before].Job] <= before {
+			return true
+		}
+	}
+	return false
+}
+
 func (b *Bounds) isFixed(op int) bool { return !b.Ops[op].IsWait() && len(b.Options(op)) == 1 }
 
 func (b *Bounds) earliestEnd(op int, ready models.Time, opens []models.Time) models.Time {

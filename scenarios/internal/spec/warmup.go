@@ -50,6 +50,9 @@ func CheckWarmup(instance *Instance, problem *sim.Problem, options sim.Options) 
 
 // OverloadedBySetups returns a machine whose load with setups is 1 or more, if there is one.
 func OverloadedBySetups(instance *Instance, problem *sim.Problem, options sim.Options) (machine string, total float64) {
+	if problem.Shop.Setups == nil {
+		return "", 0
+	}
 	for m, load := range Loads(instance, problem, options) {
 		if total = (load.Work + load.Setups) * load.Stretch; load.Setups > 0 && total >= 1 {
 			return problem.Shop.Machines[m].Name, total

@@ -13,13 +13,13 @@ import (
 func gatherPair(times, order *matrix) {
 	headers := times.valueHeaders()
 	sameHeaders := order.alignWith(headers)
-	isNumbered := func(header string) bool { return strings.ContainsFunc(header, unicode.IsDigit) }
+	isName := func(header string) bool { return !strings.ContainsFunc(header, unicode.IsDigit) }
 	switch {
 	case !sameHeaders || times.isByStep() || !order.isNumeric():
 		// Headers such as M1 name machines, unless both matrices have them.
 		times.gatherTimes(sameHeaders || times.isByStep())
 		order.gatherMachines()
-	case slices.IndexFunc(headers, func(header string) bool { return !isNumbered(header) }) < 0:
+	case !slices.ContainsFunc(headers, isName):
 		order.Notef("the columns %s are taken for steps, and the numbers for machines. If the numbers say when a job visits each machine, "+
 			"give both matrices the machines' names as headers", Some(headers, 4))
 		times.gatherTimes(true)

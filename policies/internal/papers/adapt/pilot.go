@@ -61,14 +61,5 @@ func Step(shop *models.Shop, g *schedule.Graph, op, machine int) models.Operatio
 	job := g.Jobs[g.Ops[op].Job]
 	steps := shop.Jobs[job.Index].Operations
 	step := steps[len(steps)-(job.End-op)]
-	return step.On(OptionOn(step, machine))
-}
-
-// OptionOn returns the position of a step's option on a machine, or 0 if it has none there.
-func OptionOn(step models.Operation, machine int) int {
-	option := step.Options() - 1
-	for option > 0 && step.Option(option).Machine != machine {
-		option--
-	}
-	return option
+	return step.On(max(0, step.OptionOn(machine))) // a wait has its one option on no machine
 }

@@ -78,13 +78,7 @@ func (b *bounder) add(op int) {
 // candidates returns the operations that can join the subset last placed: all before them are in it.
 func (b *bounder) candidates() (ops []int) {
 	for j, op := range b.Next {
-		ready := op < b.Jobs[j].End
-		if ready && b.HasAssemblies() {
-			for before := range b.Predecessors(op) {
-				ready = ready && before < b.Next[b.Ops[before].Job]
-			}
-		}
-		if ready {
+		if op < b.Jobs[j].End && !b.IsBlocked(op) {
 			ops = append(ops, op)
 		}
 	}

@@ -36,5 +36,5 @@ func (f fixedMachines) optionOf(g *schedule.Graph, op int) schedule.Option {
 // Route implements [sim.Router].
 func (f fixedMachines) Route(s *sim.State, index int, op models.Operation) int {
 	job := s.Job(index)
-	return adapt.OptionOn(op, int(f[job.First+job.Step]))
+	return max(0, op.OptionOn(int(f[job.First+job.Step])))
 }
