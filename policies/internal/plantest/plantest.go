@@ -5,6 +5,7 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
+	"sync"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -53,11 +54,14 @@ func Clockwork(up, repair int) models.Failures {
 // Countdown is a context that ends after it has been asked so many times.
 type Countdown struct {
 	context.Context
-	Left int
+	Left  int
+	mutex sync.Mutex
 }
 
 // Err counts one more check.
 func (c *Countdown) Err() error {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
 	if c.Left--; c.Left < 0 {
 		return context.Canceled
 	}
@@ -65,7 +69,9 @@ func (c *Countdown) Err() error {
 }
 
 // After returns a Countdown.
-func After(t *testing.T, checks int) *Countdown { return &Countdown{t.Context(), checks} }
+func After(t *testing.T, checks int) *Countdown {
+	return &Countdown{Context: t.Context(), Left: checks}
+}
 
 // AllFeatures is every feature that a shop may have.
 const AllFeatures = models.Ranges<<1 - 1

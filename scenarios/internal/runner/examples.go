@@ -26,6 +26,9 @@ func (c *Cell) exampleKey() store.Key { return store.KeyOf(append(c.runs[:], "ex
 
 // examples returns a trace of each policy that could be named the best, on the first instance at the focus.
 func (r *Runner) examples(ctx context.Context) ([]*results.Trace, error) {
+	ctx = r.spare.offer(ctx)
+	r.spare.take()
+	defer r.spare.give()
 	m, traces := &r.study.Manifest, []*results.Trace{}
 	focus := m.Focus()
 	cells := r.cells[slices.IndexFunc(r.cells, func(c Cell) bool { return c.Point == &r.study.Points[focus] }):]

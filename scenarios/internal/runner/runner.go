@@ -32,6 +32,7 @@ type Runner struct {
 	cells   []Cell
 	store   *store.Store
 	planner planner
+	spare   spareCores
 
 	mutex              sync.Mutex
 	failures           []*Failure
@@ -43,7 +44,8 @@ type Runner struct {
 
 // Open finds what a claimed output folder holds of a study.
 func Open(ctx context.Context, s *study.Study, dir string, session *results.Session) (*Runner, error) {
-	r := &Runner{study: s, dir: dir, session: session, cells: cellsOf(s)}
+	r := &Runner{study: s, dir: dir, session: session, cells: cellsOf(s), spare: make(spareCores, 1)}
+	r.spare.give()
 	wanted := map[store.Key]bool{}
 	for _, c := range r.cells {
 		wanted[c.runs], wanted[c.onlyRunKey()], wanted[c.exampleKey()] = true, true, true
@@ -94,13 +96,15 @@ func (r *Runner) Work(ctx context.Context, share Share, workers int, progress fu
 	r.progress = progress
 	r.count(0, 0)
 
-	group, working := errgroup.WithContext(ctx)
+	r.spare = make(spareCores, workers)
+	group, working := errgroup.WithContext(r.spare.offer(ctx))
 	steps, finished := make(chan step, workers), make(chan struct{})
 	var busy sync.WaitGroup
 	for range workers {
 		busy.Add(1)
 		group.Go(func() error {
 			defer busy.Done()
+			defer r.spare.give()
 			for s := range steps {
 				if err := r.tolerate(s()); err != nil {
 					return err

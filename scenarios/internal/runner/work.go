@@ -5,7 +5,6 @@ import (
 	"context"
 	"iter"
 	"slices"
-	"sync"
 
 	"github.com/shopsim/shopsim/scenarios/internal/store"
 	"github.com/shopsim/shopsim/sim"
@@ -159,13 +158,13 @@ func (r *Runner) steps(ctx context.Context, work []family, workers int) iter.Seq
 		for batch := range slices.Chunk(work, 4*workers) {
 			var plans, hedges, blocks []step
 			for _, f := range batch {
-				base := sync.OnceValues(func() (*prepared, error) { return planner.plan(ctx, f[0].cell) })
+				base := once(r.spare, func() (*prepared, error) { return planner.plan(ctx, f[0].cell) })
 				plans = append(plans, ahead(base))
 				finals, probes := map[store.Key]lazy{}, map[*Cell]func() (bool, error){}
 				for _, b := range f {
 					final := finals[b.cell.hedge]
 					if final == nil {
-						final = sync.OnceValues(func() (*prepared, error) {
+						final = once(r.spare, func() (*prepared, error) {
 							plan, err := base()
 							if err != nil {
 								return nil, err
@@ -176,7 +175,7 @@ func (r *Runner) steps(ctx context.Context, work []family, workers int) iter.Seq
 					}
 					certain := probes[b.cell]
 					if certain == nil {
-						certain = sync.OnceValues(func() (bool, error) { return r.simulateOnce(ctx, b.cell, final) })
+						certain = once(r.spare, func() (bool, error) { return r.simulateOnce(ctx, b.cell, final) })
 						probes[b.cell] = certain
 					}
 					blocks = append(blocks, func() error { return r.simulate(ctx, b, final, certain) })
