@@ -30,3 +30,13 @@ type Schedule struct {
 	Downtimes []Downtime
 	Due       []Time // by job
 }
+
+// Booking says where and when a step of a static shop is meant to run.
+type Booking struct {
+	Job, Step int // positions in the shop's Jobs, and in that job's Operations
+	Machine   int // negative for a wait
+	Unit      int // within the machine, from 1; 0 for any
+	Start     Time
+	// Origin names it in errors, such as "schedule.csv, row 7".
+	Origin string
+}

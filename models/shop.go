@@ -45,6 +45,9 @@ type Job struct {
 	// set up, with so much Worked. Such jobs take their machine's units in order.
 	Running bool
 	Worked  Time
+	// StepNames are what a table calls its steps, such as 10, 20 and 30, the done ones first. A wait that has no
+	// row of its own has an empty name. The list is nil where the steps are known by their positions.
+	StepNames []string
 }
 
 // Work returns the job's total planned time, with its waits, and each operation at its shortest.

@@ -1,6 +1,7 @@
 package policies_test
 
 import (
+	"context"
 	"math"
 	"reflect"
 	"slices"
@@ -12,6 +13,8 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies"
+	"github.com/shopsim/shopsim/policies/internal/dispatch"
+	"github.com/shopsim/shopsim/policies/internal/given"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -42,6 +45,13 @@ func build(t shoptest.Failer, policyType string, assignments ...string) sim.Poli
 	policy, err := definition.New(settings)
 	if err != nil {
 		t.Fatal(err)
+	}
+	if follower, ok := policy.(*given.Policy); ok {
+		follower.TakeFrom(func(shop *models.Shop) ([]models.Booking, error) {
+			floor := sim.NewFloor(&sim.Problem{Shop: shop}, sim.Options{Record: true})
+			err := floor.Run(context.Background(), dispatch.SPT, sim.Future{})
+			return shoptest.Bookings(shop, floor.Schedule()), err
+		})
 	}
 	return policy
 }

@@ -102,7 +102,7 @@ func TestSettingsThatDoNotGoTogetherAreRefused(t *testing.T) {
 }
 
 func TestEachPolicySaysWhatItCannotRun(t *testing.T) {
-	wholeHorizon := []string{"pfsl", "iatc", "lagrange", "proactive", "anneal", "best_of_39", "exact", "probabilistic", "second_moment", "search", "hindsight"}
+	wholeHorizon := []string{"pfsl", "iatc", "lagrange", "proactive", "anneal", "best_of_39", "exact", "probabilistic", "second_moment", "search", "hindsight", "schedule"}
 	papersOnTardiness := []string{"pfsl", "iatc", "lagrange", "proactive", "anneal", "best_of_39", "gsp", "probabilistic", "second_moment", "formula"}
 	dated, undated := shoptest.Problem(shoptest.Job(0, 0, 1, 0, 1)), shoptest.Problem(shoptest.Job(0, 0, 1, 0, 1))
 	undated.Shop.Jobs[0].Due, undated.Objective = models.NoDue, models.Makespan

@@ -79,7 +79,7 @@ func parse(source string, data []byte, overrides Overrides, bundled bool) (*Scen
 	if err != nil {
 		return nil, inputErrorf(source, "%v", err)
 	}
-	files := &spec.Files{Replaced: len(overrides.Shops) > 0}
+	files := &spec.Files{Home: filepath.Dir(source), Replaced: len(overrides.Shops) > 0}
 	if len(overrides.Shops) == 0 {
 		files.Folder = filepath.Dir(source)
 	}

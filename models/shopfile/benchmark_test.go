@@ -48,7 +48,11 @@ func mustRead(t *testing.T, path string) []*models.Shop {
 }
 
 func sameShop(a, b *models.Shop) bool {
-	return reflect.DeepEqual(a.Jobs, b.Jobs) && reflect.DeepEqual(a.Machines, b.Machines)
+	sameJob := func(x, y models.Job) bool {
+		x.StepNames, y.StepNames = nil, nil // they are kept as each file spells them
+		return reflect.DeepEqual(x, y)
+	}
+	return slices.EqualFunc(a.Jobs, b.Jobs, sameJob) && reflect.DeepEqual(a.Machines, b.Machines)
 }
 
 func TestPublicInstancesLoadAndAgree(t *testing.T) {

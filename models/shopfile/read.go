@@ -189,9 +189,7 @@ func (r *reader) readTables() []error {
 		return errs
 	}
 	result, errs := orderbook.Build(tables, orderbook.Options{
-		Conventions: cell.Conventions{
-			Start: r.Start, HasStart: r.HasStart, Unit: r.Unit, DueTime: r.DueTime, Decimal: r.Decimal, DateOrder: r.DateOrder, SerialDates: r.SerialDates,
-		},
+		Conventions:  r.conventions(),
 		RepeatedRows: r.RepeatedRows, SkipUnmatched: r.SkipUnmatched, MachineLists: r.MachineLists,
 		Waits: r.Waits, WaitWithoutMachine: r.WaitWithoutMachine, Statuses: r.Statuses,
 	}, r.Instances != nil)

@@ -45,7 +45,7 @@ func cellsOf(s *study.Study) []Cell {
 				c := Cell{Point: point, Instance: instance, Policy: &point.Policies[p], random: random}
 				for c.plans = point.PlansOf(c.Policy); c.planNumber < c.plans; c.planNumber++ {
 					key := func(of store.Key, plans int) store.Key {
-						return store.KeyOf(fmt.Appendln(of[:], c.Policy.Identity, c.planNumber, plans))
+						return store.KeyOf(fmt.Appendln(of[:], c.Policy.IdentityOn(instance), c.planNumber, plans))
 					}
 					c.runs, c.plan, c.hedge = key(real, c.plans), key(planned, 0), key(known, 0)
 					cells = append(cells, c)

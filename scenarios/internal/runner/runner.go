@@ -49,7 +49,7 @@ func Open(ctx context.Context, s *study.Study, dir string, session *results.Sess
 	wanted := map[store.Key]bool{}
 	for _, c := range r.cells {
 		wanted[c.runs], wanted[c.onlyRunKey()], wanted[c.exampleKey()] = true, true, true
-		if c.Policy.Plans() {
+		if _, plans := c.sharedPlan(); plans {
 			wanted[c.plan], wanted[c.hedge] = true, true
 		}
 	}

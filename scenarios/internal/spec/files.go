@@ -21,6 +21,8 @@ import (
 type Files struct {
 	// Folder is what patterns are relative to.
 	Folder string
+	// Home is the scenario's folder, which other files are relative to even where the command line gives the shop.
+	Home string
 	// Replaced says that the command line gives the files, in place of the scenario's.
 	Replaced bool
 	// Inputs are the files that have been read.
@@ -176,22 +178,16 @@ func (f *Files) glob(pattern string) ([]string, error) {
 func (f *Files) read(paths []string, options shopfile.Options) (*shopfile.Reading, error) {
 	key := fmt.Sprintf("%q %#v", paths, options)
 	if f.readings == nil {
-		f.readings, f.contents = map[string]*shopfile.Reading{}, map[string][]byte{}
+		f.readings = map[string]*shopfile.Reading{}
 	} else if reading := f.readings[key]; reading != nil {
 		return reading, nil
 	}
 	files := make([]shopfile.File, len(paths))
 	for i, path := range paths {
-		data, known := f.contents[path]
-		if !known {
-			var err error
-			if data, err = shopfile.ReadFile(path); err != nil {
-				return nil, err
-			}
-			f.contents[path] = data
-			f.Note(path, data)
+		var err error
+		if files[i], err = f.open(path); err != nil {
+			return nil, err
 		}
-		files[i] = shopfile.File{Path: path, Data: data}
 	}
 	reading, err := shopfile.Read(files, options)
 	if err != nil {
@@ -200,10 +196,31 @@ func (f *Files) read(paths []string, options shopfile.Options) (*shopfile.Readin
 	if f.readings[key] = reading; len(f.readings) == 1 {
 		f.Columns = reading.Columns
 	}
-	for _, note := range reading.Notes {
+	f.addNotes(reading.Notes)
+	return reading, nil
+}
+
+func (f *Files) addNotes(notes []string) {
+	for _, note := range notes {
 		if !slices.Contains(f.Notes, note) {
 			f.Notes = append(f.Notes, note)
 		}
 	}
-	return reading, nil
+}
+
+// open reads a file once, and records it as an input.
+func (f *Files) open(path string) (shopfile.File, error) {
+	data, known := f.contents[path]
+	if !known {
+		var err error
+		if data, err = shopfile.ReadFile(path); err != nil {
+			return shopfile.File{}, err
+		}
+		if f.contents == nil {
+			f.contents = map[string][]byte{}
+		}
+		f.contents[path] = data
+		f.Note(path, data)
+	}
+	return shopfile.File{Path: path, Data: data}, nil
 }

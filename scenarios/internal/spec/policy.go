@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies"
 	"github.com/shopsim/shopsim/scenarios/internal/tree"
 	"github.com/shopsim/shopsim/sim"
@@ -23,6 +24,10 @@ type Policy struct {
 	RoutesToShortest bool
 	// Identity is all that decides what the policy does.
 	Identity string
+
+	settings policies.Settings
+	// schedules has what a [Follower] was handed, by the name of the instance.
+	schedules map[string][]models.Booking
 }
 
 // Foresight returns how much of the future the policy is shown.
@@ -37,7 +42,8 @@ func (p *Policy) Foresight() sim.Foresight {
 func (p *Policy) Plans() bool {
 	_, plans := p.Policy.(sim.Planner)
 	_, hedges := p.Policy.(sim.Hedger)
-	return plans || hedges
+	_, follows := p.Policy.(Follower) // it only reads what was planned elsewhere
+	return (plans || hedges) && !follows
 }
 
 const mostPolicies = 500
@@ -96,7 +102,7 @@ func readPolicy(r *tree.Reader) Policy {
 		r.Errorf("time_limit", "bounds planning, and %s does not plan", policyType)
 	}
 	p.RoutesToShortest = r.Resolved()["routing"] == "shortest"
-	p.Definition, p.Identity = &definition, fmt.Sprintln(policyType, settings, p.TimeLimit)
+	p.Definition, p.Identity, p.settings = &definition, fmt.Sprintln(policyType, settings, p.TimeLimit), settings
 	return p
 }
 

@@ -131,7 +131,7 @@ func (s *Shop) reshape(shop *models.Shop) *models.Shop {
 		jobs[j] = shop.Jobs[j]
 		for next := j + count; next < len(shop.Jobs); next += count {
 			job, tail := &jobs[j], shop.Jobs[next]
-			job.Name, job.Due = fmt.Sprintf("%s+%s", job.Name, tail.Name), tail.Due
+			job.Name, job.Due, job.StepNames = fmt.Sprintf("%s+%s", job.Name, tail.Name), tail.Due, nil
 			job.Operations = append(job.Operations[:len(job.Operations):len(job.Operations)], tail.Operations...)
 		}
 	}

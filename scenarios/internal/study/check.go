@@ -81,6 +81,9 @@ func (e *expansion) checkPoint(i int) {
 	sound := e.problems.Count() == 0
 	point.CheckNames(point.Instances, e.problems)
 	before := e.problems.Count()
+	for _, p := range row.Policies {
+		point.Policies[p].ReadSchedules(e.files, e.shopOf[i].shop.Clock, point.Instances, e.problems)
+	}
 	for _, instance := range point.Instances {
 		problem, options := point.Settings.Problem(instance, e.problems)
 		if sound && e.problems.Count() == before {
@@ -92,7 +95,7 @@ func (e *expansion) checkPoint(i int) {
 			e.problems.Addf("objective", "%v", explain(err, instance.Shop))
 		}
 		for _, p := range row.Policies {
-			if policy := point.Policies[p]; policy.Definition != nil {
+			if policy := point.Policies[p]; policy.Definition != nil && !policy.LacksSchedule(instance) {
 				if err := policy.Definition.Check(policy.Policy, problem); err != nil {
 					e.problems.Addf(policy.Key, "%v", explain(err, instance.Shop))
 				}

@@ -55,6 +55,8 @@ type job struct {
 	// gone says that it is done or cancelled, and awaited that another job waits for it.
 	gone, awaited      bool
 	stepsDone, ordinal int
+	// doneNames are those of the steps that are done.
+	doneNames []string
 }
 
 // step is an operation on its way into the shop.
@@ -157,6 +159,7 @@ func (b *builder) openTables() {
 
 func (b *builder) addJobs() {
 	operations, undated := 0, ""
+	var names []string
 	for _, j := range b.jobs {
 		// What was released before the start is simply there.
 		release := max(0, or(b.fact(j, schema.Release), 0))
@@ -167,9 +170,12 @@ func (b *builder) addJobs() {
 			undated = j.name
 		}
 		job.Operations = make([]models.Operation, 0, len(j.steps))
+		names = append(names[:0], j.doneNames...)
 		for i := range j.steps {
 			job.Operations = b.appendOperations(job.Operations, j, &j.steps[i])
+			names = j.steps[i].appendName(names, j.stepsDone+len(job.Operations))
 		}
+		job.StepNames = unlessPositions(names)
 		if operations += len(job.Operations); operations > models.MaxOperations {
 			b.fail(errTooManyOperations(b.source.lead()))
 		}

@@ -152,6 +152,7 @@ func (b *builder) readProgress(j *job, p *progress) {
 		case s.state == done:
 			p.stepsDone.add(j.name)
 			j.stepsDone += 1 + b.waitsAfter(s)
+			j.doneNames = s.appendName(j.doneNames, j.stepsDone)
 		case pending == nil:
 			if worked, _ := b.value(schema.Worked, s.ways[0].rows...); s.state == running && math.IsNaN(worked) {
 				p.unworked.add(j.name)

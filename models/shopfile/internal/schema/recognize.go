@@ -147,8 +147,8 @@ func readPart(sheet *grid.Sheet, entry Entry, p part, skipHidden bool) (*Table, 
 	t.readUnitsRow()
 	t.assignRoles()
 	t.dropRemarks(p.header)
-	if row := slices.IndexFunc(t.Rows, func(row grid.Row) bool { return len(row.Cells) > len(t.Columns) }); row >= 0 && t.Name == "" && t.Has(Job, Product, Machine) {
-		return t, fmt.Errorf("%s, row %d: has more cells than the header; a value with a comma needs quotes", t.Where(), t.Rows[row].Number)
+	if err := t.checkWidth(); err != nil {
+		return t, err
 	}
 	t.refineRoles()
 	t.readUnitColumns()
@@ -158,6 +158,13 @@ func readPart(sheet *grid.Sheet, entry Entry, p part, skipHidden bool) (*Table, 
 	t.addMachines(entry.Machines)
 	t.classify()
 	return t, nil
+}
+
+func (t *Table) checkWidth() error {
+	if row := slices.IndexFunc(t.Rows, func(row grid.Row) bool { return len(row.Cells) > len(t.Columns) }); row >= 0 && t.Name == "" && t.Has(Job, Product, Machine) {
+		return fmt.Errorf("%s, row %d: has more cells than the header; a value with a comma needs quotes", t.Where(), t.Rows[row].Number)
+	}
+	return nil
 }
 
 func newTable(sheet *grid.Sheet, entry Entry, header grid.Row, rows []grid.Row) *Table {

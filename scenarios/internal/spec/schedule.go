@@ -1,0 +1,85 @@
+package spec
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/models/shopfile"
+	"github.com/shopsim/shopsim/scenarios/internal/tree"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// Follower is the policy "schedule".
+type Follower interface {
+	sim.Policy
+	sim.Planner
+	// FileFor returns the path of a shop's schedule, or "".
+	FileFor(shop *models.Shop) string
+	// TakeFrom has the policy ask for each shop's schedule, in place of reading the file itself.
+	TakeFrom(source func(*models.Shop) ([]models.Booking, error))
+}
+
+// mostScheduleProblems bounds what is said about one file.
+const mostScheduleProblems = 10
+
+// ReadSchedules hands a [Follower] its schedule for each instance, or records why it cannot.
+func (p *Policy) ReadSchedules(files *Files, clock Clock, instances []*Instance, problems *tree.Problems) {
+	follower, follows := p.Policy.(Follower)
+	if !follows || follower.FileFor(instances[0].Shop) == "" || instances[0].Shop.Arrivals != nil {
+		return // its check says what is wrong
+	}
+	p.schedules = map[string][]models.Booking{}
+	follower.TakeFrom(func(shop *models.Shop) ([]models.Booking, error) { return p.schedules[shop.Name], nil })
+	for _, instance := range instances {
+		path := follower.FileFor(instance.Shop)
+		if !filepath.IsAbs(path) {
+			path = filepath.Join(files.Home, path)
+		}
+		table, err := files.ReadSchedule(path, instance.Shop, shopfile.ScheduleOptions{Options: clock.Options})
+		if err != nil {
+			problems.Addf(p.Key+".file", "%v", err)
+			return
+		}
+		for _, unmatched := range table.Unmatched[:min(len(table.Unmatched), mostScheduleProblems)] {
+			problems.Addf(p.Key+".file", "%v", unmatched)
+		}
+		if more := len(table.Unmatched) - mostScheduleProblems; more > 0 {
+			problems.Addf(p.Key+".file", "%s: %d more rows match nothing in instance %q", path, more, instance.Shop.Name)
+		}
+		if table.Unmatched != nil {
+			return
+		}
+		files.addNotes(table.Notes)
+		p.schedules[instance.Shop.Name] = table.Bookings
+	}
+}
+
+// ReadSchedule reads the schedule at a path, which may end in # and a pattern for the sheets of a workbook.
+func (f *Files) ReadSchedule(path string, shop *models.Shop, options shopfile.ScheduleOptions) (*shopfile.ScheduleTable, error) {
+	if _, err := os.Lstat(path); err != nil && strings.Contains(filepath.Base(path), "#") {
+		mark := strings.LastIndex(path, "#")
+		path, options.Sheets = path[:mark], path[mark+1:]
+	}
+	file, err := f.open(path)
+	if err != nil {
+		return nil, err
+	}
+	return shopfile.ReadSchedule(file, shop, options)
+}
+
+// LacksSchedule reports whether an instance's schedule could not be read.
+func (p *Policy) LacksSchedule(instance *Instance) bool {
+	_, read := p.schedules[instance.Shop.Name]
+	return p.schedules != nil && !read
+}
+
+// IdentityOn returns all that decides what the policy does on an instance.
+func (p *Policy) IdentityOn(instance *Instance) string {
+	var d digester
+	for _, b := range p.schedules[instance.Shop.Name] {
+		d.numbers(int64(b.Job), int64(b.Step), int64(b.Machine), int64(b.Unit), int64(b.Start))
+	}
+	return p.Identity + string(d)
+}
