@@ -136,7 +136,7 @@ func TestAVerdictAveragesLevelsWithinEachReplicationAndNamesItsExceptions(t *tes
 	dir := grid{levels: 2, instances: 1, replications: 4, cost: func(level, _, policy, replication int) float64 {
 		return float64(10+10*level+replication) + float64(policy)*(float64(14*level-4)+0.1*float64(replication%2*2-1))
 	}}.store(t)
-	mustContain(t, report(t, dir), "a is best, with makespan 16.5 on average over x: 3.00 ± 0.18 (15.4%) below b", "At 1 of the 2 points it is beaten, by b.",
+	mustContain(t, report(t, dir), "a is best, with makespan 16.5, averaged over x set to 0 or 1: 3.00 ± 0.18 (15.4%) below b", "At 1 of the 2 points it is beaten, by b.",
 		"a 16.5 ± 2.1 16.5 17.9 best", "0 11.5 ± 2.1 7.5 ± 2.1 b 1 21.5 ± 2.1 31.5 ± 2.1 a")
 }
 

@@ -135,16 +135,20 @@ func TestTextKeepsItsPlaceInAnotherFont(t *testing.T) {
 	shopsim(t, dir, "run", "shifts.toml", "--out", "out")
 	ctx := newBrowser(t)
 	inPage(ctx, t, chromedp.Navigate("file://"+filepath.ToSlash(filepath.Join(dir, "out", "report.html"))))
-	got := inPage(ctx, t, chromedp.Evaluate[string](`(() => {
-		const texts = [...document.querySelectorAll("#spread text, .gantt text")], box = e => e.getBoundingClientRect();
-		for (const text of texts) text.style.fontFamily = "monospace";
-		const key = texts.filter(text => Math.abs(box(text).top - box(texts.find(t => t.textContent === "late")).top) < 1);
-		const outside = texts.filter(text => box(text).left < box(text.closest("svg")).left || box(text).right > box(text.closest("svg")).right);
-		const overlapping = key.filter((text, i) => i > 0 && box(key[i - 1]).right > box(text).left);
-		return key.length + " in the key; misplaced: " + [...outside, ...overlapping].map(text => text.textContent);
-	})()`))
-	if want := "9 in the key; misplaced: "; got != want {
-		t.Errorf("got %q, want %q", got, want)
+	for _, width := range []int64{320, 1400} {
+		inPage(ctx, t, chromedp.EmulateViewport(width, 800))
+		got := inPage(ctx, t, chromedp.Evaluate[string](`(() => {
+			const all = selector => [...document.querySelectorAll(selector)], box = e => e.getBoundingClientRect();
+			const drawn = all("#spread text, .gantt text"), set = all("#spread figcaption, #gantt h3, .key li");
+			for (const text of [...drawn, ...set]) text.style.fontFamily = "monospace";
+			const leaves = (e, frame) => box(e).left < box(frame).left || box(e).right > box(frame).right;
+			const meet = (a, b) => box(a).left < box(b).right && box(b).left < box(a).right && box(a).top < box(b).bottom && box(b).top < box(a).bottom;
+			const misplaced = [...drawn.filter(e => leaves(e, e.closest("svg"))), ...set.filter(e => leaves(e, document.body) || e.scrollWidth > e.clientWidth || set.some(other => other !== e && meet(e, other)))];
+			return all(".key li").length + " in the key, " + all("#spread figcaption").length + " caption; misplaced: " + misplaced.map(e => e.textContent);
+		})()`))
+		if want := "9 in the key, 1 caption; misplaced: "; got != want {
+			t.Errorf("at a width of %d got %q, want %q", width, got, want)
+		}
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 )
 
 // Format is the version of the folder's format that this build writes, and the newest it reads.
@@ -36,6 +37,8 @@ type Manifest struct {
 	Notes []string `json:"notes,omitempty"`
 	// Warnings are those of the notes that put the numbers in doubt.
 	Warnings []string `json:"warnings,omitempty"`
+	// TimeUnit is that of all the run's times. It is zero if they have none, or not all the same.
+	TimeUnit time.Duration `json:"time_unit,omitempty"`
 
 	Policies []Policy `json:"policies"`
 	Keys     []Key    `json:"keys"`
@@ -79,6 +82,8 @@ type Key struct {
 	Name    string   `json:"name"`
 	Levels  []string `json:"levels"`
 	Numeric bool     `json:"numeric"`
+	// Of names the job, machine or policy of the entry that a key such as shifts[2].to leads into, if that tells the entry from the others.
+	Of string `json:"of,omitempty"`
 }
 
 // NotSwept is a point's level of a key that only other cases sweep.
@@ -142,7 +147,7 @@ func (m *Manifest) LevelNames(point *Point) []string {
 	return names
 }
 
-// Describe returns a point's levels in words, such as "noise.level = 0.2".
+// Describe returns a point's levels as keys and values, such as "noise.level = 0.2".
 func (m *Manifest) Describe(point *Point) string {
 	var parts []string
 	for k, level := range m.LevelNames(point) {

@@ -39,6 +39,8 @@ type Trace struct {
 	// Objective names the measure that Cost is a value of.
 	Objective string  `json:"objective"`
 	Cost      float64 `json:"cost"`
+	// Run, if set, is the run that it belongs to, by which a chart puts its levels in words.
+	Run *Manifest `json:"-"`
 }
 
 // TraceUnit is a unit of a machine, counted from 1.

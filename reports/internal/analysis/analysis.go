@@ -7,15 +7,16 @@ import (
 	"context"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/reports/internal/words"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
 // Run is a stored run, worked out.
 type Run struct {
 	*results.Manifest
+	Words *words.Wording
 	// Verdicts has one entry for each case and objective.
 	Verdicts []Verdict
 	Figures  []Figure
@@ -36,16 +37,16 @@ func Analyze(ctx context.Context, m *results.Manifest, dir string, summary io.Wr
 	if err := checkSize(m, dir); err != nil {
 		return nil, err
 	}
-	run := &Run{Manifest: m, byPoint: make([]Ranking, len(m.Points))}
+	run := &Run{Manifest: m, Words: words.New(m), byPoint: make([]Ranking, len(m.Points))}
 	pools := []*pool{run.verdictPool()}
 	var figures []*figureView
 	for _, plot := range m.AllPlots() {
-		view := newFigureView(m, plot)
+		view := newFigureView(run, plot)
 		figures, pools = append(figures, view), append(pools, view.pool)
 	}
 	var tables []*tableView
 	for _, table := range m.Tables {
-		view := newTableView(m, table)
+		view := newTableView(run, table)
 		tables, pools = append(tables, view), append(pools, view.pools...)
 	}
 	if err := run.poolFacts(ctx, dir, pools); err != nil {
@@ -126,6 +127,3 @@ func PolicyName(p results.Policy) string {
 	}
 	return p.Label
 }
-
-// Words spells a measure's name for prose.
-func Words(measure string) string { return strings.ReplaceAll(measure, "_", " ") }

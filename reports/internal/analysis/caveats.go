@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/shopsim/shopsim/reports/internal/stats"
+	"github.com/shopsim/shopsim/reports/internal/words"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
@@ -108,10 +109,10 @@ func (r *Run) rareEventCaveats() (notes []string) {
 	}
 	if constant != nil {
 		notes = append(notes, fmt.Sprintf("For %s no run differed from the others%s, which does not make the outcome certain: "+
-			"an event that is missing from a sample of %d may still have a chance of up to %s%%.", list(constant), where, smallest, Round(100*stats.Unseen(smallest), 100*stats.Unseen(smallest))))
+			"an event that is missing from a sample of %d may still have a chance of up to %s%%.", words.List(constant), where, smallest, Round(100*stats.Unseen(smallest), 100*stats.Unseen(smallest))))
 	}
 	if rough != nil {
-		notes = append(notes, fmt.Sprintf("For %s fewer than %d outcomes differed from the usual one%s, so the interval is rough; a larger sample would mend that.", list(rough), fewOutcomes, where))
+		notes = append(notes, fmt.Sprintf("For %s fewer than %d outcomes differed from the usual one%s, so the interval is rough; a larger sample would mend that.", words.List(rough), fewOutcomes, where))
 	}
 	return notes
 }
@@ -127,7 +128,7 @@ func (r *Run) policyCaveats() (notes []string) {
 		}
 	}
 	if clairvoyant != nil {
-		notes = append(notes, "A clairvoyant policy ("+list(clairvoyant)+") is shown the future, so no real shop can run it, and it is never named the best.")
+		notes = append(notes, "A clairvoyant policy ("+words.List(clairvoyant)+") is shown the future, so no real shop can run it, and it is never named the best.")
 	}
 	if floor := floorOf(r.Manifest, nil); floor >= 0 {
 		note := "Regret is the cost above " + r.Policies[floor].Label + ", which is proven optimal in "
@@ -139,7 +140,7 @@ func (r *Run) policyCaveats() (notes []string) {
 		notes = append(notes, note)
 	}
 	if limited != nil {
-		notes = append(notes, "Under a time limit ("+list(limited)+") the result depends on the machine that ran it.")
+		notes = append(notes, "Under a time limit ("+words.List(limited)+") the result depends on the machine that ran it.")
 	}
 	return notes
 }

@@ -40,10 +40,10 @@ func (r *Run) readDetail(ctx context.Context, dir string) (err error) {
 	if len(verdict.Ranking) > 0 {
 		policy = verdict.Ranking[0].Policy
 	}
-	d.Levels = r.Describe(&r.Points[focus])
+	d.Levels = r.Words.Clause(r.Points[focus].Levels)
 	under := " under " + PolicyName(r.Policies[policy])
 	if d.Levels != "" {
-		under += " at " + d.Levels
+		under += " " + d.Levels
 	}
 	if err = r.readOrders(ctx, d, dir, focus, policy, verdict.Group); err != nil {
 		return err
@@ -55,14 +55,15 @@ func (r *Run) readDetail(ctx context.Context, dir string) (err error) {
 	examples, err := results.ReadExamples(dir)
 	if len(examples) > 0 {
 		d.Example = examples[max(0, slices.IndexFunc(examples, func(t *results.Trace) bool { return t.Policy.Label == r.Policies[policy].Label }))]
+		d.Example.Run = r.Manifest
 	}
 	return err
 }
 
 func (r *Run) spread(focus int, byPolicy []sample) Figure {
 	point := &r.Points[focus]
-	figure := Figure{Title: r.Describe(point), Note: "Boxes hold the middle half and the median, and whiskers run from the 5th to the 95th percentile; markers are means."}
-	panel := Panel{YLabel: Capital(Words(point.Objective))}
+	figure := Figure{Title: Capital(r.Words.Clause(point.Levels)), Note: "Boxes hold the middle half and the median, and whiskers run from the 5th to the 95th percentile; markers are means."}
+	panel := Panel{YLabel: Capital(r.Words.Measure(point.Objective))}
 	for policy, sample := range byPolicy {
 		if !sample.exists() {
 			continue
@@ -134,13 +135,24 @@ func (r *Run) readOrders(ctx context.Context, d *Detail, dir string, focus, poli
 	d.AtRisk, _ = slices.BinarySearchFunc(rows, safeChance, func(row []Cell, chance float64) int { return cmp.Compare(row[onTime].Value, chance) })
 	d.Orders = Table{Header: []string{"instance", "order", "due", "on time", "95% interval", "median finish", "90% done by"}, Labels: 2}
 	for _, p := range others {
-		d.Orders.Header = append(d.Orders.Header, "on time at "+r.Describe(&r.Points[p]))
+		d.Orders.Header = append(d.Orders.Header, "on time "+r.Words.Clause(r.levelsApart(p, focus)))
 	}
 	for _, row := range rows[:min(len(rows), mostOrders)] {
 		d.Orders.Rows = append(d.Orders.Rows, append(row, chances[order{row[0].Text, row[1].Text}]...))
 	}
 	r.finishDetail(&d.Orders, focus, len(rows), results.JobsFile)
 	return err
+}
+
+// levelsApart returns a point's levels, without those that it shares with another.
+func (r *Run) levelsApart(point, other int) []int {
+	levels := slices.Clone(r.Points[point].Levels)
+	for k, level := range r.Points[other].Levels {
+		if levels[k] == level {
+			levels[k] = results.NotSwept
+		}
+	}
+	return levels
 }
 
 // finishDetail drops the column of instances if there is only one, and says where the other rows are.

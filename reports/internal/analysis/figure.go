@@ -36,15 +36,15 @@ type Series struct {
 
 // figureView gathers the data of a plot.
 type figureView struct {
-	*results.Manifest
+	*Run
 	plot results.Plot
 	// pool groups by x, if there is one, and then by the facets.
 	pool      *pool
 	estimates map[[2]int]stats.Estimate // by group and policy
 }
 
-func newFigureView(m *results.Manifest, plot results.Plot) *figureView {
-	v := &figureView{m, plot, newPool(m, append([]string{plot.X}, plot.Facet...), plot.Selection, plot.Y), map[[2]int]stats.Estimate{}}
+func newFigureView(r *Run, plot results.Plot) *figureView {
+	v := &figureView{r, plot, newPool(r.Manifest, append([]string{plot.X}, plot.Facet...), plot.Selection, plot.Y), map[[2]int]stats.Estimate{}}
 	v.pool.conclude = func(g *Group, byPolicy []sample) {
 		for policy, s := range byPolicy {
 			if s.exists() {
@@ -55,24 +55,6 @@ func newFigureView(m *results.Manifest, plot results.Plot) *figureView {
 	return v
 }
 
-// axisLabel puts the keys that are most often swept in words.
-func axisLabel(key string) string {
-	words, known := map[string]string{
-		"failures.downtime":           "Share of time down",
-		"failures.mtbf":               "Mean time between failures",
-		"failures.mttr":               "Mean time to repair",
-		"noise.level":                 "Spread of processing times",
-		"shop.generator.utilization":  "Utilization",
-		"shop.generator.alternatives": "Machines",
-		"setups[1].time":              "Setup time",
-		"shop.due_dates.factor":       "Due-date allowance",
-	}[key]
-	if !known {
-		return key
-	}
-	return words + " (" + key + ")"
-}
-
 func (v *figureView) figure() Figure {
 	m, plot, p := v.Manifest, v.plot, v.pool
 	figure := Figure{Title: cmp.Or(plot.Title, m.Title)}
@@ -81,7 +63,8 @@ func (v *figureView) figure() Figure {
 	}
 	x, facets := m.KeyIndex(plot.X), 0
 	if x >= 0 {
-		figure.XLabel, facets = axisLabel(plot.X), 1
+		label, _ := v.Words.Axis(x)
+		figure.XLabel, facets = Capital(label), 1
 	}
 	groups := slices.Clone(p.groups)
 	slices.SortStableFunc(groups, func(a, b *Group) int {
@@ -93,7 +76,7 @@ func (v *figureView) figure() Figure {
 			n++
 		}
 		panel := v.panel(x, groups[:n])
-		panel.Title = p.describe(m, groups[0], facets)
+		panel.Title = v.Words.Label(p.levels(m, groups[0], facets))
 		for _, series := range panel.Series {
 			figure.Policies = append(figure.Policies, series.Policy)
 		}
@@ -103,24 +86,24 @@ func (v *figureView) figure() Figure {
 		groups = groups[n:]
 	}
 	slices.Sort(figure.Policies)
-	figure.Policies, figure.Note = slices.Compact(figure.Policies), figureNote(m, p)
+	figure.Policies, figure.Note = slices.Compact(figure.Policies), v.note()
 	return figure
 }
 
 func (v *figureView) panel(x int, groups []*Group) Panel {
 	m, plot := v.Manifest, v.plot
-	panel := Panel{YLabel: Capital(Words(groups[0].Measure))}
+	panel := Panel{YLabel: Capital(v.Words.Measure(groups[0].Measure))}
 	position := func(*Group) float64 { return 0 }
 	if x >= 0 {
 		groups = slices.DeleteFunc(slices.Clone(groups), func(g *Group) bool { return g.Levels[0] == results.NotSwept })
-		level := func(g *Group) string { return m.Keys[x].Levels[g.Levels[0]] }
 		if m.Keys[x].Numeric && len(groups) > 1 {
-			position = func(g *Group) float64 { return levelCell(level(g)).Value }
+			_, factor := v.Words.Axis(x)
+			position = func(g *Group) float64 { return factor * v.levelCell(x, g.Levels[0]).Value }
 			slices.SortFunc(groups, func(a, b *Group) int { return cmp.Compare(position(a), position(b)) })
 		} else {
 			position = func(g *Group) float64 { return float64(slices.Index(groups, g)) }
 			for _, g := range groups {
-				panel.Categories = append(panel.Categories, level(g))
+				panel.Categories = append(panel.Categories, v.Words.Level(x, g.Levels[0]))
 			}
 		}
 	}
@@ -138,15 +121,16 @@ func (v *figureView) panel(x int, groups []*Group) Panel {
 	return panel
 }
 
-func figureNote(m *results.Manifest, p *pool) string {
+func (v *figureView) note() string {
+	m, p := v.Manifest, v.pool
 	first, note := p.groups[0], "One run for each value, so there are no intervals."
 	if kind := p.intervals(m); kind != "" {
 		note = fmt.Sprintf("Means with 95%% t intervals over %s.", kind)
 	} else if certain(m, first.Points...) {
 		note = "Nothing is random, so there are no intervals."
 	}
-	if over := averagedOver(m, first); len(over) > 0 {
-		note += " Averaged over " + list(over) + "."
+	if over := v.averagedOver(p.groups...); over != "" {
+		note += " Averaged over " + over + "."
 	}
 	return note
 }

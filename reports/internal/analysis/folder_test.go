@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/shopsim/shopsim/reports/internal/words"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
@@ -73,14 +74,14 @@ func TestAPoolGroupsTheSelectedPointsByLevelsAndObjective(t *testing.T) {
 	describe := func(selection results.Selection, first int) (groups []string) {
 		p := newPool(m, []string{results.CaseKey, "unknown", "x"}, selection, "")
 		for _, g := range p.groups {
-			groups = append(groups, fmt.Sprintf("%s %v", p.describe(m, g, first), g.Points))
+			groups = append(groups, fmt.Sprintf("%s %v", words.New(m).Label(p.levels(m, g, first)), g.Points))
 		}
 		return groups
 	}
-	if got := describe(results.Selection{}, 0); !slices.Equal(got, []string{"calm, x = 1 [2]", "calm, x = 1 [3]", "calm, x = 2 [1]", "rush [0]"}) {
+	if got := describe(results.Selection{}, 0); !slices.Equal(got, []string{"calm, x set to 1 [2]", "calm, x set to 1 [3]", "calm, x set to 2 [1]", "rush [0]"}) {
 		t.Errorf("got %q", got)
 	}
-	if got := describe(results.Selection{Where: map[string]string{results.CaseKey: "calm"}}, 1); !slices.Equal(got, []string{"x = 1 [2]", "x = 1 [3]", "x = 2 [1]"}) {
+	if got := describe(results.Selection{Where: map[string]string{results.CaseKey: "calm"}}, 1); !slices.Equal(got, []string{"x set to 1 [2]", "x set to 1 [3]", "x set to 2 [1]"}) {
 		t.Errorf("got %q", got)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/shopsim/shopsim/reports/internal/stats"
+	"github.com/shopsim/shopsim/scenarios/results"
 )
 
 // Table is a table for a person to read.
@@ -87,7 +88,11 @@ func numberCell(x, uncertainty float64) Cell { return valueCell(Round(x, uncerta
 
 func estimateCell(e stats.Estimate) Cell { return valueCell(PlusMinus(e), e.Mean) }
 
-func levelCell(level string) Cell {
-	value, err := strconv.ParseFloat(level, 64)
-	return Cell{Text: level, Value: value, IsNumber: err == nil}
+// levelCell shows a level of a key, and sorts by its value.
+func (r *Run) levelCell(k, level int) Cell {
+	if level == results.NotSwept {
+		return Cell{}
+	}
+	value, err := strconv.ParseFloat(r.Keys[k].Levels[level], 64)
+	return Cell{Text: r.Words.Level(k, level), Value: value, IsNumber: err == nil}
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shopsim/shopsim/reports/internal/words"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
@@ -40,7 +41,7 @@ func (r *Run) readMachines(ctx context.Context, d *Detail, dir string, focus, po
 		}
 	})
 	slices.SortStableFunc(machines, func(a, b machine) int { return cmp.Compare(b.load(), a.load()) })
-	d.Machines = machineTable(machines[:min(len(machines), mostMachines)])
+	d.Machines = machineTable(machines[:min(len(machines), mostMachines)], r.Words.Unit)
 	legend := d.Machines.Note
 	d.Machines.Note = ""
 	r.finishDetail(&d.Machines, focus, len(machines), results.MachinesFile)
@@ -50,14 +51,14 @@ func (r *Run) readMachines(ctx context.Context, d *Detail, dir string, focus, po
 		return err
 	}
 	single := r.Points[focus].Instances == 1
-	if d.Machines.Title = bottleneck(machines, under, single); single {
+	if d.Machines.Title = r.bottleneck(machines, under, single); single {
 		d.Bottleneck = d.Machines.Title
 	}
 	return err
 }
 
 // machineTable leaves out the columns that say nothing of these machines.
-func machineTable(machines []machine) Table {
+func machineTable(machines []machine, unit words.Unit) Table {
 	table := Table{Header: []string{"instance", "machine", "units"}, Labels: 2, Note: "Working, down and idle are shares of open time."}
 	for _, m := range machines {
 		table.Rows = append(table.Rows, []Cell{{Text: m.instance}, {Text: m.name}, numberCell(m.units, 0)})
@@ -78,7 +79,7 @@ func machineTable(machines []machine) Table {
 		add("closed", " Closed is a share of all time.", func(m machine) Cell { return percentCell(m.closed) })
 	}
 	if slices.ContainsFunc(machines, func(m machine) bool { return m.queue >= 0 }) {
-		add("mean wait", " The wait is an operation's time in the queue, by the clock.", func(m machine) Cell { return roughCell(m.wait) })
+		add(unit.Times("mean wait"), " The wait is an operation's time in the queue, by the clock.", func(m machine) Cell { return roughCell(m.wait) })
 		add("mean queue", " The queue counts waiting operations.", func(m machine) Cell { return valueCell(fmt.Sprintf("%.2f", m.queue), m.queue) })
 	}
 	return table
@@ -88,7 +89,7 @@ func machineTable(machines []machine) Table {
 func roughCell(x float64) Cell { return numberCell(x, x/10) }
 
 // bottleneck describes the first of some machines, which are in order of load.
-func bottleneck(machines []machine, under string, single bool) string {
+func (r *Run) bottleneck(machines []machine, under string, single bool) string {
 	first := &machines[0]
 	text := fmt.Sprintf("The bottleneck%s is %s", under, first.name)
 	if !single {
@@ -105,7 +106,7 @@ func bottleneck(machines []machine, under string, single bool) string {
 	}
 	text += fmt.Sprintf(": it works %s%% of %s", percent(first.load()), span)
 	if first.wait > 0 {
-		text += fmt.Sprintf(", and the mean wait for it is %s", roughCell(first.wait).Text)
+		text += fmt.Sprintf(", and the mean wait for it is %s", r.Words.Time(roughCell(first.wait).Text))
 	}
 	if single && len(machines) > 1 && machines[1].load() > 0 && first.load()-machines[1].load() < closeBehind {
 		text += fmt.Sprintf(". The next machine, %s, works %s%%", machines[1].name, percent(machines[1].load()))
@@ -115,9 +116,9 @@ func bottleneck(machines []machine, under string, single bool) string {
 
 // setups lists each policy's time in setups at a point, the least first.
 func (r *Run) setups(focus int, byPolicy []sample) Table {
-	table := Table{Title: "Mean time that a run spends on setups", Header: []string{"policy", "setup time"}, Labels: 1}
-	if levels := r.Describe(&r.Points[focus]); levels != "" {
-		table.Title += " at " + levels
+	table := Table{Title: "Mean time that a run spends on setups", Header: []string{"policy", r.Words.Times("setup time")}, Labels: 1}
+	if levels := r.Words.Clause(r.Points[focus].Levels); levels != "" {
+		table.Title += " " + levels
 	}
 	question := designOf(r.Manifest, focus).question(nil)
 	for policy, s := range byPolicy {

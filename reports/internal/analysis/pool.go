@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/shopsim/shopsim/reports/internal/words"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
@@ -149,29 +150,37 @@ func (p *pool) intervals(m *results.Manifest) string {
 	return strings.Join(kinds, "")
 }
 
-// describe names a group's levels of the pool's keys from the first given on.
-func (p *pool) describe(m *results.Manifest, g *Group, first int) string {
-	var parts []string
+// levels returns, by key of the run, a group's levels of the pool's keys from the first given on.
+func (p *pool) levels(m *results.Manifest, g *Group, first int) []int {
+	levels := slices.Repeat([]int{results.NotSwept}, len(m.Keys))
 	for i, k := range p.keys[first:] {
-		switch level := g.Levels[first+i]; {
-		case level == results.NotSwept:
-		case m.Keys[k].Name == results.CaseKey:
-			parts = append(parts, m.Keys[k].Levels[level])
-		default:
-			parts = append(parts, m.Keys[k].Name+" = "+m.Keys[k].Levels[level])
-		}
+		levels[k] = g.Levels[first+i]
 	}
-	return strings.Join(parts, ", ")
+	return levels
 }
 
-// averagedOver returns the keys that take several levels within a group.
-func averagedOver(m *results.Manifest, g *Group) []string {
-	var names []string
-	for k, key := range m.Keys {
-		first := m.Points[g.Points[0]].Levels[k]
-		if slices.ContainsFunc(g.Points, func(point int) bool { return m.Points[point].Levels[k] != first }) {
-			names = append(names, key.Name)
+// varying returns the keys that take several levels among some points.
+func (r *Run) varying(points []int) (keys []int) {
+	for k := range r.Keys {
+		first := r.Points[points[0]].Levels[k]
+		if slices.ContainsFunc(points, func(point int) bool { return r.Points[point].Levels[k] != first }) {
+			keys = append(keys, k)
 		}
 	}
-	return names
+	return keys
+}
+
+// averagedOver names the levels that some groups average over, or nothing. The first says which keys those are of.
+func (r *Run) averagedOver(groups ...*Group) string {
+	var ranges []string
+	for _, k := range r.varying(groups[0].Points) {
+		var levels []int
+		for _, g := range groups {
+			for _, point := range g.Points {
+				levels = append(levels, r.Points[point].Levels[k])
+			}
+		}
+		ranges = append(ranges, r.Words.Range(k, levels))
+	}
+	return words.List(ranges)
 }

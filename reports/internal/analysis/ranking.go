@@ -103,7 +103,7 @@ func (r Ranking) labels(m *results.Manifest) (labels []string) {
 
 // RankingTable lays a verdict's ranking out.
 func (r *Run) RankingTable(v Verdict) Table {
-	table := Table{Header: []string{"policy", Words(v.Group.Measure), "median", "95th percentile", "behind the best"}, Labels: 1}
+	table := Table{Header: []string{"policy", r.Words.Measure(v.Group.Measure), "median", "95th percentile", "behind the best"}, Labels: 1}
 	tested := !certain(r.Manifest, v.Group.Points...) || v.Group.question == across
 	if tested {
 		table.Header = append(table.Header, "real difference")
@@ -151,8 +151,11 @@ func gapCells(s Standing, place int, plansFixed bool) (behind, real Cell) {
 
 // PointsTable lays out the objective at each of a verdict's points.
 func (r *Run) PointsTable(v Verdict) Table {
-	keys := averagedOver(r.Manifest, v.Group)
-	table := Table{Title: Capital(Words(v.Group.Measure)) + " at each point", Header: slices.Clone(keys), Labels: len(keys)}
+	keys := r.varying(v.Group.Points)
+	table := Table{Title: Capital(r.Words.Measure(v.Group.Measure)) + " at each point", Labels: len(keys)}
+	for _, k := range keys {
+		table.Header = append(table.Header, r.Words.Key(k))
+	}
 	policies := r.Points[v.Group.Points[0]].Policies
 	for _, policy := range policies {
 		table.Header = append(table.Header, PolicyName(r.Policies[policy]))
@@ -160,8 +163,8 @@ func (r *Run) PointsTable(v Verdict) Table {
 	table.Header = append(table.Header, "best (≈ not told apart)")
 	for _, point := range v.Group.Points {
 		var row []Cell
-		for _, key := range keys {
-			row = append(row, levelCell(r.LevelNames(&r.Points[point])[r.KeyIndex(key)]))
+		for _, k := range keys {
+			row = append(row, r.levelCell(k, r.Points[point].Levels[k]))
 		}
 		ranking := r.byPoint[point]
 		for _, policy := range policies {

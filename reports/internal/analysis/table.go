@@ -11,7 +11,7 @@ import (
 
 // tableView gathers the cells of a table.
 type tableView struct {
-	*results.Manifest
+	*Run
 	spec               results.Table
 	labels, statistics []string
 	baseline           string
@@ -20,8 +20,9 @@ type tableView struct {
 	cells map[*Group][][]Cell // by label and statistic
 }
 
-func newTableView(m *results.Manifest, spec results.Table) *tableView {
-	d := &tableView{Manifest: m, spec: spec, labels: spec.Policies, statistics: spec.Statistics, cells: map[*Group][][]Cell{}}
+func newTableView(r *Run, spec results.Table) *tableView {
+	m := r.Manifest
+	d := &tableView{Run: r, spec: spec, labels: spec.Policies, statistics: spec.Statistics, cells: map[*Group][][]Cell{}}
 	if len(d.labels) == 0 {
 		for _, p := range m.Policies {
 			d.labels = append(d.labels, p.Label)
@@ -85,7 +86,7 @@ func (d *tableView) conclude(g *Group, byPolicy []sample) {
 
 // table has a column for each policy if it shows one number of each, and else a row.
 func (d *tableView) table() Table {
-	m, pools, statistics, baseline := d.Manifest, d.pools, d.statistics, d.baseline
+	pools, statistics, baseline := d.pools, d.statistics, d.baseline
 	table, first := Table{Title: d.spec.Title}, pools[0]
 	if len(first.groups) == 0 {
 		return table
@@ -95,7 +96,7 @@ func (d *tableView) table() Table {
 	for _, p := range pools {
 		for _, name := range statistics {
 			heading, _ := statistic(name, baseline)
-			if measure := Words(p.groups[0].Measure); name == "mean" && p.measure != "" {
+			if measure := d.Words.Measure(p.groups[0].Measure); name == "mean" && p.measure != "" {
 				heading = measure
 			} else if len(pools) > 1 || wide && p.measure != "" {
 				heading = measure + ", " + heading
@@ -104,7 +105,7 @@ func (d *tableView) table() Table {
 		}
 	}
 	for _, k := range first.keys {
-		table.Header = append(table.Header, m.Keys[k].Name)
+		table.Header = append(table.Header, d.Words.Key(k))
 	}
 	if table.Labels = len(table.Header); wide {
 		if headings[0] != "mean" {
@@ -119,9 +120,7 @@ func (d *tableView) table() Table {
 	for g, group := range first.groups {
 		var lead []Cell
 		for i, k := range first.keys {
-			if lead = append(lead, Cell{}); group.Levels[i] != results.NotSwept {
-				lead[i] = levelCell(m.Keys[k].Levels[group.Levels[i]])
-			}
+			lead = append(lead, d.levelCell(k, group.Levels[i]))
 		}
 		byLabel := d.row(g)
 		if wide {
@@ -134,7 +133,7 @@ func (d *tableView) table() Table {
 			}
 		}
 	}
-	table.Note += tableNote(m, first, statistics, baseline)
+	table.Note += d.note()
 	return table
 }
 
@@ -153,15 +152,16 @@ func (d *tableView) row(g int) [][]Cell {
 	return byLabel
 }
 
-func tableNote(m *results.Manifest, p *pool, statistics []string, baseline string) string {
+func (d *tableView) note() string {
+	m, p, statistics, baseline := d.Manifest, d.pools[0], d.statistics, d.baseline
 	note, first := "", p.groups[0]
 	if p.measure == "" && !slices.ContainsFunc(p.groups, func(g *Group) bool { return g.Measure != first.Measure }) {
-		note = "The measure is " + Words(first.Measure) + ". "
+		note = "The measure is " + d.Words.Measure(first.Measure) + ". "
 	} else if p.measure == "" {
 		note = "The measure is each case's objective. "
 	}
-	if over := averagedOver(m, first); len(over) > 0 {
-		note += "Averaged over " + list(over) + ". "
+	if over := d.averagedOver(p.groups...); over != "" {
+		note += "Averaged over " + over + ". "
 	}
 	if kind := p.intervals(m); kind != "" {
 		note += "The sample is " + kind + ". "

@@ -4,8 +4,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
+	"github.com/shopsim/shopsim/reports/internal/stats"
+	"github.com/shopsim/shopsim/reports/internal/words"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
@@ -25,7 +26,7 @@ type Verdict struct {
 func (r *Run) verdictPool() *pool {
 	p := newPool(r.Manifest, []string{results.CaseKey}, results.Selection{}, "")
 	for _, g := range p.groups {
-		v := Verdict{Case: p.describe(r.Manifest, g, 0), Group: g}
+		v := Verdict{Case: r.Words.Label(p.levels(r.Manifest, g, 0)), Group: g}
 		v.Sentence = r.sentence(&v)
 		r.Verdicts = append(r.Verdicts, v)
 	}
@@ -64,28 +65,29 @@ func (d design) scope(q question) string {
 func (r *Run) sentence(v *Verdict) string {
 	g := v.Group
 	if len(v.Ranking) == 0 {
-		return fmt.Sprintf("No policy has a value for %s.", Words(g.Measure))
+		return fmt.Sprintf("No policy has a value for %s.", words.Name(g.Measure))
 	}
 	best, rivals := v.Ranking[0], v.Ranking.rivals(r.Manifest)
 	text, averaged := g.scope(g.question)+", "+PolicyName(r.Policies[best.Policy]), ""
-	if over := averagedOver(r.Manifest, g); len(over) > 0 {
-		averaged = " on average over " + list(over)
+	if over := r.averagedOver(g); over != "" {
+		averaged = ", averaged over " + over
 	}
+	gap := func(e stats.Estimate) string { return r.Words.Gap(g.Measure, PlusMinus(e)) }
 	if len(rivals) == 0 {
-		text += fmt.Sprintf(" has %s %s%s.", Words(g.Measure), PlusMinus(best.Estimate), averaged)
+		text += fmt.Sprintf(" has %s%s.", r.Words.Amount(g.Measure, PlusMinus(best.Estimate)), averaged)
 		if v.onOthers != nil {
-			text += fmt.Sprintf(" On shops like them it has %s.", PlusMinus(v.onOthers[0].Estimate))
+			text += fmt.Sprintf(" On shops like them it has %s.", gap(v.onOthers[0].Estimate))
 		}
 		return text + luckAdvice(g.design)
 	}
-	text += fmt.Sprintf(" is best, with %s %s%s", Words(g.Measure), Round(best.Mean, best.Half), averaged)
+	text += fmt.Sprintf(" is best, with %s%s", r.Words.Amount(g.Measure, Round(best.Mean, best.Half)), averaged)
 	if second := rivals[0]; second.Behind.Mean > 0 {
-		text += fmt.Sprintf(": %s (%.1f%%) below %s", PlusMinus(second.Behind.Estimate), 100*second.Behind.Mean/math.Abs(second.Mean), r.Policies[second.Policy].Label)
+		text += fmt.Sprintf(": %s (%.1f%%) below %s", gap(second.Behind.Estimate), 100*second.Behind.Mean/math.Abs(second.Mean), r.Policies[second.Policy].Label)
 	}
 	text += "; " + r.judgement(v.Ranking, g.design, g.question) + r.exceptions(best.Policy, g)
 	if v.onOthers != nil {
 		second := v.onOthers.rivals(r.Manifest)[0]
-		text += fmt.Sprintf(" On shops like them it is %s below %s; %s", PlusMinus(second.Behind.Estimate), r.Policies[second.Policy].Label, r.judgement(v.onOthers, g.design, across))
+		text += fmt.Sprintf(" On shops like them it is %s below %s; %s", gap(second.Behind.Estimate), r.Policies[second.Policy].Label, r.judgement(v.onOthers, g.design, across))
 	}
 	return text + luckAdvice(g.design)
 }
@@ -96,11 +98,11 @@ func (r *Run) judgement(ranking Ranking, d design, q question) string {
 	exact := ranking[0].exact && !slices.ContainsFunc(ranking.rivals(r.Manifest), func(s Standing) bool { return !s.exact })
 	switch {
 	case exact && len(tied) > 0:
-		return "nothing is random, and the same is reached by " + list(tied.labels(r.Manifest)) + "."
+		return "nothing is random, and the same is reached by " + words.List(tied.labels(r.Manifest)) + "."
 	case exact:
 		return "nothing is random, so that is exact."
 	case len(tied) > 0:
-		return list(tied.labels(r.Manifest)) + " cannot be told from it." + r.whatWouldSettle(ranking, tied, d, q)
+		return words.List(tied.labels(r.Manifest)) + " cannot be told from it." + r.whatWouldSettle(ranking, tied, d, q)
 	case ranking[0].N < 2:
 		return "one run cannot show whether the difference is real."
 	case d.holdsPlansFixed(q):
@@ -148,12 +150,5 @@ func (r *Run) exceptions(best int, g *Group) string {
 	if points == 0 {
 		return ""
 	}
-	return fmt.Sprintf(" At %d of the %d points it is beaten, by %s.", points, len(g.Points), list(winners))
-}
-
-func list(words []string) string {
-	if last := len(words) - 1; last > 0 {
-		return strings.Join(words[:last], ", ") + " and " + words[last]
-	}
-	return strings.Join(words, "")
+	return fmt.Sprintf(" At %d of the %d points it is beaten, by %s.", points, len(g.Points), words.List(winners))
 }

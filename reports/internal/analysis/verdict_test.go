@@ -7,12 +7,13 @@ import (
 	"testing"
 
 	"github.com/shopsim/shopsim/reports/internal/stats"
+	"github.com/shopsim/shopsim/reports/internal/words"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
 // runOf returns a run of policies a, b, c and so on, with a point of one shop for each list of samples.
 func runOf(certain map[int][]int, byPoint ...[]sample) *Run {
-	r := &Run{Manifest: &results.Manifest{Certain: certain}}
+	r := &Run{Manifest: &results.Manifest{Certain: certain}, Words: &words.Wording{}}
 	var policies []int
 	for policy := range byPoint[0] {
 		r.Policies, policies = append(r.Policies, results.Policy{Label: string(rune('a' + policy))}), append(policies, policy)

@@ -7,6 +7,7 @@ import (
 	"image/color"
 	"io"
 	"math"
+	"sort"
 	"strconv"
 	"strings"
 	"unicode"
@@ -61,36 +62,42 @@ func Text(size vg.Length) text.Style {
 	return text.Style{Color: Ink, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}, Handler: plot.DefaultTextHandler}
 }
 
-// Fit returns a text on one line, cut short to fit a width.
-func Fit(style text.Style, s string, width vg.Length) string {
+// oneLine returns the start of a text, without control characters.
+func oneLine(s string, most int) []rune {
 	runes := []rune(strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) || r == 0xfffe || r == 0xffff {
 			return ' '
 		}
 		return r
 	}, s))
-	runes = runes[:min(len(runes), 400)]
+	if len(runes) > most {
+		return append(runes[:most], '…')
+	}
+	return runes
+}
+
+// Fit returns a text on one line that fits a width. It loses its middle if it must, since long
+// names often differ only at their ends.
+func Fit(style text.Style, s string, width vg.Length) string {
+	runes := oneLine(s, 400)
 	if style.Width(string(runes)) <= width {
 		return string(runes)
 	}
-	for len(runes) > 0 && style.Width(string(runes)+"…") > width {
-		runes = runes[:len(runes)-1]
-	}
-	return string(runes) + "…"
+	keeping := func(n int) string { return string(runes[:n-n/3]) + "…" + string(runes[len(runes)-n/3:]) }
+	return keeping(sort.Search(len(runes), func(n int) bool { return style.Width(keeping(n+1)) > width }))
 }
 
-// wrap breaks a text into lines that fit a width.
-func wrap(style text.Style, s string, width vg.Length) []string {
-	const mostLines = 4
-	var lines []string
-	for word := range strings.FieldsSeq(s) {
+// Wrap breaks a text into lines that fit a width, and breaks a word that is wider than that.
+func Wrap(style text.Style, s string, width vg.Length) (lines []string) {
+	const mostLetters = 1000
+	for word := range strings.FieldsSeq(string(oneLine(s, mostLetters))) {
 		if last := len(lines) - 1; last >= 0 && style.Width(lines[last]+" "+word) <= width {
 			lines[last] += " " + word
-		} else if len(lines) == mostLines {
-			lines[last] += "…"
-			break
-		} else {
-			lines = append(lines, Fit(style, word, width))
+			continue
+		}
+		for runes := []rune(word); len(runes) > 0; {
+			fitting := max(1, sort.Search(len(runes), func(n int) bool { return style.Width(string(runes[:n+1])) > width }))
+			lines, runes = append(lines, string(runes[:fitting])), runes[fitting:]
 		}
 	}
 	return lines

@@ -3,6 +3,7 @@ package chart
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -16,6 +17,8 @@ const (
 	titleLine, legendLine    vg.Length = 16, 15
 	noteLine, sampleWidth    vg.Length = 11, 30
 	titleSize, letteringSize vg.Length = 12, 9.5
+	// Text takes at most this share of its room, so that it also fits in a viewer with a wider font.
+	textShare = 0.88
 )
 
 // Figure lays out a figure: its title, a grid of panels, and below them the legend and a note.
@@ -40,9 +43,12 @@ func NewFigure(data *analysis.Figure, policies []results.Policy, mostColumns int
 		f.panel = vg.Point{X: 280, Y: 215}
 	}
 	width := vg.Length(f.columns) * f.panel.X
-	f.title, f.note = wrap(Text(titleSize), data.Title, width), wrap(Text(8), data.Note, width)
+	f.title, f.note = Wrap(Text(titleSize), data.Title, textShare*width), Wrap(Text(8), data.Note, textShare*width)
 	if data.XLabel == "" {
 		f.panel.Y = 60 + 22*vg.Length(len(data.Policies))
+	}
+	f.panel.Y += f.extraLines() * letteringSize * 1.2
+	if data.XLabel == "" {
 		return f
 	}
 	used := width
@@ -55,12 +61,26 @@ func NewFigure(data *analysis.Figure, policies []results.Policy, mostColumns int
 	return f
 }
 
+// label breaks the title of a panel, or the label of its x axis, into lines.
+func (f *Figure) label(text string) string {
+	return strings.Join(Wrap(Text(letteringSize), text, textShare*(f.panel.X-20)), "\n")
+}
+
+// extraLines counts the lines beyond the first of those, for which the panels grow.
+func (f *Figure) extraLines() vg.Length {
+	most := 0
+	for _, panel := range f.data.Panels {
+		most = max(most, strings.Count(f.label(panel.Title), "\n"))
+	}
+	return vg.Length(most + strings.Count(f.label(f.data.XLabel), "\n"))
+}
+
 func (f *Figure) name(policy int) string {
 	return Fit(Text(letteringSize), analysis.PolicyName(f.policies[policy]), 0.55*f.panel.X)
 }
 
 func (f *Figure) entryWidth(policy int) vg.Length {
-	return sampleWidth + Text(letteringSize).Width(f.name(policy)) + 16
+	return sampleWidth + Text(letteringSize).Width(f.name(policy))/textShare + 12
 }
 
 // look follows the policy's place in the whole run while that keeps a figure's colors apart, so

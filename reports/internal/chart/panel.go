@@ -38,13 +38,11 @@ func setAxis(axis *plot.Axis, label string, extent span, ticks []plot.Tick) {
 func (f *Figure) newPlot(panel *analysis.Panel, values span) *plot.Plot {
 	p := plot.New()
 	p.BackgroundColor, p.Title.TextStyle.Font, p.Title.Padding = nil, Text(letteringSize).Font, 4
-	for i, line := range wrap(Text(letteringSize), panel.Title, f.panel.X-20) {
-		p.Title.Text += map[bool]string{true: "\n"}[i > 0] + line
-	}
+	p.Title.Text = f.label(panel.Title)
 	grid := plotter.NewGrid()
 	grid.Horizontal.Color, grid.Vertical.Color = Faint, nil
 	p.Add(grid)
-	valueTicks, xLabel := Ticks(values.least, values.most, 6), Fit(Text(letteringSize), f.data.XLabel, f.panel.X-45)
+	valueTicks, xLabel := Ticks(values.least, values.most, 6), f.label(f.data.XLabel)
 	switch {
 	case f.data.XLabel == "":
 		grid.Horizontal.Color, grid.Vertical.Color = nil, Faint

@@ -18,6 +18,9 @@ type Chart struct {
 	Width, Height float64
 	Boxes         []Box
 	Labels        []Label
+	// These make the heading. Unless the view is bare, they are among the boxes and labels too.
+	Title, Remark string
+	Key           []KeyEntry
 }
 
 // Box is a rectangle.

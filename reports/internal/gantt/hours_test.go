@@ -69,7 +69,7 @@ func TestBarsShowWhenWorkIsDone(t *testing.T) {
 func keyOf(g *Chart) (words []string) {
 	for _, l := range g.Labels {
 		for _, entry := range key {
-			if l.Text == entry.text {
+			if l.Text == entry.Text {
 				words = append(words, strings.Trim(strings.Fields(l.Text)[0], ","))
 			}
 		}
@@ -123,7 +123,7 @@ func TestClosedTimeStaysWhereItMatters(t *testing.T) {
 func TestAChartAfterTheRunSaysSo(t *testing.T) {
 	trace := dayShifts(1, results.TraceOperation{End: hour})
 	trace.End = hour
-	if remark := New(trace, View{From: 99 * hour, Closed: Skip}).Labels[1].Text; !strings.Contains(remark, "ended before this, at 2027-03-01 09:00") {
+	if remark := New(trace, View{From: 99 * hour, Closed: Skip}).Remark; !strings.Contains(remark, "ended before this, at 2027-03-01 09:00") {
 		t.Errorf("got %q", remark)
 	}
 }
@@ -131,8 +131,8 @@ func TestAChartAfterTheRunSaysSo(t *testing.T) {
 func TestAChartOfManyYearsShowsItsStartWithDatesApart(t *testing.T) {
 	for _, closed := range []ClosedTime{Keep, Skip} {
 		g := New(dayShifts(5000, results.TraceOperation{End: 5000 * 24 * hour}), View{Closed: closed})
-		if len(g.Boxes) > 5000 || !strings.Contains(g.Labels[1].Text, "only the first part") {
-			t.Errorf("%d boxes, and the remark %q", len(g.Boxes), g.Labels[1].Text)
+		if len(g.Boxes) > 5000 || !strings.Contains(g.Remark, "only the first part") {
+			t.Errorf("%d boxes, and the remark %q", len(g.Boxes), g.Remark)
 		}
 		for i, a := range g.Labels {
 			for _, b := range g.Labels[:i] {

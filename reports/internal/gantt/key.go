@@ -1,6 +1,12 @@
 package gantt
 
-import "github.com/shopsim/shopsim/reports/internal/chart"
+import (
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+
+	"github.com/shopsim/shopsim/reports/internal/chart"
+)
 
 // mark is a kind of thing that a chart can show.
 type mark int
@@ -19,11 +25,7 @@ const (
 	marks
 )
 
-// key has each mark's words, and a sample whose first box is the widest.
-var key = [marks]struct {
-	text   string
-	sample []Box
-}{
+var key = [marks]KeyEntry{
 	operationMark: {"operation, colored by job", []Box{{Width: 16, Height: 9, Fill: jobColor(0), Outlined: true}}},
 	setupMark:     {"setup", []Box{{Width: 8, Height: 9, Fill: setupColor(0), Outlined: true}}},
 	pauseMark:     {"paused", []Box{{Width: 16, Height: 3, Fill: jobColor(0), Outlined: true}}},
@@ -40,20 +42,60 @@ var key = [marks]struct {
 	lateMark:  {"late", []Box{{Width: 16, Height: 2.5, Fill: lateFill}}},
 }
 
-// addKey explains the marks that the chart has, on one line.
-func (l *layout) addKey(y float64) {
-	x := 10.0
+// KeyEntry explains a mark. Its sample is centered on a Y of zero, and its first box is the widest.
+type KeyEntry struct {
+	Text   string
+	Sample []Box
+}
+
+// listKey lists the marks that the chart has.
+func (l *layout) listKey() {
 	for m, entry := range key {
-		if !l.shown[m] {
-			continue
+		if l.shown[m] {
+			sample := slices.Clone(entry.Sample)
+			for i := range sample {
+				sample[i].Y = -sample[i].Height / 2
+			}
+			l.Key = append(l.Key, KeyEntry{entry.Text, sample})
 		}
-		for _, box := range entry.sample {
-			box.X, box.Y = x+box.X, y-box.Height/2
+	}
+}
+
+// The heading keeps to the narrowest chart's width, so that it is seen whole at the left of a wide one. Each text
+// has room to spare, for a viewer with a wider font.
+const headingWidth, widerFont, headingLine = narrowest, 1.15, 15.0
+
+// addHeading puts the title, the remark and the key above all else, on as many lines as they need.
+func (l *layout) addHeading() {
+	boxes, labels, y := len(l.Boxes), len(l.Labels), 1.0
+	write := func(text string, size float64) {
+		for _, line := range chart.Wrap(chart.Text(vg.Length(size)), text, headingWidth/widerFont) {
+			y += headingLine
+			l.text(10, y, size, Start, line, headingWidth)
+		}
+	}
+	write(l.Title, 12)
+	write(l.Remark, nameSize)
+	x := headingWidth
+	for _, entry := range l.Key {
+		indent := entry.Sample[0].Width + 4
+		room := indent + widerFont*width(entry.Text, nameSize) + 8
+		if x+room > headingWidth {
+			x, y = 10, y+headingLine
+		}
+		for _, box := range entry.Sample {
+			box.X, box.Y = x+box.X, y+box.Y
 			l.Boxes = append(l.Boxes, box)
 		}
-		x += entry.sample[0].Width + 4
-		l.text(x, y, nameSize, Start, entry.text, l.Width)
-		x += width(entry.text, nameSize) + 12
+		l.text(x+indent, y, nameSize, Start, entry.Text, headingWidth)
+		x += room
 	}
-	l.Width = max(l.Width, x)
+	height := y + 10
+	for i := range boxes {
+		l.Boxes[i].Y += height
+	}
+	for i := range labels {
+		l.Labels[i].Y += height
+	}
+	l.Height += height
 }

@@ -4,12 +4,14 @@ import (
 	"fmt"
 	"image/color"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot/vg"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/reports/internal/analysis"
 	"github.com/shopsim/shopsim/reports/internal/chart"
+	"github.com/shopsim/shopsim/reports/internal/words"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
@@ -34,6 +36,8 @@ type View struct {
 	// From and To limit it to a stretch of time. A To of zero means the end of the trace.
 	From, To models.Time
 	Closed   ClosedTime
+	// Bare leaves the heading out of the drawing, for a page that sets it as text.
+	Bare bool
 }
 
 // ClosedTime says what becomes of the time in which all units are closed.
@@ -51,6 +55,7 @@ type layout struct {
 	*Chart
 	selection
 	axis
+	unit  words.Unit
 	ticks []tick
 	shown [marks]bool // what the key must explain
 }
@@ -58,17 +63,21 @@ type layout struct {
 // New lays out a part of a trace.
 func New(trace *results.Trace, view View) *Chart {
 	l := &layout{Chart: &Chart{}, selection: selectFrom(trace, view.From, view.To)}
+	levels, unit := words.OfTrace(trace)
+	l.unit = unit
 	l.measure(view.Closed)
-	l.text(10, 16, 12, Start, Title(trace), l.Width-20)
-	l.text(10, 32, nameSize, Start, trace.Levels+l.caveats(view.Closed), l.Width-20)
-	y := l.addJobs(l.addLanes(62) + 10)
-	l.addKey(48)
-	label := "Time"
+	l.Title, l.Remark = Title(trace), strings.TrimSpace(analysis.Capital(levels)+l.caveats(view.Closed))
+	y := l.addJobs(l.addLanes(4) + 10)
+	label := unit.Times("Time")
 	if trace.Calendar != nil {
 		label = "Date, from " + l.when(l.window.Start)
 	}
 	l.text(l.left+l.plot/2, y+12, 9.5, Middle, label, l.plot)
 	l.Height = y + 26
+	l.listKey()
+	if !view.Bare {
+		l.addHeading()
+	}
 	return l.Chart
 }
 
@@ -76,7 +85,8 @@ func New(trace *results.Trace, view View) *Chart {
 func Title(trace *results.Trace) string {
 	title := fmt.Sprintf("%s on %s, replication %d", analysis.PolicyName(trace.Policy), trace.Instance, trace.Replication)
 	if trace.Objective != "" {
-		title += fmt.Sprintf(": %s %s", analysis.Words(trace.Objective), analysis.Round(trace.Cost, 0))
+		_, unit := words.OfTrace(trace)
+		title += ": " + unit.Amount(trace.Objective, analysis.Round(trace.Cost, 0))
 	}
 	return title
 }

@@ -2,6 +2,7 @@ package gantt
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"testing"
 
@@ -57,5 +58,29 @@ func TestEachOfAHundredJobsCanBeIdentified(t *testing.T) {
 		if !onBar || !inKey {
 			t.Errorf("job %d: labelled on its bar %v, and in the key %v", j, onBar, inKey)
 		}
+	}
+}
+
+func TestALongHeadingIsWholeAndOverlapsNothingInAWiderFont(t *testing.T) {
+	trace := hundredJobs()
+	trace.Instance, trace.Levels = strings.Repeat("a long name ", 30), strings.Repeat("a long level ", 40)
+	l := &layout{Chart: New(trace, View{Bare: true})}
+	body := len(l.Labels)
+	l.Key = key[:]
+	l.addHeading()
+	var written []string
+	for i, a := range l.Labels[body:] {
+		written = append(written, a.Text)
+		if a.X+1.12*a.Length() > l.Width {
+			t.Errorf("%q leaves the chart", a.Text)
+		}
+		for _, b := range l.Labels[:body+i] {
+			if math.Abs(a.Y-b.Y) < a.Size && b.X+1.12*b.Length() > a.X {
+				t.Errorf("%q overlaps %q", a.Text, b.Text)
+			}
+		}
+	}
+	if all := strings.Join(written, " "); strings.Count(all, "long") != 70 || !strings.HasSuffix(all, "due date late") {
+		t.Error(all)
 	}
 }

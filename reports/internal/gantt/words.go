@@ -36,7 +36,7 @@ func (l *layout) during(s results.Stretch) string {
 	return fmt.Sprintf("from %s to %s", l.when(s.Start), l.when(s.End))
 }
 
-func howLong(t models.Time) string { return analysis.Round(t.Float(), 0) }
+func (l *layout) howLong(t models.Time) string { return l.unit.Time(analysis.Round(t.Float(), 0)) }
 
 // tip describes an operation or a wait.
 func (l *layout) tip(o results.TraceOperation) string {
@@ -44,15 +44,15 @@ func (l *layout) tip(o results.TraceOperation) string {
 	if o.Unit >= 0 {
 		place = " on " + l.unitName(o.Unit)
 	}
-	tip := fmt.Sprintf("%s, operation %d%s\n%s\nplanned %v, took %s", job.Name, o.Step, place, l.during(stretchOf(o)), o.Planned, howLong(o.Actual))
+	tip := fmt.Sprintf("%s, operation %d%s\n%s\nplanned %s, took %s", job.Name, o.Step, place, l.during(stretchOf(o)), l.unit.Time(o.Planned.String()), l.howLong(o.Actual))
 	switch {
 	case o.Worked > 0:
-		tip += fmt.Sprintf(", %s of that before the start", howLong(o.Worked))
+		tip += fmt.Sprintf(", %s of that before the start", l.howLong(o.Worked))
 	case o.Unit >= 0:
-		tip += ", waited " + howLong(o.Start-o.Ready)
+		tip += ", waited " + l.howLong(o.Start-o.Ready)
 	}
 	if o.Setup > 0 {
-		tip += "\nafter a setup of " + howLong(o.Setup)
+		tip += "\nafter a setup of " + l.howLong(o.Setup)
 	}
 	if o.Unattended && len(l.trace.ClosedTime(o.Unit).Touching(stretchOf(o))) > 0 {
 		tip += "\nruns on when the unit closes"

@@ -79,7 +79,7 @@ func (s *section) addTable(table analysis.Table) {
 // addGantt does the same for a chart.
 func (s *section) addGantt(trace results.Trace) {
 	for ; len(s.Parts) == 0 && len(trace.Operations)+len(trace.Waits) > 0 && s.err == nil; trace.Partial = true {
-		add(s, "gantt", gantt.New(&trace, gantt.View{Closed: gantt.SkipIfClearer}))
+		add(s, "gantt", gantt.New(&trace, gantt.View{Closed: gantt.SkipIfClearer, Bare: true}))
 		trace.Operations, trace.Waits = firstHalf(&trace, trace.Operations), firstHalf(&trace, trace.Waits)
 	}
 }
@@ -93,9 +93,10 @@ func firstHalf(trace *results.Trace, steps []results.TraceOperation) []results.T
 	return steps[:half]
 }
 
-// figure is a plot, and the same in one column for a narrow screen if that differs.
+// figure is a plot, and the same in one column for a narrow screen if that differs. Its title and note
+// are the page's own text, which wraps and stays readable where the picture shrinks.
 type figure struct {
-	Title        string
+	Title, Note  string
 	Wide, Narrow template.HTML
 }
 
@@ -103,15 +104,17 @@ func (s *section) addFigure(run *analysis.Run, data *analysis.Figure) {
 	if s.Elsewhere != "" {
 		return
 	}
+	bare := *data
+	bare.Title, bare.Note = "", ""
 	draw := func(columns int) template.HTML {
 		var svg bytes.Buffer
-		if err := chart.WriteSVG(&svg, chart.NewFigure(data, run.Policies, columns)); err != nil {
+		if err := chart.WriteSVG(&svg, chart.NewFigure(&bare, run.Policies, columns)); err != nil {
 			s.err = err
 		}
 		// The plot library has escaped all text.
 		return template.HTML(svg.Bytes()[max(0, bytes.Index(svg.Bytes(), []byte("<svg"))):])
 	}
-	f := figure{Title: clip(data.Title, 300), Wide: draw(3)}
+	f := figure{Title: clip(data.Title, 300), Note: clip(data.Note, longestLine), Wide: draw(3)}
 	if len(data.Panels) > 1 && 2*len(f.Wide) < s.room {
 		f.Narrow = draw(1)
 	}

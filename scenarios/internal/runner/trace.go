@@ -31,6 +31,7 @@ func Trace(ctx context.Context, s *study.Study, point, instance, policy, replica
 		return nil, err
 	}
 	trace := describe(&s.Manifest, point, policy, c, replication, run)
+	trace.Run = &s.Manifest
 	addClosedTime(trace, c.Instance.Shop, run.End, math.MaxInt)
 	return trace, nil
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile"
@@ -21,6 +22,8 @@ type Instance struct {
 	Seed sim.Seed
 	// Digest covers the seed and all of the shop that bears on results.
 	Digest [sha256.Size]byte
+	// Unit is that of its times, or zero.
+	Unit time.Duration
 
 	actual   map[int]models.Time
 	machines map[string]int
@@ -64,7 +67,7 @@ func (s *Shop) Instances(files *Files, seed int64, problems *tree.Problems) []*I
 				seed = seed.For(from.Shop.Name) // instances must be independent
 			}
 			taken[seed] = true
-			add(source{shop: from.Shop}, seed)
+			add(source{shop: from.Shop, unit: from.Unit}, seed)
 		}
 	default:
 		for n := 0; n < g.count && problems.Count() == before; n++ {
@@ -144,7 +147,7 @@ func (s *Shop) instance(from source, seed sim.Seed) (*Instance, error) {
 			shop.Arrivals.Due = s.dueDates.workContent
 		}
 	}
-	instance.Seed, instance.demand = seed, demands(shop)
+	instance.Seed, instance.demand, instance.Unit = seed, demands(shop), cmp.Or(from.unit, s.Clock.Unit)
 	order, err := assemblyOrder(shop)
 	if err := cmp.Or(err, checkLimits(shop), checkRunning(shop), checkHours(instance)); err != nil {
 		return nil, err

@@ -39,6 +39,8 @@ type source struct {
 	shop *models.Shop
 	// actual mirrors shop, with replayed times in place of planned ones; nil if there are none.
 	actual *models.Shop
+	// unit is that of its times, if a file says so.
+	unit time.Duration
 }
 
 // notReplayed marks an operation of source.actual that has no actual time.

@@ -58,7 +58,7 @@ func New(request Request) (*Study, []string) {
 	l := &layout{document: document, root: document.Root, problems: problems}
 	l.readVariants(tree.NewReader(l.root, "", problems))
 	l.override(request)
-	e := &expansion{layout: l, files: request.Files, shops: map[string]*shopEntry{}}
+	e := &expansion{layout: l, files: request.Files, shops: map[string]*shopEntry{}, named: map[string]bool{}}
 	if points := l.points(); points > mostPoints {
 		problems.Addf("sweep", "has %.0f points, beyond the limit of %d", points, mostPoints)
 	} else {
@@ -80,6 +80,8 @@ type expansion struct {
 	shops    map[string]*shopEntry
 	shopOf   []*shopEntry // by point
 	resolved tree.Table
+	// named has the swept keys whose entries have been named.
+	named map[string]bool
 }
 
 type shopEntry struct {
@@ -100,6 +102,7 @@ func (e *expansion) expand() {
 		return
 	}
 	e.makeInstances()
+	e.noteTimeUnit()
 	e.checkSize()
 	for i := 0; i < len(e.study.Points) && (i == 0 || e.problems.Count() == 0); i++ {
 		e.checkPoint(i)
@@ -161,6 +164,7 @@ func (e *expansion) addPoint(v variant, levels []assignment) {
 		e.problems.Notef("plans", "each plan needs a replication, so there are only as many plans as replications")
 	}
 	row := e.describePoint(&point, v, levels)
+	e.nameEntries(root, levels)
 	row.Generated = entry.shop.IsGenerated()
 	e.study.Points, e.study.Manifest.Points = append(e.study.Points, point), append(e.study.Manifest.Points, row)
 	e.shopOf = append(e.shopOf, entry)

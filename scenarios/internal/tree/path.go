@@ -76,6 +76,20 @@ func (p Path) Under(keys ...string) bool {
 	return len(p) >= len(keys) && slices.EqualFunc(p[:len(keys)], keys, func(s Step, key string) bool { return s.Key == key })
 }
 
+// At returns the value at a path, or nil.
+func At(root Table, path Path) Value {
+	var node Value = root
+	for _, step := range path {
+		table, _ := node.(Table)
+		if list, _ := node.([]Value); step.Index > 0 && step.Index <= len(list) {
+			node = list[step.Index-1]
+		} else {
+			node = table[step.Key]
+		}
+	}
+	return node
+}
+
 // With returns the tree with a value at the path, or without it if the value is nil. It copies
 // only what lies on the path, and leaves the original as it was.
 func With(root Table, path Path, value Value) (Table, error) {
