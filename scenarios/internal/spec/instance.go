@@ -35,6 +35,8 @@ type Instance struct {
 	meanTime models.Time
 	demand   []demand
 	gaps     gaps
+	// tiered says that the weights which it lacked go by position.
+	tiered bool
 }
 
 // Size returns about how many operations a replication simulates.
@@ -49,8 +51,12 @@ func (i *Instance) Size() int {
 func (s *Shop) Instances(files *Files, seed int64, problems *tree.Problems) []*Instance {
 	root, before := sim.NewSeed(seed), problems.Count()
 	var instances []*Instance
+	extras := s.extras(files, problems)
+	if problems.Count() > before {
+		return nil
+	}
 	add := func(from source, seed sim.Seed) {
-		instance, err := s.instance(from, seed)
+		instance, err := s.instance(from, extras, seed, problems)
 		if err != nil {
 			problems.Addf("shop", "instance %q %v", from.shop.Name, err)
 		}
@@ -134,7 +140,12 @@ func (s *Shop) checkNames(instances []*Instance, problems *tree.Problems) {
 	}
 }
 
-func (s *Shop) instance(from source, seed sim.Seed) (*Instance, error) {
+func (s *Shop) instance(from source, extras []source, seed sim.Seed, problems *tree.Problems) (_ *Instance, err error) {
+	for _, extra := range extras {
+		if from, err = from.with(extra, problems); err != nil {
+			return nil, err
+		}
+	}
 	instance, err := s.equip(from.shop)
 	if err != nil {
 		return nil, err
@@ -153,7 +164,7 @@ func (s *Shop) instance(from source, seed sim.Seed) (*Instance, error) {
 		return nil, err
 	}
 	markComponents(shop)
-	instance.gaps = gapsIn(shop)
+	instance.gaps, instance.tiered = gapsIn(shop), s.weights.Tiers
 	fillWeights(shop, s.weights, seed.For("weights"))
 	if err := s.dueDates.fill(shop, order, seed.For("due dates")); err != nil {
 		return nil, fmt.Errorf("cannot be given due dates: %w", err)
