@@ -52,6 +52,7 @@ type Floor struct {
 	releaser   Releaser
 	observer   Observer
 	router     Router
+	lifecycle  Lifecycle
 	events     []Event
 	// called lists the machines that choose in the next round.
 	called []int32
@@ -181,7 +182,11 @@ func (f *Floor) loop(ctx context.Context) error {
 		}
 	}
 	f.close()
-	return cmp.Or(f.err, ctx.Err()) // a controller may have cut its thinking short
+	err := cmp.Or(f.err, ctx.Err()) // a controller may have cut its thinking short
+	if f.lifecycle != nil && err == nil {
+		f.lifecycle.End(s)
+	}
+	return err
 }
 
 // wake applies what is due on a unit. An operation that ends as an outage starts is done.

@@ -51,6 +51,9 @@ func (f *Floor) load(from *State, controller Controller, future Future) {
 	for number := range s.units {
 		f.resetClock(number)
 	}
+	if f.lifecycle, _ = controller.(Lifecycle); f.lifecycle != nil {
+		f.lifecycle.Begin(s)
+	}
 }
 
 // rejoin takes up the operations that a copied state has in progress and in queues.

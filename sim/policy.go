@@ -127,7 +127,7 @@ type Fact struct {
 }
 
 // Controller decides during one replication. It may also be a [Keyer], a [Releaser], an
-// [Observer], and a [Router] or [Routed]. What it is handed is valid only during the call, and must not be changed.
+// [Observer], a [Lifecycle], and a [Router] or [Routed]. What it is handed is valid only during the call, and must not be changed.
 // To end the run with an error, it panics with that error.
 type Controller interface {
 	// Choose is called when a unit is free, up and open, and its machine's queue is not empty. The
@@ -152,6 +152,13 @@ type Releaser interface {
 // applied, and before any unit chooses.
 type Observer interface {
 	Observe(state *State, events []Event)
+}
+
+// Lifecycle is a controller that hears when its run begins, before any other call, and when it has
+// ended. A run that fails has no End.
+type Lifecycle interface {
+	Begin(state *State)
+	End(state *State)
 }
 
 // Routing is a way to choose among an operation's machines, when it is ready.

@@ -137,6 +137,10 @@ func (s *State) Rand() *rand.Rand { return s.random }
 // legal decision, once that has ended.
 func (s *State) Context() context.Context { return s.ctx }
 
+// Value returns a measure of the jobs that are done, or NaN where it does not apply. Utilization and
+// downtime have one only when the run has ended.
+func (s *State) Value(measure models.Measure) float64 { return s.totals.Value(measure) }
+
 // Jobs returns the number of job indexes in use. In a static shop they are those of Shop.Jobs.
 func (s *State) Jobs() int { return len(s.jobs) }
 
