@@ -1,7 +1,6 @@
 package policies_test
 
 import (
-	"context"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -42,7 +41,7 @@ func (w world) run(t shoptest.Failer, controller sim.Controller) (*models.Schedu
 	floor := sim.NewFloor(w.problem, w.options)
 	source := &watchedSource{PCG: *rand.NewPCG(1, 2), state: floor.State(), inMidRun: models.Never}
 	*floor.State().Rand() = *rand.New(source)
-	if err := floor.Run(context.Background(), controller, w.future); err != nil {
+	if err := floor.Run(shoptest.Context, controller, w.future); err != nil {
 		t.Fatal(err)
 	}
 	return floor.Schedule(), source.inMidRun

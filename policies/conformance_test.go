@@ -31,6 +31,8 @@ func build(t shoptest.Failer, policyType string, assignments ...string) sim.Poli
 		name, text, _ := strings.Cut(assignment, "=")
 		number, err := strconv.ParseFloat(text, 64)
 		switch {
+		case name == "asks":
+			err = settings.SetTexts(name, strings.Fields(text))
 		case err == nil:
 			err = settings.SetNumber(name, number)
 		case text == "true" || text == "false":
@@ -41,6 +43,9 @@ func build(t shoptest.Failer, policyType string, assignments ...string) sim.Poli
 		if err != nil {
 			t.Fatal(err)
 		}
+	}
+	if policyType == "external" {
+		_ = settings.SetTexts("command", conformingProgram(t)) // it has that parameter
 	}
 	policy, err := definition.New(settings)
 	if err != nil {
@@ -61,6 +66,9 @@ var smallBudgets = map[string]string{"nodes": "60", "iterations": "4", "training
 
 // variant draws a policy with any of its words and switches.
 func variant(t *rapid.T, definition policies.Definition) sim.Policy {
+	if definition.Type == "external" {
+		return externalVariant(t)
+	}
 	var assignments []string
 	for _, p := range definition.Params {
 		if budget, ok := smallBudgets[p.Name()]; ok {

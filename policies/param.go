@@ -22,6 +22,8 @@ const (
 	TextKind
 	// ConstantsKind is a table of numbers with names of the user's choice.
 	ConstantsKind
+	// TextsKind is a list of texts.
+	TextsKind
 )
 
 // Param describes a parameter: its name, default, range and meaning.
@@ -36,6 +38,7 @@ type Param struct {
 type value struct {
 	number    float64
 	text      string
+	texts     []string
 	constants map[string]float64
 	automatic bool
 }
@@ -97,6 +100,8 @@ func (p Param) Range() string {
 		return "text"
 	case p.kind == ConstantsKind:
 		return "a table of numbers"
+	case p.kind == TextsKind:
+		return "a list of texts"
 	}
 	return formatNumber(p.least) + " to " + formatNumber(p.most)
 }
@@ -107,6 +112,12 @@ func (p Param) format(v value) string {
 		return strconv.Quote(v.text)
 	case SwitchKind:
 		return v.text
+	case TextsKind:
+		quoted := make([]string, len(v.texts))
+		for i, text := range v.texts {
+			quoted[i] = strconv.Quote(text)
+		}
+		return "[" + strings.Join(quoted, ", ") + "]"
 	case ConstantsKind:
 		var pairs []string
 		for _, name := range slices.Sorted(maps.Keys(v.constants)) {

@@ -35,7 +35,7 @@ type Definition struct {
 var registry = struct {
 	sync.RWMutex
 	definitions []Definition
-}{definitions: slices.Concat(rules(), formulaPolicies(), wuPolicies(), kutanogluPolicies(), bollapragadaPolicies(), ramanPolicies(), maddoxPolicies(), searchPolicies(), schedulePolicies())}
+}{definitions: slices.Concat(rules(), formulaPolicies(), wuPolicies(), kutanogluPolicies(), bollapragadaPolicies(), ramanPolicies(), maddoxPolicies(), searchPolicies(), schedulePolicies(), externalPolicies())}
 
 var validName = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
 

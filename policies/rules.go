@@ -92,8 +92,7 @@ func dispatchParams(rule string) []Param {
 	}
 }
 
-// routings are in the order of [sim.Routing].
-var routings = []string{"earliest_finish", "shortest", "least_work", "first_free"}
+var routings = dispatch.Routings
 
 // allFeatures is for the policies that handle every feature there is.
 const allFeatures = models.Basics | models.Shifts | models.Alternatives | models.Changeovers | models.Waits |

@@ -31,6 +31,11 @@ func (s Settings) SetNumber(name string, number float64) error {
 // SetText sets a Choice or text parameter, if the value is one that it takes.
 func (s Settings) SetText(name, text string) error { return s.set(name, value{text: text}, TextKind) }
 
+// SetTexts sets a list of texts.
+func (s Settings) SetTexts(name string, texts []string) error {
+	return s.set(name, value{texts: slices.Clone(texts)}, TextsKind)
+}
+
 // SetSwitch sets a Switch parameter.
 func (s Settings) SetSwitch(name string, on bool) error {
 	return s.set(name, value{text: strconv.FormatBool(on)}, SwitchKind)
@@ -76,6 +81,9 @@ func (s Settings) Switch(name string) bool { return s.get(name).text == "true" }
 
 // Text returns the value of a Choice or text parameter.
 func (s Settings) Text(name string) string { return s.get(name).text }
+
+// Texts returns the value of a list of texts.
+func (s Settings) Texts(name string) []string { return slices.Clone(s.get(name).texts) }
 
 // String returns all values as lines of a scenario file.
 func (s Settings) String() string {

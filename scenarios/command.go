@@ -19,6 +19,9 @@ func (s *Scenario) arguments() []string {
 	for _, set := range s.overrides.Sets {
 		arguments = append(arguments, "--set", set)
 	}
+	if s.overrides.AllowCommands {
+		arguments = append(arguments, "--allow-commands")
+	}
 	return arguments
 }
 

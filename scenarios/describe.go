@@ -41,6 +41,7 @@ func (s *Scenario) Describe() string {
 	fmt.Fprintf(&text, "\nLoad in %s:\n%s\n", first.Shop.Name, describeLoads(first.Shop, spec.Loads(first, problem, options)))
 
 	fmt.Fprintf(&text, "Objective: %v\nPolicies: %s\n", point.Objective, strings.Join(point.Labels(), ", "))
+	text.WriteString(s.describeCommands())
 	for _, key := range m.Keys {
 		fmt.Fprintf(&text, "Sweep: %s = %s\n", key.Name, strings.Join(key.Levels, ", "))
 	}

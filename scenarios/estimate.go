@@ -15,8 +15,11 @@ import (
 )
 
 // Estimate returns, for a person to read, the time, memory and disk that a run in a folder takes.
-// It tries each policy out, for about two seconds in all.
+// It tries each policy out, for about two seconds in all, but runs no command.
 func (s *Scenario) Estimate(ctx context.Context, dir string) (string, error) {
+	if err := s.checkCommands(true, s.externals()...); err != nil {
+		return "", err
+	}
 	duration, err := runner.DurationOf(ctx, s.study, 2*time.Second)
 	if err != nil {
 		return "", err
@@ -24,6 +27,9 @@ func (s *Scenario) Estimate(ctx context.Context, dir string) (string, error) {
 	text := fmt.Sprintf("Time: about %s of one core\n", formatSeconds(duration.Seconds))
 	if duration.Unfinished != nil {
 		text = fmt.Sprintf("Time: more than %s of one core; a short trial of %s did not finish\n", formatSeconds(duration.Seconds), strings.Join(duration.Unfinished, ", "))
+	}
+	if duration.Untried != nil {
+		text += fmt.Sprintf("  That leaves out %s, since no command was run.\n", strings.Join(duration.Untried, ", "))
 	}
 	space := runner.SpaceOf(s.study, runtime.GOMAXPROCS(0))
 	text += fmt.Sprintf("Memory: about %s\nDisk: about %s\n", formatBytes(space.Gathering), formatBytes(space.Pieces+space.Tables))

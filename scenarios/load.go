@@ -36,6 +36,8 @@ type Overrides struct {
 	Shops []string
 	// Sets are assignments such as "noise.level=0.3", applied in order.
 	Sets []string
+	// AllowCommands lets the policy "external" run its command. Set it only for a scenario that you trust.
+	AllowCommands bool
 }
 
 // Scenario is a scenario that has passed all checks.

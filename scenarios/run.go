@@ -49,6 +49,11 @@ func (s *Scenario) Run(ctx context.Context, dir string, options RunOptions) (tal
 	if sharded && (options.Shard < 1 || options.Shard > options.Shards) {
 		return tally, inputErrorf(s.source, "shard %d of %d: shards count from 1 to their number", options.Shard, options.Shards)
 	}
+	ctx, stop, err := s.withCommands(ctx, nil, s.externals()...)
+	if err != nil {
+		return tally, err
+	}
+	defer stop()
 	if options.Progress == nil {
 		options.Progress = func(int, int) {}
 	}

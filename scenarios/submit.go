@@ -43,6 +43,9 @@ func (s *Scenario) Submit(ctx context.Context, dir string, options SlurmOptions)
 	if _, ok := slurm.ParseSize(options.Memory); !ok && options.Memory != "" {
 		return inputErrorf(s.source, "%q is not a size that Slurm takes, such as 500M or 2G", options.Memory)
 	}
+	if err := s.checkCommands(s.overrides.AllowCommands, s.externals()...); err != nil {
+		return err
+	}
 	space := runner.SpaceOf(s.study, max(1, options.CPUs))
 	job := slurm.Job{
 		Arguments: append(s.arguments(), "--out", dir), Shards: options.Shards, CPUs: max(1, options.CPUs),

@@ -3,6 +3,7 @@ package scenarios
 import (
 	"cmp"
 	"context"
+	"io"
 	"slices"
 
 	"github.com/shopsim/shopsim/scenarios/internal/runner"
@@ -18,6 +19,8 @@ type TraceOptions struct {
 	Replication int    // from 1; the first if 0
 	// Session, if set, is as in [RunOptions].
 	Session *results.Session
+	// Log, if set, gets the standard error of the policy's command.
+	Log io.Writer
 }
 
 const mostTraced = 5_000_000
@@ -47,6 +50,11 @@ func (s *Scenario) Trace(ctx context.Context, dir string, options TraceOptions) 
 	case instances[instance].Size() > mostTraced:
 		return nil, inputErrorf(s.source, "a trace holds at most %d operations; set fewer shop.generator.jobs", mostTraced)
 	}
+	ctx, stop, err := s.withCommands(ctx, options.Log, &s.study.Points[point].Policies[policy])
+	if err != nil {
+		return nil, err
+	}
+	defer stop()
 	if err := s.claim(ctx, dir, options.Session, results.TracePart, results.ChartPart); err != nil {
 		return nil, err
 	}

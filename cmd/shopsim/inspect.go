@@ -37,14 +37,17 @@ func newCheckCommand() *cobra.Command {
 func newShowCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:     "show NAME",
-		Short:   "Print a bundled scenario, to copy and edit",
-		Example: "  shopsim show small-shop > my-shop.toml",
+		Short:   "Print a bundled scenario to copy and edit, or with python the file for policies in Python",
+		Example: "  shopsim show small-shop > my-shop.toml\n  shopsim show python > shopsim.py",
 		Args:    cobra.ExactArgs(1),
 		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
-			return bundledNames(), cobra.ShellCompDirectiveNoFileComp
+			return append(bundledNames(), "python"), cobra.ShellCompDirectiveNoFileComp
 		},
 		RunE: func(_ *cobra.Command, args []string) error {
 			text, err := scenarios.BundledText(args[0])
+			if args[0] == "python" {
+				text, err = policies.PythonFile(), nil
+			}
 			if err == nil {
 				_, err = fmt.Fprint(rawStdout, text)
 			}

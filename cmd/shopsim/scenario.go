@@ -23,6 +23,7 @@ func (f *scenarioFlags) addTo(command *cobra.Command) {
 	flags.StringArrayVar(&f.overrides.Sets, "set", nil, "set a scenario key, as `KEY=VALUE` in TOML; may be repeated")
 	flags.Int64Var(&f.seed, "seed", 0, "use seed `N` in place of the scenario's")
 	flags.Int64Var(&f.replications, "replications", 0, "use `N` replications in place of the scenario's")
+	flags.BoolVar(&f.overrides.AllowCommands, "allow-commands", false, "let external policies run their commands; check and env never do")
 	command.Args = func(_ *cobra.Command, args []string) error {
 		switch {
 		case len(args) == 1:

@@ -36,7 +36,7 @@ It takes the first level of each swept key, unless --set picks one.`,
 			}
 			session, out, end := newSession(pdf)
 			defer end()
-			options.Session = session
+			options.Session, options.Log = session, stderr
 			trace, err := scenario.Trace(command.Context(), flags.out, options)
 			if err != nil {
 				return err

@@ -6,6 +6,9 @@ import (
 	"github.com/shopsim/shopsim/sim"
 )
 
+// Routings are the names of the values of [sim.Routing], in order.
+var Routings = []string{"earliest_finish", "shortest", "least_work", "first_free"}
+
 // Policy runs a rule without a plan.
 type Policy struct {
 	Rule    *Rule

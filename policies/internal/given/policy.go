@@ -67,14 +67,19 @@ func (p *Policy) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*s
 	if err != nil {
 		return nil, err
 	}
+	return plan, Price(ctx, problem, plan, p.Mode)
+}
+
+// Price gives a plan the cost that it has if all goes as planned.
+func Price(ctx context.Context, problem *sim.Problem, plan *sim.Plan, mode Mode) error {
 	floor := sim.NewFloor(problem, sim.Options{})
-	if err := floor.Run(context.WithoutCancel(ctx), Follow(problem, plan, p.Mode), sim.Future{}); err != nil {
-		return nil, err
+	if err := floor.Run(context.WithoutCancel(ctx), Follow(problem, plan, mode), sim.Future{}); err != nil {
+		return err
 	}
 	if cost := floor.Value(problem.Objective); !math.IsNaN(cost) {
 		plan.Cost, plan.Costed = cost, true
 	}
-	return plan, nil
+	return nil
 }
 
 // Controller implements [sim.Policy].

@@ -1,7 +1,6 @@
 package shoptest
 
 import (
-	"context"
 	"flag"
 	"slices"
 	"testing"
@@ -113,10 +112,10 @@ func Prepare(t Failer, policy sim.Policy, problem *sim.Problem) *sim.Plan {
 	t.Helper()
 	plan, err := &sim.Plan{}, error(nil)
 	if planner, ok := policy.(sim.Planner); ok {
-		plan, err = planner.Plan(context.Background(), problem.Undisturbed(), sim.NewSeed(1))
+		plan, err = planner.Plan(Context, problem.Undisturbed(), sim.NewSeed(1))
 	}
 	if hedger, ok := policy.(sim.Hedger); ok && err == nil {
-		plan, err = hedger.Hedge(context.Background(), problem, plan, sim.NewSeed(2))
+		plan, err = hedger.Hedge(Context, problem, plan, sim.NewSeed(2))
 	}
 	if err != nil {
 		t.Fatal(err)
@@ -129,7 +128,7 @@ func Run(t Failer, problem *sim.Problem, options sim.Options, controller sim.Con
 	t.Helper()
 	options.Record = true
 	floor := sim.NewFloor(problem, options)
-	if err := floor.Run(context.Background(), controller, future); err != nil {
+	if err := floor.Run(Context, controller, future); err != nil {
 		t.Fatal(err)
 	}
 	if problem.Shop.Arrivals == nil {

@@ -17,6 +17,8 @@ type Duration struct {
 	Seconds float64
 	// Unfinished are the policies that were too slow to be timed, or failed, so that Seconds is too low.
 	Unfinished []string
+	// Untried are those that run a command, which an estimate never does.
+	Untried []string
 }
 
 // workload is what one policy has to do in one case. Its amounts are in operations of the instances.
@@ -31,6 +33,12 @@ func DurationOf(ctx context.Context, s *study.Study, budget time.Duration) (Dura
 	_, rows, _ := s.Size()
 	d, loads, end := Duration{Seconds: secondsPerReport + rows*secondsPerRow}, workloads(s), time.Now().Add(budget)
 	for i, load := range loads {
+		if policy := load.cells[len(load.cells)/2].Policy; policy.Command != nil {
+			if !slices.Contains(d.Untried, policy.Label) {
+				d.Untried = append(d.Untried, policy.Label)
+			}
+			continue
+		}
 		limited, cancel := context.WithTimeout(ctx, time.Until(end)/time.Duration(len(loads)-i))
 		seconds, err := load.seconds(limited)
 		cancel()

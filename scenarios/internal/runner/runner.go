@@ -85,7 +85,7 @@ func (r *Runner) missing(share Share) (work []family, runs int) {
 	return work, runs
 }
 
-// Work does what is missing of a share. Pieces that fail do not stop the others, and are returned.
+// Work does what is missing of a share. Pieces that fail are returned, and stop the others only if they ran a command.
 func (r *Runner) Work(ctx context.Context, share Share, workers int, progress func(done, total int)) (Tally, []*Failure, error) {
 	work, runs := r.missing(share)
 	for _, f := range work {
@@ -164,7 +164,8 @@ func (r *Runner) tolerate(err error) error {
 	if !slices.ContainsFunc(r.failures, func(f *Failure) bool { return f.Cell == failure.Cell }) {
 		r.failures = append(r.failures, failure)
 	}
-	if len(r.failures) >= mostFailures {
+	// A program that has failed once is likely to again, and one that hangs would cost its timeout each time.
+	if len(r.failures) >= mostFailures || failure.Cell.Policy.Command != nil {
 		return errTooManyFailures
 	}
 	return nil

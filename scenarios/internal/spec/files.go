@@ -31,6 +31,7 @@ type Files struct {
 	// Columns and Notes say how tables were understood.
 	Columns, Notes []string
 
+	hashes   map[string]string // of the files of commands
 	contents map[string][]byte
 	readings map[string]*shopfile.Reading // by paths and options
 }
@@ -49,11 +50,6 @@ type selection struct {
 
 // ReadFiles returns the instances in the shop's files as they stand there, or records why it cannot and returns nil.
 func (s *Shop) ReadFiles(f *Files, problems *tree.Problems) []shopfile.Instance {
-	return s.readFiles(f, nil, problems)
-}
-
-// readFiles also reads some more files, if given, and then returns the instances of all files.
-func (s *Shop) readFiles(f *Files, more []string, problems *tree.Problems) []shopfile.Instance {
 	var selections []selection
 	var paths []string
 	before, options := problems.Count(), s.Clock.Options
@@ -64,12 +60,6 @@ func (s *Shop) readFiles(f *Files, more []string, problems *tree.Problems) []sho
 		}
 		selections = append(selections, found)
 		paths = append(paths, slices.DeleteFunc(slices.Clone(found.paths), func(p string) bool { return slices.Contains(paths, p) })...)
-	}
-	for _, path := range more {
-		if slices.Contains(paths, path) {
-			problems.Addf("shop.extra_files", "%s is listed twice, or is among shop.files too", path)
-		}
-		paths = append(paths, path)
 	}
 	for _, entry := range s.tables {
 		found, err := f.matchEntry(entry.pattern, paths)
@@ -98,9 +88,6 @@ func (s *Shop) readFiles(f *Files, more []string, problems *tree.Problems) []sho
 			problems.Addf("shop.files", "%v", mistake)
 		}
 		return nil
-	}
-	if more != nil {
-		return reading.Instances
 	}
 	return pick(selections, reading.Instances, problems)
 }
@@ -164,9 +151,8 @@ func (f *Files) match(pattern string) (s selection, err error) {
 	return s, err
 }
 
-func (f *Files) glob(pattern string) ([]string, error) { return f.globIn(f.Folder, pattern) }
-
-func (f *Files) globIn(folder, pattern string) ([]string, error) {
+func (f *Files) glob(pattern string) ([]string, error) {
+	folder := f.Folder
 	if filepath.IsAbs(pattern) {
 		folder = ""
 	}

@@ -1,12 +1,14 @@
 package spec
 
 import (
+	"fmt"
 	"math/rand/v2"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/generate"
 	"github.com/shopsim/shopsim/models/shopfile"
 	"github.com/shopsim/shopsim/scenarios/internal/tree"
+	"github.com/shopsim/shopsim/sim"
 )
 
 // generator is [shop.generator]. It has either draw or arrivals.
@@ -49,6 +51,19 @@ func readGenerator(r *tree.Reader) *generator {
 	}
 	r.Close()
 	return g
+}
+
+// generate makes the n-th shop, counted from 0.
+func (g *generator) generate(n int, seed sim.Seed) *models.Shop {
+	shop := &models.Shop{}
+	if g.draw != nil {
+		shop = g.draw(n, seed.For("shop").Rand())
+	} else {
+		shop.Machines, shop.Arrivals = models.NumberedMachines(g.arrivals.Routing.Machines), g.arrivals
+		shop.Families = models.NumberedFamilies(g.arrivals.Routing.Families)
+	}
+	shop.Name = fmt.Sprintf("%s-%d", g.kind, n+1)
+	return shop
 }
 
 func readRouting(r *tree.Reader) models.Routing {

@@ -35,8 +35,6 @@ type Instance struct {
 	meanTime models.Time
 	demand   []demand
 	gaps     gaps
-	// tiered says that the weights which it lacked go by position.
-	tiered bool
 }
 
 // Size returns about how many operations a replication simulates.
@@ -51,12 +49,8 @@ func (i *Instance) Size() int {
 func (s *Shop) Instances(files *Files, seed int64, problems *tree.Problems) []*Instance {
 	root, before := sim.NewSeed(seed), problems.Count()
 	var instances []*Instance
-	extras := s.extras(files, problems)
-	if problems.Count() > before {
-		return nil
-	}
 	add := func(from source, seed sim.Seed) {
-		instance, err := s.instance(from, extras, seed, problems)
+		instance, err := s.instance(from, seed)
 		if err != nil {
 			problems.Addf("shop", "instance %q %v", from.shop.Name, err)
 		}
@@ -77,15 +71,8 @@ func (s *Shop) Instances(files *Files, seed int64, problems *tree.Problems) []*I
 		}
 	default:
 		for n := 0; n < g.count && problems.Count() == before; n++ {
-			seed, shop := root.For(g.kind).At(n), &models.Shop{}
-			if g.draw != nil {
-				shop = g.draw(n, seed.For("shop").Rand())
-			} else {
-				shop.Machines, shop.Arrivals = models.NumberedMachines(g.arrivals.Routing.Machines), g.arrivals
-				shop.Families = models.NumberedFamilies(g.arrivals.Routing.Families)
-			}
-			shop.Name = fmt.Sprintf("%s-%d", g.kind, n+1)
-			add(source{shop: shop}, seed)
+			seed := root.For(g.kind).At(n)
+			add(source{shop: g.generate(n, seed)}, seed)
 		}
 	}
 	if problems.Count() > before {
@@ -93,6 +80,21 @@ func (s *Shop) Instances(files *Files, seed int64, problems *tree.Problems) []*I
 	}
 	s.checkNames(instances, problems)
 	return instances
+}
+
+// ForTraining returns a new instance from the generator, or else one of those that the shop has.
+func (s *Shop) ForTraining(instances []*Instance, seed sim.Seed) (*Instance, error) {
+	n := seed.For("number").Rand().IntN(len(instances))
+	if s.generator == nil {
+		return instances[n], nil
+	}
+	shop := s.generator.generate(n, seed)
+	shop.Name = s.generator.kind + "-training"
+	instance, err := s.instance(source{shop: shop}, seed)
+	if err != nil {
+		return nil, fmt.Errorf("its instance %w", err)
+	}
+	return instance, nil
 }
 
 // fileSeed leaves out the file's name and all that a what-if may change, so that comparisons stay
@@ -140,12 +142,7 @@ func (s *Shop) checkNames(instances []*Instance, problems *tree.Problems) {
 	}
 }
 
-func (s *Shop) instance(from source, extras []source, seed sim.Seed, problems *tree.Problems) (_ *Instance, err error) {
-	for _, extra := range extras {
-		if from, err = from.with(extra, problems); err != nil {
-			return nil, err
-		}
-	}
+func (s *Shop) instance(from source, seed sim.Seed) (*Instance, error) {
 	instance, err := s.equip(from.shop)
 	if err != nil {
 		return nil, err
@@ -164,7 +161,7 @@ func (s *Shop) instance(from source, extras []source, seed sim.Seed, problems *t
 		return nil, err
 	}
 	markComponents(shop)
-	instance.gaps, instance.tiered = gapsIn(shop), s.weights.Tiers
+	instance.gaps = gapsIn(shop)
 	fillWeights(shop, s.weights, seed.For("weights"))
 	if err := s.dueDates.fill(shop, order, seed.For("due dates")); err != nil {
 		return nil, fmt.Errorf("cannot be given due dates: %w", err)

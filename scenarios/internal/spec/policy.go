@@ -24,6 +24,8 @@ type Policy struct {
 	RoutesToShortest bool
 	// Identity is all that decides what the policy does.
 	Identity string
+	// Command is nil unless it runs one.
+	Command *Command
 
 	settings policies.Settings
 	// schedules has what a [Follower] was handed, by the name of the instance.
@@ -101,6 +103,7 @@ func readPolicy(r *tree.Reader) Policy {
 	if p.TimeLimit > 0 && !p.Plans() {
 		r.Errorf("time_limit", "bounds planning, and %s does not plan", policyType)
 	}
+	p.Command = readCommand(r, &p, settings)
 	p.RoutesToShortest = r.Resolved()["routing"] == "shortest"
 	p.Definition, p.Identity, p.settings = &definition, fmt.Sprintln(policyType, settings, p.TimeLimit), settings
 	return p
@@ -111,6 +114,8 @@ func readParam(r *tree.Reader, param policies.Param, settings policies.Settings)
 	switch kind := param.Kind(); {
 	case kind == policies.SwitchKind:
 		return settings.SetSwitch(name, r.Switch(name, settings.Switch(name)))
+	case kind == policies.TextsKind:
+		return settings.SetTexts(name, r.Texts(name))
 	case kind == policies.TextKind && param.Choices() != nil:
 		return settings.SetText(name, r.Choice(name, settings.Text(name), param.Choices()...))
 	case kind == policies.TextKind:

@@ -81,5 +81,5 @@ func (p *Policy) IdentityOn(instance *Instance) string {
 	for _, b := range p.schedules[instance.Shop.Name] {
 		d.numbers(int64(b.Job), int64(b.Step), int64(b.Machine), int64(b.Unit), int64(b.Start))
 	}
-	return p.Identity + string(d)
+	return p.Identity + string(d) + p.Command.identityOn(instance)
 }

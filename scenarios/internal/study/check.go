@@ -82,6 +82,7 @@ func (e *expansion) checkPoint(i int) {
 	point.CheckNames(point.Instances, e.problems)
 	before := e.problems.Count()
 	for _, p := range row.Policies {
+		point.Policies[p].FindCommandFiles(e.files)
 		point.Policies[p].ReadSchedules(e.files, e.shopOf[i].shop.Clock, point.Instances, e.problems)
 	}
 	for _, instance := range point.Instances {

@@ -35,6 +35,7 @@ type Study struct {
 // Point is one combination of levels.
 type Point struct {
 	*spec.Settings
+	Shop      *spec.Shop
 	Instances []*spec.Instance
 	// Sets pick this point from the command line.
 	Sets []string
@@ -77,10 +78,9 @@ type expansion struct {
 	files *spec.Files
 	study Study
 	// shops are shared by the points that agree on the seed and on all of [spec.ShopKeys].
-	shops      map[string]*shopEntry
-	shopOf     []*shopEntry // by point
-	departures []departure  // by point
-	resolved   tree.Table
+	shops    map[string]*shopEntry
+	shopOf   []*shopEntry // by point
+	resolved tree.Table
 	// named has the swept keys whose entries have been named.
 	named map[string]bool
 }
@@ -110,7 +110,6 @@ func (e *expansion) expand() {
 	}
 	e.checkOverloads()
 	e.checkWarmups()
-	e.findWhatIfs()
 	e.readViews()
 	e.resolved["sweep"] = e.sweepTable()
 	scenario, err := json.Marshal(e.resolved)
@@ -133,15 +132,14 @@ func (e *expansion) addPoint(v variant, levels []assignment) {
 		return
 	}
 	root, signature := e.root, ""
-	assignments := inOrder(slices.Concat(v.assignments, levels))
-	for _, a := range assignments {
+	for _, a := range slices.Concat(v.assignments, levels) {
 		var err error
-		if root, err = tree.With(root, a.path, a.in(root)); err != nil {
+		if root, err = tree.With(root, a.path, a.value); err != nil {
 			e.problems.Addf(a.key+" ("+a.origin+")", "%v", err)
 		}
 		defer e.blame(a)()
 		if slices.Contains(spec.ShopKeys, a.path[0].Key) {
-			signature += fmt.Sprintln(a.path, a.value, a.adds)
+			signature += fmt.Sprintln(a.path, a.value)
 		}
 	}
 	r := tree.NewReader(root, "", e.problems)
@@ -152,7 +150,7 @@ func (e *expansion) addPoint(v variant, levels []assignment) {
 		entry = &shopEntry{shop: spec.ReadShop(r)}
 		entry.sound, e.shops[signature] = e.problems.Count() == before, entry
 	}
-	point := Point{Settings: spec.Read(r, entry.shop.Clock)}
+	point := Point{Settings: spec.Read(r, entry.shop.Clock), Shop: entry.shop}
 	entry.seed = point.Seed
 	for _, key := range append([]string{"sweep", "cases", "plots", "tables"}, spec.ShopKeys...) {
 		r.Has(key)
@@ -170,7 +168,7 @@ func (e *expansion) addPoint(v variant, levels []assignment) {
 	e.nameEntries(root, levels)
 	row.Generated = entry.shop.IsGenerated()
 	e.study.Points, e.study.Manifest.Points = append(e.study.Points, point), append(e.study.Manifest.Points, row)
-	e.shopOf, e.departures = append(e.shopOf, entry), append(e.departures, e.departureOf(root, assignments))
+	e.shopOf = append(e.shopOf, entry)
 }
 
 // blame notes where a key's value comes from, until the returned function is called.
