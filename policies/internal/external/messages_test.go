@@ -64,7 +64,7 @@ func TestTheMessagesOfAHandWorkedRun(t *testing.T) {
 	want := []string{
 		`{"type":"shop","protocol":1,"name":"worked","objective":"weighted_tardiness","asks":["route","release"],"routing":null,"mean_time":1.833333,"machines":[` +
 			`{"name":"saw","units":2,"initial_family":null,"hours":0,"unit_hours":[0,0],"failures":null,"interrupted":"resume"},` +
-			`{"name":"mill","units":1,"initial_family":null,"hours":0,"unit_hours":[0],"failures":{"up":{"distribution":"exponential","mean":50,"cv":0},` +
+			`{"name":"mill","units":1,"initial_family":null,"hours":0,"unit_hours":[0],"failures":{"up":{"distribution":"exponential","mean":50,"cv":1},` +
 			`"repair":{"distribution":"normal","mean":2,"cv":0.5},"clock":"calendar","repair_when_closed":false},"interrupted":"resume"}],"jobs":[` +
 			`{"name":"A","release":0,"due":31,"weight":2,"work":3.5,"after":[],"component":false,"steps_done":0,"worked":null,"operations":[` +
 			`{"options":[{"machine":0,"time":3},{"machine":1,"time":2.5,"min":2,"max":4}],"holding":0.5,"family":null,"at_close":"pause"},` +

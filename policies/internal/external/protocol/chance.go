@@ -1,6 +1,8 @@
 package protocol
 
 import (
+	"math"
+
 	"github.com/shopsim/shopsim/models"
 )
 
@@ -82,12 +84,25 @@ func describeFailures(model *models.Failures) *failures {
 	if !model.Occur() {
 		return nil
 	}
-	describe := func(s models.Spell) spell { return spell{s.Distribution.String(), s.Mean.Float(), s.CV} }
-	f := &failures{describe(model.Up), describe(model.Repair), "calendar", model.RepairWhenClosed}
+	f := &failures{describeSpell(model.Up), describeSpell(model.Repair), "calendar", model.RepairWhenClosed}
 	if model.BusyClock {
 		f.Clock = "busy"
 	}
 	return f
+}
+
+// describeSpell gives the spread that holds, since some distributions ignore the one that is set.
+func describeSpell(s models.Spell) spell {
+	switch s.Distribution {
+	case models.Exponential:
+		s.CV = 1
+	case models.Constant:
+		s.CV = 0
+	case models.Poisson:
+		s.CV = math.Sqrt(s.Mean.Float()) / max(1, s.Mean).Float()
+	default:
+	}
+	return spell{s.Distribution.String(), s.Mean.Float(), s.CV}
 }
 
 func describeOutage(o models.Outage) outage {
