@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"unicode"
@@ -10,21 +11,28 @@ import (
 )
 
 const (
-	lineWidth, tableWidth = 100, 140
-	mostPointsPrinted     = 60
-	mostRankingsPrinted   = 3
+	lineWidth, tableWidth   = 100, 140
+	mostPointsPrinted       = 60
+	mostRankingsPrinted     = 3
+	mostVerdictsWithWhatIfs = 4
 )
 
 func terminalText(run *analysis.Run) string {
 	blocks := []string{paragraph(run.Title)}
+	passedOver := 0
 	for _, v := range run.Verdicts {
+		isWhatIf := run.Points[v.Group.Points[0]].WhatIf != nil
+		if isWhatIf && len(run.Verdicts) > mostVerdictsWithWhatIfs {
+			passedOver++
+			continue
+		}
 		sentence := v.Sentence
 		if v.Case != "" {
 			sentence = v.Case + ": " + sentence
 		}
 		blocks = append(blocks, paragraph(sentence))
-		// A scenario's own tables take the place of the standard ones.
-		if len(run.Tables) > 0 || len(run.Verdicts) > mostRankingsPrinted {
+		// A scenario's own tables take the place of the standard ones, and so do the sentences on a what-if.
+		if len(run.Tables) > 0 || len(run.Verdicts) > mostRankingsPrinted || isWhatIf {
 			continue
 		}
 		blocks = append(blocks, tableText(run.RankingTable(v)))
@@ -34,9 +42,13 @@ func terminalText(run *analysis.Run) string {
 			blocks = append(blocks, tableText(run.PointsTable(v)))
 		}
 	}
+	if passedOver > 0 {
+		blocks = append(blocks, fmt.Sprintf("report.html has the verdicts of the cases that are what-ifs (%d of them).", passedOver))
+	}
 	for _, table := range run.Tables {
 		blocks = append(blocks, tableText(table))
 	}
+	blocks = append(blocks, whatIfText(&run.WhatIfs)...)
 	// With one instance the jobs are somebody's orders.
 	if d := run.Detail; d.Jobs > 0 && d.Orders.Labels == 1 && len(run.Tables) == 0 {
 		const mostOrders, ownColumns = 10, 6
@@ -58,6 +70,21 @@ func terminalText(run *analysis.Run) string {
 	}
 	blocks = append(blocks, paragraph(strings.Join(run.Caveats(), " ")))
 	return strings.Join(blocks, "\n\n") + "\n"
+}
+
+func whatIfText(d *analysis.WhatIfs) (blocks []string) {
+	if len(d.Answers) == 0 {
+		return nil
+	}
+	blocks = append(blocks, paragraph(d.Title+":"))
+	for _, answer := range d.Answers {
+		blocks = append(blocks, paragraph(answer.Change+": "+answer.Sentences))
+	}
+	note := d.Table.Note
+	if all := len(d.Table.Rows); all > len(d.Answers) {
+		note += fmt.Sprintf(" report.html has a table of all %d what-ifs.", all)
+	}
+	return append(blocks, paragraph(note))
 }
 
 // printable keeps users' text from steering the terminal.

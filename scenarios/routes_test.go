@@ -237,6 +237,7 @@ jobs = [
 		"shop.jobs[1].operations[1].time=4", "shop.jobs[1].operations[1].actual=4", "shop.jobs[1].operations[1].done=true", "shop.jobs[1].operations[1].worked=0", "shop.jobs[1].operations[1].worked=1",
 		"shop.jobs[1].operations[1].at_close=avoid", "shop.jobs[1].operations[2].wait=3", "shop.jobs[1].operations[3].options[2].time=4", "shop.jobs[1].operations[3].options[2].machine=c",
 		"shop.jobs[2].operations[1].min=2", "shop.jobs[2].operations[1].max=7", "policies.atc.k=1", "policies.atc.routing=shortest",
+		`shop.extra_jobs=[{name="R",due=9,operations=[{machine="a",time=1}]}]`,
 	} {
 		// A shard writes no tables, and a rule has no plans for their number to change.
 		if tally := runIn(t, dir, parse(t, text, set), scenarios.RunOptions{Shard: 1, Shards: 1}); (tally.Reused > 0) != (set == "plans=2") {

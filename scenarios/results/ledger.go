@@ -112,7 +112,8 @@ func isInput(path string, inputs []Input) bool {
 
 // checkWhole returns an error if the files of the folder's run are not those that it wrote.
 func (l *ledger) checkWhole(ctx context.Context) error {
-	for _, name := range runFiles {
+	listed := slices.DeleteFunc(slices.Clone(whatIfFiles), func(name string) bool { return l.Files[name] == nil })
+	for _, name := range slices.Concat(runFiles, listed) {
 		if _, err := os.Stat(l.path(name)); !l.HasRun || err != nil {
 			continue // reading it will tell whether it is needed
 		}

@@ -101,6 +101,8 @@ type Point struct {
 	Plans int `json:"plans,omitempty"`
 	// Generated says that the instances are a random sample of shops.
 	Generated bool `json:"generated,omitempty"`
+	// WhatIf is nil unless the point is one.
+	WhatIf *WhatIf `json:"what_if,omitempty"`
 }
 
 // Selection is the part of a run that a plot or a table shows.
@@ -233,7 +235,7 @@ func (m *Manifest) validate() error {
 	for i, point := range m.Points {
 		sound := len(point.Levels) == len(m.Keys) && len(point.Policies) > 0 && point.Instances > 0 && point.Replications > 0 &&
 			point.Plans >= 0 && point.Plans <= point.Replications &&
-			slices.Contains(point.Policies, point.Baseline)
+			slices.Contains(point.Policies, point.Baseline) && m.hasSoundBase(i)
 		for k := 0; sound && k < len(m.Keys); k++ {
 			sound = point.Levels[k] >= NotSwept && point.Levels[k] < len(m.Keys[k].Levels)
 		}

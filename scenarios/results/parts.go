@@ -38,7 +38,7 @@ var runFiles = []string{ResultsFile, TimingsFile, PlansFile, JobsFile, MachinesF
 
 func partOf(name string) Part {
 	switch {
-	case slices.Contains(runFiles, name):
+	case slices.Contains(runFiles, name) || slices.Contains(whatIfFiles, name):
 		return RunPart
 	case name == operationsFile || name == outagesFile:
 		return TracePart
@@ -60,6 +60,9 @@ func (p Part) files(m *Manifest, pdf bool) (names []string) {
 	var pictures []string
 	switch p {
 	case RunPart:
+		if m.HasWhatIfs() {
+			return slices.Concat(runFiles, whatIfFiles)
+		}
 		return runFiles
 	case TracePart:
 		return []string{operationsFile, outagesFile}

@@ -15,6 +15,8 @@ var signatures = map[string]string{
 	PlansFile:      `^.*instance,policy,fact,value(,plan)?\r?\n`,
 	JobsFile:       `^.*instance,policy,job,due,on_time,on_time_low,on_time_high,finish_p50,finish_p90(,due_date,finish_p50_date,finish_p90_date)?\r?\n`,
 	MachinesFile:   `^.*instance,policy,machine,units,utilization,downtime(,closed,mean_wait,mean_queue,setup)?\r?\n`,
+	WhatIfsFile:    `^.*instance,policy,replication,cost_before,.*,on_time\r?\n`,
+	WhatIfJobsFile: `^.*instance,policy,job,change,on_time_before,.*,delay\r?\n`,
 	SummaryFile:    `^.*policy,measure,n,mean,ci_low,.*,(losses|regret_high|diff_across_high)\r?\n`,
 	manifestFile:   `^\{\s+"format": \d+,\s+"build":`,
 	examplesFile:   `^\[(\]\s*$|\{"policy":\{"label":)`,

@@ -22,6 +22,7 @@ type Run struct {
 	Figures  []Figure
 	Tables   []Table
 	Detail   Detail
+	WhatIfs  WhatIfs
 
 	byPoint      []Ranking
 	planWarnings []string
@@ -61,7 +62,7 @@ func Analyze(ctx context.Context, m *results.Manifest, dir string, summary io.Wr
 	for _, view := range tables {
 		run.Tables = append(run.Tables, view.table())
 	}
-	return run, cmp.Or(run.readDetail(ctx, dir), run.compareExample(ctx, dir))
+	return run, cmp.Or(run.readDetail(ctx, dir), run.compareExample(ctx, dir), run.readWhatIfs(ctx, dir))
 }
 
 func (r *Run) poolFacts(ctx context.Context, dir string, pools []*pool) error {

@@ -35,7 +35,7 @@ const (
 
 func (r *Run) readDetail(ctx context.Context, dir string) (err error) {
 	d, focus := &r.Detail, r.Focus()
-	verdict := r.Verdicts[slices.IndexFunc(r.Verdicts, func(v Verdict) bool { return slices.Contains(v.Group.Points, focus) })]
+	verdict := r.verdictOf(focus)
 	policy := r.Points[focus].Policies[0]
 	if len(verdict.Ranking) > 0 {
 		policy = verdict.Ranking[0].Policy

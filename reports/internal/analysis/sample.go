@@ -143,6 +143,18 @@ func (d design) unit(q question) (name string, size int) {
 	return "replications", 1
 }
 
+// places returns, by question, the member of the sample that a run belongs to.
+func (d design) places(instance, replication int) [2]int {
+	places := [2]int{onThese: replication, across: instance}
+	if d.replications == 1 {
+		places[onThese] = instance
+	}
+	if d.instances == 1 {
+		places[across] = replication % d.plans
+	}
+	return places
+}
+
 func (d design) size(q question) int {
 	_, size := d.unit(q)
 	return size

@@ -71,14 +71,7 @@ func (p *pointReader) add(r *results.Record) (last bool, err error) {
 			p.gathered[c] = make([][2]averages, len(p.Policies))
 		}
 	}
-	instance := cell / len(point.Policies)
-	places := [2]int{onThese: replication, across: instance}
-	if point.Replications == 1 {
-		places[onThese] = instance
-	}
-	if point.Instances == 1 {
-		places[across] = replication % p.design.plans
-	}
+	places := p.design.places(cell/len(point.Policies), replication)
 	for c, name := range p.names {
 		x, byQuestion := r.Number(name), &p.gathered[c][r.Policy]
 		for q := onThese; q <= across && !math.IsNaN(x); q++ {

@@ -44,6 +44,11 @@ func (r *Run) verdictPool() *pool {
 	return p
 }
 
+// verdictOf returns the verdict that covers a point.
+func (r *Run) verdictOf(point int) *Verdict {
+	return &r.Verdicts[slices.IndexFunc(r.Verdicts, func(v Verdict) bool { return slices.Contains(v.Group.Points, point) })]
+}
+
 // holdsPlansFixed reports whether the planners' luck is missing from a question's intervals.
 func (d design) holdsPlansFixed(q question) bool { return d.planned && q == onThese }
 

@@ -55,7 +55,7 @@ type section struct {
 }
 
 // add renders a part, and keeps it if there is room.
-func add[T analysis.Table | figure | answer | *gantt.Chart | scenario](s *section, name string, data T) {
+func add[T analysis.Table | figure | answer | *gantt.Chart | scenario | string](s *section, name string, data T) {
 	var part strings.Builder
 	if err := templates.ExecuteTemplate(&part, name, data); err != nil {
 		s.err = err
@@ -123,6 +123,20 @@ func (s *section) addFigure(run *analysis.Run, data *analysis.Figure) {
 
 type answer struct{ Case, Sentence string }
 
+func (s *section) addWhatIfs(d *analysis.WhatIfs) {
+	if len(d.Answers) == 0 {
+		return
+	}
+	add(s, "heading", clip(d.Title, longestLine))
+	for _, a := range d.Answers {
+		add(s, "answer", answer{clip(a.Change, longestLine), clip(a.Sentences, longestLine)})
+	}
+	for _, table := range d.Orders {
+		s.addTable(table)
+	}
+	s.addTable(d.Table)
+}
+
 type scenario struct {
 	*analysis.Run
 	Command, Source string
@@ -144,6 +158,7 @@ func Write(w io.Writer, run *analysis.Run) error {
 		return s
 	}
 	answers := open("answer", "", answerRoom, "summary.csv")
+	open("whatifs", "What-ifs", detailRoom, "whatifs.csv").addWhatIfs(&run.WhatIfs)
 	plots := open("plots", "Plots", figureRoom, "the plots folder")
 	tables := open("policies", "Policies", tableRoom, "summary.csv")
 	for i, v := range run.Verdicts {

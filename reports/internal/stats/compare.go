@@ -24,10 +24,19 @@ func Difference(a, b float64) float64 {
 
 // Compare pairs two samples by position.
 func Compare(sample, baseline []float64) Comparison {
+	return tally(min(len(sample), len(baseline)), func(i int) float64 { return Difference(sample[i], baseline[i]) })
+}
+
+// OfDifferences is the comparison whose pairs differ by some values.
+func OfDifferences(differences []float64) Comparison {
+	return tally(len(differences), func(i int) float64 { return differences[i] })
+}
+
+func tally(pairs int, difference func(int) float64) Comparison {
 	var c Comparison
 	var differences moments
-	for i := range min(len(sample), len(baseline)) {
-		d := Difference(sample[i], baseline[i])
+	for i := range pairs {
+		d := difference(i)
 		differences.add(d)
 		if d < 0 {
 			c.Wins++
@@ -37,6 +46,13 @@ func Compare(sample, baseline []float64) Comparison {
 	}
 	c.Estimate = differences.estimate()
 	return c
+}
+
+// OfSigns is the comparison of so many pairs, of which some differ by -1, some by 1, and the rest not at all.
+func OfSigns(pairs, lower, higher int) Comparison {
+	mean := float64(higher-lower) / float64(pairs)
+	m := moments{pairs, mean, max(0, float64(higher+lower)-float64(pairs)*mean*mean)}
+	return Comparison{m.estimate(), lower, higher}
 }
 
 // Percent returns how far a sample's mean lies above a paired baseline's, in percent of that.

@@ -166,6 +166,9 @@ func termOf(key, of string) term {
 	if name == "failures.downtime" && subject != "machines" {
 		t.heading = "time that @ is down"
 	}
+	if name == "setups.time" && of != "" {
+		return term{"setup time of @", "setups of {} on @", duration, nil}.of(of)
+	}
 	return t.of(subject)
 }
 

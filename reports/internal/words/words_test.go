@@ -21,6 +21,7 @@ func TestALevelIsPutInWords(t *testing.T) {
 		{"shop.machines.Lathe", "", "1", "1 unit of Lathe"},
 		{`shop.machines."{}@(s)"`, "", "3", "3 units of {}@(s)"},
 		{"shifts[2].to", "Mill", "16.5", "the shift of Mill ending at 16:30"},
+		{"setups[1].time", "every machine", "2", "setups of 2 hours on every machine"},
 		{"shifts[2].date", "", "2027-03-06T00:00:00", "shift 2 worked on 2027-03-06"},
 		{"shop.jobs[3].due", "pump", "2027-03-06T14:30:00", "order pump due at 2027-03-06 14:30"},
 		{"shop.extra_jobs[1].operations[2].time", "rush", "4", "step 2 of order rush taking 4 hours"},

@@ -54,6 +54,8 @@ func (o outcome) number(i int) float64 {
 
 func (o outcome) measure(m models.Measure) float64 { return o.number(measureWords + int(m)) }
 
+func (o outcome) finish(job int) models.Time { return models.Time(o.number(finishOffset(job) / word)) }
+
 // finishOffset returns the byte at which a job's finish, in ticks, begins.
 func finishOffset(job int) int { return word * (measureWords + len(measures) + job) }
 

@@ -25,6 +25,8 @@ const (
 	cellBytes, blockBytes        = 1200, 200
 	sampleValueBytes             = 30
 	resultsRowBytes, jobRowBytes = 250, 100
+	// A what-if has so many columns of differences, and tables half as large again.
+	whatIfColumns = 4
 	// The report holds so many values at once where columns are short, and is drawn in so many bytes.
 	shortColumnValues, drawingBytes = 4 << 20, 30 << 20
 )
@@ -36,11 +38,15 @@ func SpaceOf(s *study.Study, workers int) (space Space) {
 	for i, row := range s.Manifest.Points {
 		point, policies, runs := &s.Points[i], float64(len(row.Policies)), float64(row.Replications)
 		column, replications = max(column, policies*runs), max(replications, runs)
+		tables := 1.0
+		if row.WhatIf != nil {
+			tables, column = 1.5, max(column, whatIfColumns*runs)
+		}
 		for _, instance := range point.Instances {
 			if operations := float64(instance.Shop.Operations()); !seen[instance] {
 				seen[instance], held, largest = true, held+operations, max(largest, operations)
 			}
-			space.Tables += policies * (runs*resultsRowBytes + float64(len(instance.Shop.Jobs)+len(instance.Shop.Machines))*jobRowBytes)
+			space.Tables += tables * policies * (runs*resultsRowBytes + float64(len(instance.Shop.Jobs)+len(instance.Shop.Machines))*jobRowBytes)
 			stored := runs
 			if problem, _ := point.Problem(instance); !problem.IsRandom() {
 				stored = float64(point.Plans)

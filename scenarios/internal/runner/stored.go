@@ -47,7 +47,7 @@ func (s storedRuns) each(ctx context.Context, replications, offset, size int, vi
 		s[i].position, s[i].content = 0, s[i].content[:0]
 	}
 	for replication := range replications {
-		part, err := s[replication%len(s)].read(replication/len(s), offset, size)
+		part, err := s.at(replication, offset, size)
 		if err != nil {
 			return err
 		} else if err := ctx.Err(); err != nil {
@@ -56,6 +56,11 @@ func (s storedRuns) each(ctx context.Context, replications, offset, size int, vi
 		visit(replication, part)
 	}
 	return nil
+}
+
+// at returns so many bytes of a replication's outcome. Replications are asked for in order.
+func (s storedRuns) at(replication, offset, size int) (outcome, error) {
+	return s[replication%len(s)].read(replication/len(s), offset, size)
 }
 
 // worthSkipping is the number of unwanted bytes that cost as much to read as a call to the system.

@@ -47,6 +47,9 @@ func (r *Runner) WriteTables(ctx context.Context) error {
 		if err := r.addTables(ctx, batch); err != nil {
 			return err
 		}
+		if err := r.addWhatIfs(ctx, batch); err != nil {
+			return err
+		}
 		return batch.AddManifest(&r.study.Manifest, examples)
 	})
 }

@@ -52,6 +52,14 @@ type failures struct {
 	machines map[string]failureModel
 }
 
+// of returns the model of a machine.
+func (f failures) of(machine string) failureModel {
+	if model, overridden := f.machines[machine]; overridden {
+		return model
+	}
+	return f.all
+}
+
 func readFailures(r *tree.Reader, clock Clock) failures {
 	defer r.Close()
 	var defaults failureModel

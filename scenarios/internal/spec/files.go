@@ -50,6 +50,11 @@ type selection struct {
 
 // ReadFiles returns the instances in the shop's files as they stand there, or records why it cannot and returns nil.
 func (s *Shop) ReadFiles(f *Files, problems *tree.Problems) []shopfile.Instance {
+	return s.readFiles(f, nil, problems)
+}
+
+// readFiles also reads some more files, if given, and then returns the instances of all files.
+func (s *Shop) readFiles(f *Files, more []string, problems *tree.Problems) []shopfile.Instance {
 	var selections []selection
 	var paths []string
 	before, options := problems.Count(), s.Clock.Options
@@ -60,6 +65,12 @@ func (s *Shop) ReadFiles(f *Files, problems *tree.Problems) []shopfile.Instance 
 		}
 		selections = append(selections, found)
 		paths = append(paths, slices.DeleteFunc(slices.Clone(found.paths), func(p string) bool { return slices.Contains(paths, p) })...)
+	}
+	for _, path := range more {
+		if slices.Contains(paths, path) {
+			problems.Addf("shop.extra_files", "%s is listed twice, or is among shop.files too", path)
+		}
+		paths = append(paths, path)
 	}
 	for _, entry := range s.tables {
 		found, err := f.matchEntry(entry.pattern, paths)
@@ -88,6 +99,9 @@ func (s *Shop) ReadFiles(f *Files, problems *tree.Problems) []shopfile.Instance 
 			problems.Addf("shop.files", "%v", mistake)
 		}
 		return nil
+	}
+	if more != nil {
+		return reading.Instances
 	}
 	return pick(selections, reading.Instances, problems)
 }
@@ -151,8 +165,9 @@ func (f *Files) match(pattern string) (s selection, err error) {
 	return s, err
 }
 
-func (f *Files) glob(pattern string) ([]string, error) {
-	folder := f.Folder
+func (f *Files) glob(pattern string) ([]string, error) { return f.globIn(f.Folder, pattern) }
+
+func (f *Files) globIn(folder, pattern string) ([]string, error) {
 	if filepath.IsAbs(pattern) {
 		folder = ""
 	}

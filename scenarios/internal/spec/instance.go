@@ -35,6 +35,10 @@ type Instance struct {
 	meanTime models.Time
 	demand   []demand
 	gaps     gaps
+	// extras are the sources of the orders that were added to it.
+	extras []source
+	// tiered says that the weights which it lacked go by position.
+	tiered bool
 }
 
 // Size returns about how many operations a replication simulates.
@@ -49,8 +53,12 @@ func (i *Instance) Size() int {
 func (s *Shop) Instances(files *Files, seed int64, problems *tree.Problems) []*Instance {
 	root, before := sim.NewSeed(seed), problems.Count()
 	var instances []*Instance
+	extras := s.extras(files, problems)
+	if problems.Count() > before {
+		return nil
+	}
 	add := func(from source, seed sim.Seed) {
-		instance, err := s.instance(from, seed)
+		instance, err := s.instance(from, extras, seed, problems)
 		if err != nil {
 			problems.Addf("shop", "instance %q %v", from.shop.Name, err)
 		}
@@ -90,7 +98,7 @@ func (s *Shop) ForTraining(instances []*Instance, seed sim.Seed) (*Instance, err
 	}
 	shop := s.generator.generate(n, seed)
 	shop.Name = s.generator.kind + "-training"
-	instance, err := s.instance(source{shop: shop}, seed)
+	instance, err := s.instance(source{shop: shop}, instances[n].extras, seed, &tree.Problems{})
 	if err != nil {
 		return nil, fmt.Errorf("its instance %w", err)
 	}
@@ -142,7 +150,12 @@ func (s *Shop) checkNames(instances []*Instance, problems *tree.Problems) {
 	}
 }
 
-func (s *Shop) instance(from source, seed sim.Seed) (*Instance, error) {
+func (s *Shop) instance(from source, extras []source, seed sim.Seed, problems *tree.Problems) (_ *Instance, err error) {
+	for _, extra := range extras {
+		if from, err = from.with(extra, problems); err != nil {
+			return nil, err
+		}
+	}
 	instance, err := s.equip(from.shop)
 	if err != nil {
 		return nil, err
@@ -155,13 +168,14 @@ func (s *Shop) instance(from source, seed sim.Seed) (*Instance, error) {
 			shop.Arrivals.Due = s.dueDates.workContent
 		}
 	}
+	instance.extras = extras
 	instance.Seed, instance.demand, instance.Unit = seed, demands(shop), cmp.Or(from.unit, s.Clock.Unit)
 	order, err := assemblyOrder(shop)
 	if err := cmp.Or(err, checkLimits(shop), checkRunning(shop), checkHours(instance)); err != nil {
 		return nil, err
 	}
 	markComponents(shop)
-	instance.gaps = gapsIn(shop)
+	instance.gaps, instance.tiered = gapsIn(shop), s.weights.Tiers
 	fillWeights(shop, s.weights, seed.For("weights"))
 	if err := s.dueDates.fill(shop, order, seed.For("due dates")); err != nil {
 		return nil, fmt.Errorf("cannot be given due dates: %w", err)

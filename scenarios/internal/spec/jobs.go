@@ -23,10 +23,10 @@ type listedJob struct {
 	actual []models.Operation
 }
 
-func readJobs(parent *tree.Reader, clock Clock) *source {
-	entries, before := parent.Tables("jobs"), parent.Problems()
+func readJobs(parent *tree.Reader, key string, clock Clock) *source {
+	entries, before := parent.Tables(key), parent.Problems()
 	if len(entries) == 0 {
-		parent.Errorf("jobs", "there are no jobs")
+		parent.Errorf(key, "there are no jobs")
 	}
 	r, positions := &jobReader{Clock: clock}, map[string]int{}
 	r.families.of("")
@@ -59,9 +59,9 @@ func readJobs(parent *tree.Reader, clock Clock) *source {
 	switch done := len(listed) - len(planned.Jobs); {
 	case parent.Problems() > before:
 	case len(planned.Jobs) == 0:
-		parent.Errorf("jobs", "every operation is done, so there is nothing to simulate")
+		parent.Errorf(key, "every operation is done, so there is nothing to simulate")
 	case done > 0:
-		parent.Notef("jobs", "jobs that are wholly done are left out of all measures (%d of them)", done)
+		parent.Notef(key, "jobs that are wholly done are left out of all measures (%d of them)", done)
 	}
 	if planned.Machines = make([]models.Machine, len(r.machines.names)); len(r.families.names) > 1 {
 		planned.Families = r.families.names[1:]

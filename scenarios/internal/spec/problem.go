@@ -22,11 +22,7 @@ func (s *Settings) Problem(instance *Instance, problems *tree.Problems) (*sim.Pr
 		problem.Noise = models.Noise{}
 	}
 	for m, machine := range shop.Machines {
-		model, overridden := s.failures.machines[machine.Name]
-		if !overridden {
-			model = s.failures.all
-		}
-		if f := model.on(instance, problems); f != (models.Failures{}) {
+		if f := s.failures.of(machine.Name).on(instance, problems); f != (models.Failures{}) {
 			if problem.Failures == nil {
 				problem.Failures = make([]models.Failures, len(shop.Machines))
 			}

@@ -19,6 +19,9 @@ type Shop struct {
 	generator *generator
 	// tables say what some files are, and add them to the files.
 	tables []tableEntry
+	// These come on top of each instance's jobs.
+	extraJobs  *source
+	extraFiles []string
 
 	// Clock also serves the times outside [shop].
 	Clock Clock
@@ -71,7 +74,7 @@ func ReadShop(root *tree.Reader) *Shop {
 	switch strings.Join(given, " ") {
 	case "tables":
 	case "jobs":
-		s.inline = readJobs(r, s.Clock)
+		s.inline = readJobs(r, "jobs", s.Clock)
 	case "files":
 		if s.files = r.Texts("files"); len(s.files) == 0 {
 			r.Errorf("files", "list at least one file")
@@ -91,6 +94,7 @@ func ReadShop(root *tree.Reader) *Shop {
 		s.takeJobs = r.Whole("take_jobs", 1, 1, models.MaxOperations)
 	}
 	s.chainJobs = r.Whole("chain_jobs", 1, 1, models.MaxOperations)
+	s.readExtras(r)
 	if r.Has("due_dates") {
 		s.dueDates = readDueRule(r.Table("due_dates"))
 	} else if s.generator != nil {

@@ -46,6 +46,9 @@ func entryName(root tree.Table, path tree.Path) string {
 		return ""
 	}
 	name := nameOf(list[position])
+	if name == "" && len(list) == 1 && (path.Under("shifts") || path.Under("setups")) {
+		return "every machine"
+	}
 	for i, other := range list {
 		if i != position && nameOf(other) == name {
 			return ""

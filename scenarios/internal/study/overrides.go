@@ -104,7 +104,9 @@ func (l *layout) policiesDependOnCase() bool {
 }
 
 func (l *layout) alike(a, b variant) bool {
-	same := func(x, y assignment) bool { return slices.Equal(x.path, y.path) && reflect.DeepEqual(x.value, y.value) }
+	same := func(x, y assignment) bool {
+		return slices.Equal(x.path, y.path) && x.adds == y.adds && reflect.DeepEqual(x.value, y.value)
+	}
 	return !l.policiesDependOnCase() && slices.EqualFunc(a.assignments, b.assignments, same) &&
 		len(a.axes) == len(b.axes) && (len(a.axes) == 0 || reflect.DeepEqual(a.axes, b.axes))
 }
@@ -163,7 +165,7 @@ func (l *layout) assign(key string, value tree.Value) error {
 			swept, l.relevelled = true, append(l.relevelled, key)
 		} else {
 			v.assignments = slices.DeleteFunc(v.assignments, func(a assignment) bool {
-				return len(a.path) >= len(path) && slices.Equal(a.path[:len(path)], path)
+				return !a.adds && len(a.path) >= len(path) && slices.Equal(a.path[:len(path)], path)
 			})
 		}
 	}

@@ -78,9 +78,10 @@ type expansion struct {
 	files *spec.Files
 	study Study
 	// shops are shared by the points that agree on the seed and on all of [spec.ShopKeys].
-	shops    map[string]*shopEntry
-	shopOf   []*shopEntry // by point
-	resolved tree.Table
+	shops      map[string]*shopEntry
+	shopOf     []*shopEntry // by point
+	departures []departure  // by point
+	resolved   tree.Table
 	// named has the swept keys whose entries have been named.
 	named map[string]bool
 }
@@ -110,6 +111,7 @@ func (e *expansion) expand() {
 	}
 	e.checkOverloads()
 	e.checkWarmups()
+	e.findWhatIfs()
 	e.readViews()
 	e.resolved["sweep"] = e.sweepTable()
 	scenario, err := json.Marshal(e.resolved)
@@ -132,14 +134,15 @@ func (e *expansion) addPoint(v variant, levels []assignment) {
 		return
 	}
 	root, signature := e.root, ""
-	for _, a := range slices.Concat(v.assignments, levels) {
+	assignments := inOrder(slices.Concat(v.assignments, levels))
+	for _, a := range assignments {
 		var err error
-		if root, err = tree.With(root, a.path, a.value); err != nil {
+		if root, err = tree.With(root, a.path, a.in(root)); err != nil {
 			e.problems.Addf(a.key+" ("+a.origin+")", "%v", err)
 		}
 		defer e.blame(a)()
 		if slices.Contains(spec.ShopKeys, a.path[0].Key) {
-			signature += fmt.Sprintln(a.path, a.value)
+			signature += fmt.Sprintln(a.path, a.value, a.adds)
 		}
 	}
 	r := tree.NewReader(root, "", e.problems)
@@ -168,7 +171,7 @@ func (e *expansion) addPoint(v variant, levels []assignment) {
 	e.nameEntries(root, levels)
 	row.Generated = entry.shop.IsGenerated()
 	e.study.Points, e.study.Manifest.Points = append(e.study.Points, point), append(e.study.Manifest.Points, row)
-	e.shopOf = append(e.shopOf, entry)
+	e.shopOf, e.departures = append(e.shopOf, entry), append(e.departures, e.departureOf(root, assignments))
 }
 
 // blame notes where a key's value comes from, until the returned function is called.

@@ -20,6 +20,8 @@ type assignment struct {
 	path   tree.Path
 	value  tree.Value
 	origin string
+	// adds says that the value lengthens the key's list.
+	adds bool
 }
 
 // axis is a swept key.
@@ -114,11 +116,16 @@ func (l *layout) readVariants(root *tree.Reader) {
 			}
 		}
 		for _, leaf := range l.document.Leaves("cases", table, func(tree.Table) bool { return false }) {
-			if path, err := l.varies(leaf.Key); err != nil {
+			resolve := l.varies
+			key, adds := strings.CutPrefix(leaf.Key, "add.")
+			if adds {
+				resolve = additionPath
+			}
+			if path, err := resolve(key); err != nil {
 				r.Errorf(leaf.Key, "%v", err)
 			} else {
-				v.assignments = append(v.assignments, assignment{leaf.Key, path, leaf.Value, "in case " + v.name})
-				v.axes = slices.DeleteFunc(v.axes, func(a axis) bool { return slices.Equal(a.path, path) })
+				v.assignments = append(v.assignments, assignment{leaf.Key, path, leaf.Value, "in case " + v.name, adds})
+				v.axes = slices.DeleteFunc(v.axes, func(a axis) bool { return !adds && slices.Equal(a.path, path) })
 			}
 		}
 		for _, a := range l.readAxes(r, "cases.sweep") {
@@ -292,6 +299,6 @@ func (v *variant) combinations(chosen []assignment, visit func([]assignment)) {
 	}
 	a := v.axes[len(chosen)]
 	for _, level := range a.levels {
-		v.combinations(append(slices.Clip(chosen), assignment{a.key, a.path, level, "swept"}), visit)
+		v.combinations(append(slices.Clip(chosen), assignment{a.key, a.path, level, "swept", false}), visit)
 	}
 }
