@@ -30,10 +30,7 @@ func UnitStops(shop *Shop, outages []Outage) []Stops {
 	if len(outages) == 0 {
 		return stops
 	}
-	first := make([]int, len(shop.Machines)+1)
-	for m, machine := range shop.Machines {
-		first[m+1] = first[m] + machine.Units
-	}
+	first := shop.FirstUnits()
 	byStart := func(a, b Outage) int { return cmp.Compare(a.Start, b.Start) }
 	for _, o := range slices.SortedStableFunc(slices.Values(outages), byStart) {
 		units := stops[first[o.Machine]:first[o.Machine+1]]

@@ -89,6 +89,15 @@ func (s *Shop) Units() int {
 	return units
 }
 
+// FirstUnits returns the number of each machine's first unit, and then the number of all units.
+func (s *Shop) FirstUnits() []int {
+	first := make([]int, len(s.Machines)+1)
+	for m, machine := range s.Machines {
+		first[m+1] = first[m] + machine.Units
+	}
+	return first
+}
+
 // Operations returns the number of operations of the listed jobs.
 func (s *Shop) Operations() int {
 	operations := 0

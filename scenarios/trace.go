@@ -40,14 +40,13 @@ func (s *Scenario) Trace(ctx context.Context, dir string, options TraceOptions) 
 		return nil, inputErrorf(s.source, "--policy: %q does not run in the chosen case", options.Policy)
 	}
 	instances := s.study.Points[point].Instances
-	names := instanceNames(instances)
-	instance := slices.Index(names, cmp.Or(options.Instance, names[0]))
+	instance, err := s.pickInstance(instances, options.Instance)
 	switch {
-	case instance < 0:
-		return nil, inputErrorf(s.source, "--instance: no instance is named %q%s", options.Instance, tree.Suggest(options.Instance, names))
+	case err != nil:
+		return nil, err
 	case options.Replication < 0 || options.Replication > spec.MaxRuns:
 		return nil, inputErrorf(s.source, "--replication: %d is not from 1 to %d", options.Replication, spec.MaxRuns)
-	case instances[instance].Size() > mostTraced:
+	case instance.Size() > mostTraced:
 		return nil, inputErrorf(s.source, "a trace holds at most %d operations; set fewer shop.generator.jobs", mostTraced)
 	}
 	ctx, stop, err := s.withCommands(ctx, options.Log, &s.study.Points[point].Policies[policy])
@@ -58,11 +57,20 @@ func (s *Scenario) Trace(ctx context.Context, dir string, options TraceOptions) 
 	if err := s.claim(ctx, dir, options.Session, results.TracePart, results.ChartPart); err != nil {
 		return nil, err
 	}
-	trace, err := runner.Trace(ctx, s.study, point, instance, policy, max(1, options.Replication), options.Session)
+	trace, err := runner.Trace(ctx, s.study, point, slices.Index(instances, instance), policy, max(1, options.Replication), options.Session)
 	if err != nil {
 		return nil, err
 	}
 	return trace, options.Session.Write(ctx, dir, results.TracePart, s.study.Manifest.Inputs, trace.AddTables)
+}
+
+// pickInstance finds an instance by its name, or the first for none.
+func (s *Scenario) pickInstance(instances []*spec.Instance, name string) (*spec.Instance, error) {
+	names := instanceNames(instances)
+	if i := slices.Index(names, cmp.Or(name, names[0])); i >= 0 {
+		return instances[i], nil
+	}
+	return nil, inputErrorf(s.source, "--instance: no instance is named %q%s", name, tree.Suggest(name, names))
 }
 
 func instanceNames(instances []*spec.Instance) []string {

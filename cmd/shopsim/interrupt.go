@@ -59,7 +59,7 @@ func describeInterruption(command *cobra.Command, err error) string {
 		return "interrupted; the work stored so far is kept, and the same command goes on from there"
 	case command.Name() == "run":
 		return "interrupted; finished work is kept, and the same command goes on from there"
-	case command.Name() == "trace" || command.Name() == "report":
+	case command.Name() == "trace" || command.Name() == "report" || command.Name() == "plan":
 		return "interrupted before all files were written; the same command starts over"
 	}
 	return "interrupted"

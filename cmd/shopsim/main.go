@@ -81,6 +81,6 @@ func newRootCommand() *cobra.Command {
 	}
 	root.SetOut(stdout)
 	root.SetErr(stderr)
-	root.AddCommand(newInitCommand(), newRunCommand(), newTraceCommand(), newCheckCommand(), newEnvCommand(), newReportCommand(), newListCommand(), newShowCommand())
+	root.AddCommand(newInitCommand(), newRunCommand(), newPlanCommand(), newTraceCommand(), newCheckCommand(), newEnvCommand(), newReportCommand(), newListCommand(), newShowCommand())
 	return root
 }

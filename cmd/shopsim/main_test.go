@@ -44,7 +44,7 @@ func TestScripts(t *testing.T) {
 }
 
 // shopsim runs the program in a folder, and returns what it printed.
-func shopsim(t *testing.T, dir string, args ...string) string {
+func shopsim(t testing.TB, dir string, args ...string) string {
 	t.Helper()
 	command := exec.CommandContext(t.Context(), "shopsim", args...)
 	command.Dir = dir

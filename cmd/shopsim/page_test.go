@@ -15,7 +15,7 @@ import (
 )
 
 // tool returns the path of a program that only tests need. CI must have it.
-func tool(t *testing.T, names ...string) string {
+func tool(t testing.TB, names ...string) string {
 	t.Helper()
 	for _, name := range names {
 		if path, err := exec.LookPath(name); err == nil {
@@ -40,7 +40,7 @@ func hostileRun(t *testing.T, flags ...string) (out string) {
 	return filepath.Join(dir, "out")
 }
 
-func newBrowser(t *testing.T) context.Context {
+func newBrowser(t testing.TB) context.Context {
 	t.Helper()
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(tool(t, "chromium", "chromium-browser", "google-chrome")),
 		chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true),
@@ -52,7 +52,7 @@ func newBrowser(t *testing.T) context.Context {
 	return ctx
 }
 
-func inPage[T string | []float64 | chromedp.Void](ctx context.Context, t *testing.T, action chromedp.Action[T]) T {
+func inPage[T string | []float64 | chromedp.Void](ctx context.Context, t testing.TB, action chromedp.Action[T]) T {
 	t.Helper()
 	result, err := chromedp.Run(ctx, action)
 	if err != nil {

@@ -10,7 +10,7 @@ type Part uint8
 
 // The parts of a folder.
 const (
-	// RunPart is the manifest, the tables and the examples. A new one outdates all the others but the script.
+	// RunPart is the manifest, the tables and the examples. A new one outdates all the others but the script and the plan.
 	RunPart Part = iota
 	// ReportPart is the summary, the plots and the page.
 	ReportPart
@@ -20,6 +20,8 @@ const (
 	ChartPart
 	// ScriptPart is the job script for Slurm.
 	ScriptPart
+	// PlanPart is a plan to hand out. No other part outdates it.
+	PlanPart
 )
 
 // Files beside the tables of a run, by their paths in the folder. Pictures lack their extension.
@@ -29,12 +31,20 @@ const (
 	ChartFile   = "gantt"
 	ScriptFile  = "slurm/job.sh"
 
+	ScheduleFile     = "schedule.csv"
+	PlanWorkbookFile = "plan.xlsx"
+	PlanPageFile     = "plan.html"
+	// PreviousScheduleFile is a copy of the ScheduleFile that a plan has both kept to and replaced.
+	PreviousScheduleFile = "previous-schedule.csv"
+
 	plotsFolder    = "plots"
 	operationsFile = "operations.csv"
 	outagesFile    = "outages.csv"
 )
 
 var runFiles = []string{ResultsFile, TimingsFile, PlansFile, JobsFile, MachinesFile, examplesFile, manifestFile}
+
+var planFiles = []string{ScheduleFile, PlanWorkbookFile, PlanPageFile}
 
 func partOf(name string) Part {
 	switch {
@@ -46,13 +56,15 @@ func partOf(name string) Part {
 		return ChartPart
 	case name == ScriptFile:
 		return ScriptPart
+	case slices.Contains(planFiles, name) || name == PreviousScheduleFile:
+		return PlanPart
 	}
 	return ReportPart
 }
 
 // outdates reports whether files of another part, or of an earlier writing of this one, must go.
 func (p Part) outdates(other Part) bool {
-	return p == other || p == RunPart && other != ScriptPart || p == TracePart && other == ChartPart
+	return p == other || p == RunPart && other != ScriptPart && other != PlanPart || p == TracePart && other == ChartPart
 }
 
 // files returns the paths that writing a part of a run will take.
@@ -68,6 +80,8 @@ func (p Part) files(m *Manifest, pdf bool) (names []string) {
 		return []string{operationsFile, outagesFile}
 	case ScriptPart:
 		return []string{ScriptFile}
+	case PlanPart:
+		return planFiles
 	case ChartPart:
 		pictures = []string{ChartFile}
 	case ReportPart:

@@ -32,7 +32,7 @@ var picturePath = regexp.MustCompile(`^(` + plotsFolder + `/[a-z0-9_-]+|` + Char
 
 // isOutput reports whether shopsim ever writes a file at a path.
 func isOutput(name string) bool {
-	return signatures[name] != "" || name == outagesFile || name == plotRecord || picturePath.MatchString(name)
+	return signatures[name] != "" || name == outagesFile || name == plotRecord || partOf(name) == PlanPart || picturePath.MatchString(name)
 }
 
 // recognize fills the ledger of a folder that has none, such as one from the first release,

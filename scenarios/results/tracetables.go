@@ -22,24 +22,29 @@ func (t *Trace) AddTables(b *Batch) error {
 	if t.Calendar != nil {
 		dateColumns = []string{"start_date", "end_date"}
 	}
-	unit := func(row Row, u int) Row {
-		if u < 0 {
-			return row.Text("", "")
-		}
-		return row.Text(t.Units[u].Machine).Number(float64(t.Units[u].Number))
-	}
 	header := Row{}.Text("job", "operation", "machine", "unit", "planned", "actual", "ready", "start", "end", "lost").Text(dateColumns...).Text("setup")
 	err := writeRows(b, operationsFile, header, t.steps, func(row Row, o TraceOperation) Row {
-		row = unit(row.Text(t.Jobs[o.Job].Name).Number(float64(o.Step)), o.Unit)
-		return row.times(o.Planned, o.Actual, o.Ready, o.Start, o.End, o.Lost).Dates(t.Calendar, o.Start, o.End).times(o.Setup)
+		return t.stepCells(row, o).times(o.Planned, o.Actual, o.Ready, o.Start, o.End, o.Lost).Dates(t.Calendar, o.Start, o.End).times(o.Setup)
 	})
 	if err != nil {
 		return err
 	}
 	header = Row{}.Text("machine", "unit", "start", "end").Text(dateColumns...).Text("cause")
 	return writeRows(b, outagesFile, header, slices.Values(t.stops()), func(row Row, s stop) Row {
-		return unit(row, s.unit).times(s.Start, s.End).Dates(t.Calendar, s.Start, s.End).Text(s.cause)
+		return t.unitCells(row, s.unit).times(s.Start, s.End).Dates(t.Calendar, s.Start, s.End).Text(s.cause)
 	})
+}
+
+// stepCells adds a step's job, number, machine and unit.
+func (t *Trace) stepCells(row Row, o TraceOperation) Row {
+	return t.unitCells(row.Text(t.Jobs[o.Job].Name).Number(float64(o.Step)), o.Unit)
+}
+
+func (t *Trace) unitCells(row Row, unit int) Row {
+	if unit < 0 {
+		return row.Text("", "")
+	}
+	return row.Text(t.Units[unit].Machine).Number(float64(t.Units[unit].Number))
 }
 
 // steps yields the operations and the waits together, in order of starting. At one instant waits

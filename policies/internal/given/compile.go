@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -45,7 +44,7 @@ func Compile(problem *sim.Problem, bookings []models.Booking, mode Mode, name st
 	if c.errs == nil {
 		c.checkComplete(name)
 	}
-	listOf := c.assignLists()
+	listOf := c.assignLists(bookings)
 	if more := len(c.errs) - mostErrors; more > 0 {
 		c.errs = append(c.errs[:mostErrors], fmt.Errorf("%s: and %d more mistakes", name, more))
 	}
@@ -75,15 +74,12 @@ func Compile(problem *sim.Problem, bookings []models.Booking, mode Mode, name st
 }
 
 func newCompiler(problem *sim.Problem) *compiler {
-	c := &compiler{problem: problem, shop: problem.Shop, first: []int{0}, firstUnit: []int{0}}
+	c := &compiler{problem: problem, shop: problem.Shop, first: []int{0}, firstUnit: problem.Shop.FirstUnits()}
 	for j := range c.shop.Jobs {
 		for step := range c.shop.Jobs[j].Operations {
 			c.nodes = append(c.nodes, node{job: j, step: step, list: none})
 		}
 		c.first = append(c.first, len(c.nodes))
-	}
-	for m, machine := range c.shop.Machines {
-		c.firstUnit = append(c.firstUnit, c.firstUnit[m]+machine.Units)
 	}
 	return c
 }
@@ -152,11 +148,11 @@ func (c *compiler) checkComplete(name string) {
 }
 
 // assignLists puts each step on a unit's list, and returns whose list each unit works from.
-func (c *compiler) assignLists() (listOf []int) {
+func (c *compiler) assignLists(bookings []models.Booking) (listOf []int) {
 	if c.errs != nil {
 		return nil
 	}
-	units, example := c.matchUnits(), make([]*models.Booking, len(c.shop.Machines))
+	units, example := matchUnits(c.problem, bookings), make([]*models.Booking, len(c.shop.Machines))
 	for op := range c.nodes {
 		n := &c.nodes[op]
 		if !c.needsUnit(n) {
@@ -181,39 +177,4 @@ func (c *compiler) assignLists() (listOf []int) {
 		}
 	}
 	return listOf
-}
-
-// matchUnits returns the floor's unit for each of the schedule's. On the floor, running steps take a machine's units
-// in order. Where the schedule has one on another unit, and the two units work the same hours, they trade numbers.
-func (c *compiler) matchUnits() []int {
-	units, matched := make([]int, c.shop.Units()), make([]bool, c.shop.Units())
-	for unit := range units {
-		units[unit] = unit
-	}
-	next := slices.Clone(c.firstUnit)
-	tables := models.UnitTimetables(c.shop, c.problem.Outages)
-	for j := range c.shop.Jobs {
-		job := &c.shop.Jobs[j]
-		if !job.Running || job.Operations[0].IsWait() {
-			continue
-		}
-		machine, b := job.Operations[0].Machine(), c.nodes[c.first[j]].booking
-		held := next[machine]
-		if next[machine]++; b == nil || b.Unit == 0 {
-			continue
-		}
-		named := c.firstUnit[machine] + b.Unit - 1
-		if !matched[named] && c.alike(tables, machine, units[named], held) {
-			other := slices.Index(units, held)
-			units[named], units[other], matched[named] = held, units[named], true
-		}
-	}
-	return units
-}
-
-func (c *compiler) alike(tables []models.Timetable, machine, one, other int) bool {
-	return tables[one].Hours == tables[other].Hours && !slices.ContainsFunc(c.problem.Outages, func(o models.Outage) bool {
-		unit := c.firstUnit[machine] + o.Unit
-		return o.Machine == machine && o.Unit != models.AllUnits && (unit == one || unit == other)
-	})
 }

@@ -23,6 +23,8 @@ type Cell struct {
 
 	// Of the point's replications, counted from 0, the cell has those that leave planNumber when divided by plans.
 	planNumber, plans int
+	// part, if set, is planned in place of the instance's whole problem.
+	part *sim.Problem
 	// random says that the problem's futures differ.
 	random bool
 	// The keys of its runs, of its plan as a Planner, and of its plan as a Hedger.
@@ -73,7 +75,7 @@ func (c *Cell) future(replication int) sim.Future {
 	if !c.random && c.Policy.Foresight() == sim.SeesAll {
 		replication = 0 // its rehearsals may draw, unseen by the floor
 	}
-	return sim.Sample(c.Instance.Seed.For("replications").At(replication))
+	return Future(c.Instance, replication)
 }
 
 // floor returns the cell's problem, and a floor for its real runs.

@@ -62,13 +62,13 @@ func jobRisk(row results.Row, job *models.Job, finishes []float64, calendar *mod
 		}
 		row = row.Number(due.Float(), float64(onTime)/float64(len(finishes)), low, high)
 	}
-	median, late := doneBy(finishes, 50), doneBy(finishes, 90)
+	median, late := DoneBy(finishes, 50), DoneBy(finishes, 90)
 	return row.Number(median.Float(), late.Float()).Dates(calendar, due, median, late)
 }
 
-// doneBy returns the earliest finish by which so many percent are done. A time between two
+// DoneBy returns the earliest finish by which so many percent are done. A time between two
 // finishes might be one at which the shop is closed.
-func doneBy(sorted []float64, percent int) models.Time {
+func DoneBy[T float64 | models.Time](sorted []T, percent int) models.Time {
 	return models.Time(sorted[(len(sorted)*percent+99)/100-1])
 }
 

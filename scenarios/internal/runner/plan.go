@@ -72,7 +72,10 @@ func (p planner) stage(ctx context.Context, c *Cell, key store.Key, spent float6
 		limited, cancel = context.WithTimeout(ctx, c.Policy.TimeLimit-time.Duration(spent*float64(time.Second)))
 		defer cancel()
 	}
-	problem, _ := c.Point.Problem(c.Instance)
+	problem := c.part
+	if problem == nil {
+		problem, _ = c.Point.Problem(c.Instance)
+	}
 	err := guard(func() error {
 		plan, err := work(limited, problem)
 		if plan != nil {

@@ -27,7 +27,8 @@ type Policy struct {
 	// Command is nil unless it runs one.
 	Command *Command
 
-	settings policies.Settings
+	// entry is its table in the scenario.
+	entry tree.Table
 	// schedules has what a [Follower] was handed, by the name of the instance.
 	schedules map[string][]models.Booking
 }
@@ -105,7 +106,7 @@ func readPolicy(r *tree.Reader) Policy {
 	}
 	p.Command = readCommand(r, &p, settings)
 	p.RoutesToShortest = r.Resolved()["routing"] == "shortest"
-	p.Definition, p.Identity, p.settings = &definition, fmt.Sprintln(policyType, settings, p.TimeLimit), settings
+	p.Definition, p.Identity, p.entry = &definition, fmt.Sprintln(policyType, settings, p.TimeLimit), r.Source()
 	return p
 }
 

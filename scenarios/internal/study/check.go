@@ -83,7 +83,7 @@ func (e *expansion) checkPoint(i int) {
 	before := e.problems.Count()
 	for _, p := range row.Policies {
 		point.Policies[p].FindCommandFiles(e.files)
-		point.Policies[p].ReadSchedules(e.files, e.shopOf[i].shop.Clock, point.Instances, e.problems)
+		point.Policies[p].ReadSchedules(e.files, point.Shop.Clock, point.Instances, e.problems)
 	}
 	for _, instance := range point.Instances {
 		problem, options := point.Settings.Problem(instance, e.problems)

@@ -48,6 +48,9 @@ func (r *Reader) Problems() int { return r.problems.Count() }
 // Resolved returns what has been read, with the defaults that were used.
 func (r *Reader) Resolved() Table { return r.resolved }
 
+// Source returns the table as it was parsed, which must not be changed.
+func (r *Reader) Source() Table { return r.table }
+
 // Keys returns the table's keys in alphabetical order.
 func (r *Reader) Keys() []string { return slices.Sorted(maps.Keys(r.table)) }
 

@@ -1,0 +1,196 @@
+package handout
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/shopsim/shopsim/reports/internal/analysis"
+	"github.com/shopsim/shopsim/reports/internal/stats"
+	"github.com/shopsim/shopsim/reports/internal/words"
+	"github.com/shopsim/shopsim/scenarios/results"
+)
+
+// Topic is a paragraph of the summary.
+type Topic struct{ Heading, Text string }
+
+// fewFutures are too few for a date that is to hold nine times in ten.
+const fewFutures = 100
+
+func (h *Handout) summary() []Topic {
+	topics := []Topic{
+		{"The plan", h.describePlan()}, {"How it holds up", h.describeRisk()}, {"How to follow it", h.describeFollowing()},
+		{"Planning again", h.describeReplanning()}, {"What moved", h.describeChanges()}, {"Beware", strings.Join(h.plan.Manifest.Warnings, " ")},
+	}
+	return slices.DeleteFunc(topics, func(t Topic) bool { return t.Text == "" })
+}
+
+func (h *Handout) amount(number string) string { return h.wording.Amount(h.trace.Objective, number) }
+
+func (h *Handout) describePlan() string {
+	t, point := h.trace, &h.plan.Manifest.Points[h.plan.Point]
+	text := fmt.Sprintf("This plan by %s has %s and %s", t.Policy.Label, counted(len(t.Jobs), "order"), counted(len(t.Operations), "operation"))
+	if t.Calendar != nil {
+		text += ", from " + h.when(0)
+	}
+	text += " until " + h.when(t.End) + "."
+	if point.Instances > 1 {
+		text += fmt.Sprintf(" It is for %s, one of %d instances.", t.Instance, point.Instances)
+	}
+	if clause := h.wording.Clause(point.Levels); clause != "" {
+		text += fmt.Sprintf(" It is made and judged %s (%s).", clause, t.Levels)
+	}
+	return text
+}
+
+func (h *Handout) describeRisk() string {
+	dated, plannedLate, late, impossible := 0, 0, 0.0, 0
+	for j, job := range h.trace.Jobs {
+		if job.Due == nil {
+			continue
+		}
+		if dated, late = dated+1, late+1-h.plan.Orders[j].OnTime; job.Finish > *job.Due {
+			plannedLate++
+		}
+		if h.atRisk(j) && h.plan.Orders[j].Earliest > *job.Due {
+			impossible++
+		}
+	}
+	outcome := func(late, cost string) string {
+		if dated == 0 {
+			return "it gives " + h.amount(cost)
+		}
+		return fmt.Sprintf("it has %s of %s late, and gives %s", late, counted(dated, "order"), h.amount(cost))
+	}
+	text, costs := "If all goes as planned "+outcome(count(plannedLate), analysis.Round(h.trace.Cost, 0))+".", h.plan.Costs
+	switch {
+	case h.plan.Random:
+		text += fmt.Sprintf(" Followed through %s, on average %s.", counted(len(costs), "simulated future"), outcome(fmt.Sprintf("%.1f", late), analysis.PlusMinus(stats.Estimate95(costs))))
+		if len(costs) < fewFutures {
+			text += " So few futures give only rough chances and promises."
+		}
+	case costs[0] != h.trace.Cost:
+		text += fmt.Sprintf(" Followed as below, with any actual times and unannounced outages, %s.", outcome(count(int(late)), analysis.Round(costs[0], 0)))
+		fallthrough
+	default:
+		text += " Nothing in the scenario is random, so the chances and promises allow for no other delay."
+	}
+	if dated > 0 {
+		text += fmt.Sprintf(" Orders with less than a %d%% chance of being on time: %s.", results.PromisedPercent, count(len(h.Risks.Rows)))
+	}
+	if impossible > 0 {
+		text += fmt.Sprintf(" Of those, %s would be late even with the shop to themselves.", count(impossible))
+	}
+	return text
+}
+
+func (h *Handout) describeFollowing() string {
+	text := map[results.Follow]string{
+		results.BySequence:   "Each machine works through its list in order, as early as it can. It waits for the next operation even if other work is ready.",
+		results.ByStartTimes: "Each machine works through its list in order, and starts nothing before its planned start. It waits for the next operation even if other work is ready.",
+		results.ByPriority:   "A machine that is free starts the operation that is planned first, of those that are ready for it. In a group, any unit may take it.",
+	}[h.plan.Follow]
+	if kept := h.plan.Kept; kept != nil && kept.Frozen > 0 && h.plan.Follow == results.BySequence {
+		text += " Until " + h.when(kept.Frozen) + " it starts nothing before its planned start."
+	}
+	text += " The chances are for a shop that does so."
+	if saving, part := h.saving(h.plan.CostsByPriority); saving.Mean > 0 && !(saving.Low <= 0) {
+		text += fmt.Sprintf(" If a free machine instead took the first of its operations that is ready, that would save %s, or %s; --follow priority gives the chances for that.", h.gap(saving), part)
+	}
+	return text + " An operation that begins by its latest start makes no order late, or later, if all else goes as planned."
+}
+
+// saving compares other costs with the plan's in the same futures. part is the mean as a share of the plan's.
+func (h *Handout) saving(costs []float64) (saving stats.Estimate, part string) {
+	own, savings := h.plan.Costs[:len(costs)], make([]float64, len(costs))
+	for i := range savings {
+		savings[i] = own[i] - costs[i]
+	}
+	if saving = stats.Estimate95(savings); saving.Mean > 0 {
+		part = share(saving.Mean / stats.Estimate95(own).Mean).Text
+	}
+	return saving, part
+}
+
+func (h *Handout) gap(e stats.Estimate) string {
+	if text := h.wording.Gap(h.trace.Objective, analysis.PlusMinus(e)); text != analysis.PlusMinus(e) {
+		return text
+	}
+	return analysis.PlusMinus(e) + " in " + words.Name(h.trace.Objective)
+}
+
+func (h *Handout) describeReplanning() string {
+	r := h.plan.Replanning
+	if r == nil {
+		return "With nothing going wrong, planning again would gain nothing."
+	}
+	often := "each shift"
+	if r.Shifts > 1 {
+		often = fmt.Sprintf("every %d shifts", r.Shifts)
+	} else if r.Shifts == 0 {
+		often = "every " + h.wording.Time(shortNumber(r.Interval.Float()))
+		if h.wording.Unit == "" {
+			often += " time units"
+		}
+	}
+	saving, part := h.saving(r.Costs)
+	text := "Planning again " + often
+	switch {
+	case saving.Low <= 0 && saving.High >= 0:
+		text += " makes no clear difference: the saving is " + h.gap(saving)
+	case saving.Mean > 0:
+		text += fmt.Sprintf(" would save %s, or %s", h.gap(saving), part)
+	case saving.Mean < 0:
+		text += " would do worse, by " + h.gap(saving.Around(-saving.Mean))
+	default:
+		text += " would save nothing"
+	}
+	text += fmt.Sprintf(". That compares this plan with new lists %s, in the same %s", often, counted(len(r.Costs), "future"))
+	if saving.Half > 0 {
+		text += "; ± is a 95% interval"
+	}
+	if r.ByPolicy {
+		return text + ". The new lists come from " + h.trace.Policy.Label + ", with nothing frozen."
+	}
+	return text + ". The new lists are the best of the old ones, their order as priorities, and two dispatching rules, with nothing frozen. A full new plan may gain more."
+}
+
+func (h *Handout) describeChanges() string {
+	kept := h.plan.Kept
+	if kept == nil {
+		return ""
+	}
+	var changes [results.Added + 1]int
+	frozen, slipped := 0, 0
+	for _, o := range h.trace.Operations {
+		switch planned := h.plan.Step(o); {
+		case planned.Running:
+		case planned.Frozen && planned.Change != results.Unchanged:
+			frozen, slipped = frozen+1, slipped+1
+		case planned.Frozen:
+			frozen++
+		default:
+			changes[planned.Change]++
+		}
+	}
+	text, rest := "This plan follows on from "+kept.Path+".", " Of the operations yet to start"
+	if kept.Copy != nil {
+		text = fmt.Sprintf("This plan follows on from %s, which is now %s.", kept.Path, results.PreviousScheduleFile)
+	}
+	if kept.Frozen > 0 {
+		text, rest = text+fmt.Sprintf(" Frozen until %s, on the same machines and in the same order: %s.", h.when(kept.Frozen), counted(frozen, "operation")), " Of the other operations"
+	}
+	if slipped > 0 {
+		text += fmt.Sprintf(" Of those, %s can no longer start on time.", count(slipped))
+	}
+	if kept.Unfrozen > 0 {
+		text += fmt.Sprintf(" Another %s could not stay frozen, because a release, a route or a machine has changed.", count(kept.Unfrozen))
+	}
+	text += fmt.Sprintf("%s, %s moved to another machine or unit, %s moved within a list, %s only shifted in time, and %s stayed as before. New operations: %s. Rows that are done or gone: %s.",
+		rest, count(changes[results.Reassigned]), count(changes[results.Reordered]), count(changes[results.StartsEarlier]+changes[results.StartsLater]),
+		count(changes[results.Unchanged]), count(changes[results.Added]), count(kept.Gone))
+	if kept.OrderKept {
+		text += " A new order of work was not clearly better, so the old one stands."
+	}
+	return text
+}

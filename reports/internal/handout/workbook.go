@@ -1,0 +1,290 @@
+package handout
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf16"
+
+	"github.com/xuri/excelize/v2"
+	"golang.org/x/text/width"
+)
+
+// Widths are in characters, and heights in points.
+const (
+	narrowestColumn, widestText, sentenceWidth, summaryWidth = 3, 32, 36, 105
+	lineHeight                                               = 15
+	a4Paper                                                  = 9
+)
+
+// font is on every system, or has a stand-in of the same widths.
+const font = "Arial"
+
+// workbook keeps the first error, so that its steps need not each be checked.
+type workbook struct {
+	*Handout
+	file   *excelize.File
+	styles map[look]int
+	// names has those of the sheets, in lower case.
+	names map[string]bool
+	err   error
+}
+
+func (b *workbook) check(err error) { b.err = cmp.Or(b.err, err) }
+
+// WriteWorkbook writes plan.xlsx.
+func (h *Handout) WriteWorkbook(w io.Writer) error {
+	b := &workbook{Handout: h, file: excelize.NewFile(), styles: map[look]int{}, names: map[string]bool{"history": true}} // Excel keeps that name for itself
+	defer func() { _ = b.file.Close() }()                                                                                 // it only removes temporary files
+	b.check(b.file.SetDocProps(&excelize.DocProperties{Title: h.Title, Creator: "shopsim"}))
+	b.check(b.file.SetDefaultFont(font))
+	b.addSummary()
+	b.addTables("Orders", h.Orders)
+	if len(h.Risks.Rows) > 0 {
+		b.addTables("At risk", h.Risks)
+	}
+	for _, m := range h.Machines {
+		b.addTables(m.Name, m.tables()...)
+	}
+	if b.err != nil {
+		return b.err
+	}
+	return b.file.Write(w)
+}
+
+// tables returns a machine's lists. Those of a group get a column for the unit.
+func (m *Machine) tables() (tables []Table) {
+	for _, list := range m.Lists {
+		table := list.Table
+		if m.Units > 1 {
+			table.Columns, table.Rows = slices.Insert(slices.Clone(table.Columns), 0, Column{"Unit", Whole}), slices.Clone(table.Rows)
+			for i := range table.Rows {
+				table.Rows[i].Cells = slices.Concat([]Cell{whole(list.Unit)}, table.Rows[i].Cells)
+			}
+		}
+		tables = append(tables, table)
+	}
+	return tables
+}
+
+// sheetName returns a name that spreadsheets allow, and that no other sheet has.
+func (b *workbook) sheetName(title string) string {
+	const longest = excelize.MaxSheetNameLength
+	allowed := strings.Map(func(r rune) rune {
+		if strings.ContainsRune(`:\/?*[]`, r) || unicode.IsControl(r) {
+			return '_'
+		}
+		return r
+	}, title)
+	for n := 1; ; n++ {
+		suffix := ""
+		if n > 1 {
+			suffix = fmt.Sprintf(" (%d)", n)
+		}
+		name := cmp.Or(strings.Trim(cut(allowed, longest-len(suffix)), "' "), "Machine") + suffix
+		if key := strings.ToLower(name); !b.names[key] {
+			b.names[key] = true
+			return name
+		}
+	}
+}
+
+// cut shortens a text to so many UTF-16 units, in which spreadsheets count.
+func cut(text string, units int) string {
+	for i, r := range text {
+		if units -= utf16.RuneLen(r); units < 0 {
+			return text[:i]
+		}
+	}
+	return text
+}
+
+// newSheet adds a sheet that prints one page wide.
+func (b *workbook) newSheet(title string) (name string, stream *excelize.StreamWriter) {
+	first := len(b.names) == 1
+	if name = b.sheetName(title); first {
+		b.check(b.file.SetSheetName(b.file.GetSheetName(0), name))
+	} else {
+		_, err := b.file.NewSheet(name)
+		b.check(err)
+	}
+	literal := func(text string) string { return strings.ReplaceAll(cut(text, 45), "&", "&&") }
+	b.check(b.file.SetSheetProps(name, &excelize.SheetPropsOptions{FitToPage: new(true)}))
+	b.check(b.file.SetPageLayout(name, &excelize.PageLayoutOptions{Size: new(a4Paper), Orientation: new("landscape"), FitToWidth: new(1), FitToHeight: new(0)}))
+	b.check(b.file.SetPageMargins(name, &excelize.PageLayoutMarginsOptions{Left: new(0.5), Right: new(0.5), Top: new(0.85), Bottom: new(0.7), Header: new(0.4), Footer: new(0.35)}))
+	b.check(b.file.SetHeaderFooter(name, &excelize.HeaderFooterOptions{
+		OddHeader: `&L&14&"-,Bold"` + literal(title) + "&R" + literal(b.Title), OddFooter: "&LPlan from " + b.when(0) + "&RPage &P of &N",
+	}))
+	stream, err := b.file.NewStreamWriter(name)
+	b.check(err)
+	return name, stream
+}
+
+func (b *workbook) addSummary() {
+	_, stream := b.newSheet("Summary")
+	if b.err != nil {
+		return
+	}
+	b.check(cmp.Or(stream.SetColWidth(1, 1, 18), stream.SetColWidth(2, 2, summaryWidth), stream.SetPanes(frozenHeader())))
+	heading := b.style(look{header: true})
+	b.check(stream.SetRow("A1", []any{excelize.Cell{StyleID: heading, Value: "Plan"}, excelize.Cell{StyleID: heading, Value: b.Title}}))
+	topics := slices.Concat(b.Summary, []Topic{{b.Orders.Title, b.Orders.Note}})
+	if len(b.Risks.Rows) > 0 {
+		topics = append(topics, Topic{b.Risks.Title, b.Risks.Note})
+	}
+	for _, note := range b.notes() {
+		topics = append(topics, Topic{"Note", note})
+	}
+	for i, topic := range append(topics, Topic{"Made by", b.plan.Manifest.Command}) {
+		text := cut(topic.Text, excelize.TotalCellChars)
+		row := []any{excelize.Cell{StyleID: b.style(look{bold: true}), Value: topic.Heading}, excelize.Cell{StyleID: b.style(look{kind: Sentence}), Value: text}}
+		b.check(stream.SetRow("A"+strconv.Itoa(i+2), row, heightOf(linesOf(text, summaryWidth))))
+	}
+	b.check(stream.Flush())
+}
+
+func frozenHeader() *excelize.Panes {
+	return &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}
+}
+
+// addTables adds a sheet with some tables that have the same columns. Each begins a new page.
+func (b *workbook) addTables(title string, tables ...Table) {
+	name, stream := b.newSheet(title)
+	if b.err != nil {
+		return
+	}
+	columns, widths := tables[0].Columns, widthsOf(tables)
+	header, lines := make([]any, len(columns)), 1
+	for i, column := range columns {
+		b.check(stream.SetColWidth(i+1, i+1, float64(widths[i]+2)))
+		header[i], lines = excelize.Cell{StyleID: b.style(look{kind: column.Kind, header: true}), Value: column.Heading}, max(lines, linesOf(column.Heading, widths[i]+1))
+	}
+	b.check(cmp.Or(stream.SetPanes(frozenHeader()), stream.SetRow("A1", header, heightOf(lines))))
+	number := 1
+	for t, table := range tables {
+		if t > 0 {
+			b.check(stream.InsertPageBreak("A" + strconv.Itoa(number+1)))
+		}
+		for _, row := range table.Rows {
+			cells, lines := make([]any, len(columns)), 1
+			for i, cell := range row.Cells {
+				if cells[i] = b.cell(cell, look{kind: columns[i].Kind, marked: row.AtRisk && columns[i].Heading == "Order"}); columns[i].IsText() {
+					lines = max(lines, linesOf(cell.Text, widths[i]))
+				}
+			}
+			number++
+			b.check(stream.SetRow("A"+strconv.Itoa(number), cells, heightOf(lines)))
+		}
+	}
+	b.check(stream.Flush())
+	b.check(b.file.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", Scope: name, RefersTo: "'" + strings.ReplaceAll(name, "'", "''") + "'!$1:$1"}))
+}
+
+func widthsOf(tables []Table) []int {
+	widths := make([]int, len(tables[0].Columns))
+	for i, column := range tables[0].Columns {
+		widths[i] = narrowestColumn
+		for word := range strings.FieldsSeq(column.Heading) {
+			widths[i] = max(widths[i], lengthOf(word)-1)
+		}
+		for _, table := range tables {
+			for _, row := range table.Rows {
+				length := lengthOf(row.Cells[i].Text)
+				if column.Kind == Duration {
+					length += len(".00")
+				} else if column.IsDate() {
+					length = len(row.Cells[i].Text) - 1 // its spaces and colons are narrow
+				}
+				widths[i] = max(widths[i], min(length, map[bool]int{false: widestText, true: sentenceWidth}[column.Kind == Sentence]))
+			}
+		}
+	}
+	return widths
+}
+
+// lengthOf estimates how many digits a text is as wide as.
+func lengthOf(text string) int {
+	quarters := 0
+	for _, r := range text {
+		switch kind := width.LookupRune(r).Kind(); {
+		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
+			quarters += 8
+		case unicode.IsUpper(r):
+			quarters += 5
+		default:
+			quarters += 4
+		}
+	}
+	return (quarters + 3) / 4
+}
+
+// linesOf estimates the lines of a wrapped text. Spreadsheets do not all fit rows to their text on opening.
+func linesOf(text string, columnWidth int) int {
+	lines, used := 1, -1
+	for word := range strings.FieldsSeq(text) {
+		length := lengthOf(word)
+		if used += 1 + length; used > columnWidth && used > length {
+			lines, used = lines+1, length
+		}
+		for ; used > columnWidth; used -= columnWidth {
+			lines++
+		}
+	}
+	return lines
+}
+
+func heightOf(lines int) excelize.RowOpts {
+	return excelize.RowOpts{Height: min(float64(lines*lineHeight+3), excelize.MaxRowHeight)}
+}
+
+// cell keeps text as text, whatever it looks like.
+func (b *workbook) cell(c Cell, l look) excelize.Cell {
+	const daysTo1970, firstRealDay = 25569, 61
+	cell := excelize.Cell{StyleID: b.style(l)}
+	switch days := c.Value/(24*time.Hour).Seconds() + daysTo1970; {
+	case c.Text == "":
+	case l.kind <= Sentence || l.kind >= Date && days < firstRealDay:
+		cell.Value = c.Text
+	case l.kind >= Date:
+		cell.Value = days + 1e-9 // LibreOffice shows 15:41 for a hair less than 15:42
+	default:
+		cell.Value = c.Value
+	}
+	return cell
+}
+
+// look is what decides a cell's style.
+type look struct {
+	kind                 Kind
+	header, bold, marked bool
+}
+
+func (b *workbook) style(l look) int {
+	if id, known := b.styles[l]; known {
+		return id
+	}
+	format := map[Kind]string{Text: "@", Sentence: "General", Whole: "0", Share: "0.0%", Duration: "0.00", Date: "ddd yyyy-mm-dd hh:mm", ShortDate: "ddd d mmm hh:mm"}[l.kind]
+	if l.kind >= Date && b.trace.Calendar.Unit < time.Minute {
+		format += ":ss"
+	}
+	style := &excelize.Style{
+		CustomNumFmt: &format, Font: &excelize.Font{Family: font, Size: 11, Bold: l.header || l.bold || l.marked},
+		Border:    []excelize.Border{{Type: "bottom", Style: 1, Color: "C8C8C8"}},
+		Alignment: &excelize.Alignment{Horizontal: "right", Vertical: "top", WrapText: l.header || l.kind <= Sentence},
+	}
+	if l.kind <= Sentence {
+		style.Alignment.Horizontal, style.Alignment.Indent = "left", 1
+	}
+	if color := map[bool]string{true: "DCE9F3", false: "FCE4CC"}[l.header]; l.header || l.marked {
+		style.Fill = excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{color}}
+	}
+	id, err := b.file.NewStyle(style)
+	b.check(err)
+	b.styles[l] = id
+	return id
+}
