@@ -119,13 +119,17 @@ func readRows(t *schema.Table, shop *models.Shop, conventions cell.Conventions, 
 
 // add files a row under what it has turned out to be.
 func (t *Table) add(r *row, shop *models.Shop) error {
-	if r.job == none {
+	if r.jobName == "" {
+		return r.errorf(schema.Job, "is blank")
+	} else if r.job == none {
 		t.Unmatched = append(t.Unmatched, r.errorf(schema.Job, "there is no open job %.60q", r.jobName))
 		return nil
 	}
 	job := &shop.Jobs[r.job]
 	b := models.Booking{Job: r.job, Step: r.step - job.StepsDone, Start: r.start, Origin: fmt.Sprintf("%s, row %d", r.table.Where(), r.table.Rows[r.index].Number)}
 	switch {
+	case r.step == none && r.stepName() == "" && r.table.Has(schema.Operation, schema.OperationName):
+		return r.errorf(schema.Operation, "is blank")
 	case r.step == none:
 		t.Unmatched = append(t.Unmatched, r.errorf(schema.Operation, "job %q has no operation %.40q; %s", job.Name, r.stepName(), describeSteps(job)))
 		return nil

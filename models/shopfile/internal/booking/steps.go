@@ -84,11 +84,12 @@ func numberings(rows []row, earlier bool) []numbering {
 	return all
 }
 
-// stepKey writes a step the same, whether as 10, 0010 or OP10.
+// stepKey writes a step the same, whether as 10, 0010, 1E+01 or OP10.
 func stepKey(name string) string {
-	name = strings.TrimPrefix(cell.Tidy(name), "'")
-	if _, number := schema.StepNumber(name); number.IsAmount() {
-		name = strings.Replace(number.Text, ",", ".", 1)
+	name = strings.TrimPrefix(cell.PlainForm(cell.Tidy(name)), "'")
+	_, digits := schema.StepNumber(name)
+	if number, err := strconv.ParseFloat(strings.Replace(digits.Text, ",", ".", 1), 64); err == nil && len(digits.Text) < 16 {
+		return strconv.FormatFloat(number, 'f', -1, 64)
 	}
 	return cell.Key(name)
 }
