@@ -129,7 +129,7 @@ func (h *Handout) chartOrder(j int) chartOrder {
 		order.Due, order.About = new(job.Due.Float()), "Due "+h.due(j).Text+". Chance on time: "+share(planned.OnTime).Text+". "+order.About
 	}
 	if cause, detail := h.cause(j); cause != "" {
-		order.About += " " + cause + detail + "."
+		order.About += " Main cause: " + cause + detail + "."
 	}
 	for _, o := range h.routes[j] {
 		s := h.plan.Step(o)
