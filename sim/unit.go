@@ -91,15 +91,28 @@ func (s *State) FreeAt(number int) models.Time {
 	case !u.down && table.IsZero():
 		return max(t, u.since+u.setup+s.ops[s.jobs[u.job].op].Time()-u.worked)
 	}
-	return s.finishFrom(number, t)
+	return s.finishFrom(number, t, s.ops[s.jobs[u.job].op].Time())
 }
 
-// finishFrom returns when a unit ends its operation if it can go on from an instant.
-func (s *State) finishFrom(number int, from models.Time) models.Time {
+// FreeAtIf is FreeAt for a sampled future, in which the unit's operation takes some working time in all,
+// and its repair lasts to a quantile of what may be left. Each is passed over where there is none.
+func (s *State) FreeAtIf(number int, time models.Time, repairQuantile float64) models.Time {
+	u, t := &s.units[number], s.now
+	if u.broken {
+		t = s.repairEnd(number, repairQuantile)
+	}
+	if u.job == idle {
+		return s.tables[number].Stops.Up(t)
+	}
+	return s.finishFrom(number, t, time)
+}
+
+// finishFrom returns when a unit ends its operation, which takes some time, if it can go on from an instant.
+func (s *State) finishFrom(number int, from, time models.Time) models.Time {
 	u, table := s.units[number], &s.tables[number]
 	s.account(&u, number)
 	op := s.ops[s.jobs[u.job].op]
-	whole := models.Task{Setup: u.setup, Time: op.Time(), AtClose: op.AtClose(), Restart: s.problem.FailuresOf(int(u.machine)).Restart}
+	whole := models.Task{Setup: u.setup, Time: time, AtClose: op.AtClose(), Restart: s.problem.FailuresOf(int(u.machine)).Restart}
 	left := models.Task{
 		Setup: max(0, table.Seconds.Add(u.setup, -u.worked)), AtClose: whole.AtClose,
 		Time: max(0, min(whole.Time, table.Seconds.Add(table.Seconds.Add(u.setup, whole.Time), -u.worked))),

@@ -24,7 +24,7 @@ func (g *Graph) Latest(op, unit int, setup, from, limit models.Time) models.Time
 	// The timetable knows one length for a task, so whether the planned one fits a shift is tried after it.
 	task, _ := g.task(op, unit, setup)
 	task.AtClose = min(task.AtClose, models.Continue)
-	latest := g.table(unit).Latest(from, limit, task)
+	latest := g.Timetable(unit).Latest(from, limit, task)
 	if inTime(latest) {
 		return latest
 	}

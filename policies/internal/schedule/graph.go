@@ -150,5 +150,11 @@ func (g *Graph) OptionOn(op, machine int) *Option {
 	return nil
 }
 
+// Shop returns the shop that the graph is of.
+func (g *Graph) Shop() *models.Shop { return g.shop }
+
+// Step returns an operation as the shop lists it.
+func (g *Graph) Step(op int) models.Operation { return g.steps[op] }
+
 // FamilyOf returns what a unit must be set up for, to run an operation.
 func (g *Graph) FamilyOf(op int) models.Family { return g.steps[op].Family() }

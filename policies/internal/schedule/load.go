@@ -118,7 +118,7 @@ func (g *Graph) withOverrun(s *sim.State, job sim.JobState, unit int, worked, en
 	if !g.detailed {
 		return end + left
 	}
-	return g.table(unit).Finish(end, models.Task{Time: left, AtClose: step.AtClose()})
+	return g.Timetable(unit).Finish(end, models.Task{Time: left, AtClose: step.AtClose()})
 }
 
 // add adds the steps that a job has yet to start.

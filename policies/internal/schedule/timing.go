@@ -7,8 +7,8 @@ import (
 	"github.com/shopsim/shopsim/models"
 )
 
-// table returns the timetable of a unit, or for None that of waits.
-func (g *Graph) table(unit int) *models.Timetable {
+// Timetable returns that of a unit, or for None that of waits.
+func (g *Graph) Timetable(unit int) *models.Timetable {
 	if unit == None || g.tables == nil {
 		return &g.always
 	}
@@ -16,11 +16,11 @@ func (g *Graph) table(unit int) *models.Timetable {
 }
 
 // Hours returns those of a unit.
-func (g *Graph) Hours(unit int) *models.Hours { return g.table(unit).Hours }
+func (g *Graph) Hours(unit int) *models.Hours { return g.Timetable(unit).Hours }
 
 // SameTimetable reports whether two units are sure to be open and up at the same times.
 func (g *Graph) SameTimetable(one, other int) bool {
-	a, b := g.table(one), g.table(other)
+	a, b := g.Timetable(one), g.Timetable(other)
 	return a.Hours == b.Hours && a.Stops.IsZero() && b.Stops.IsZero()
 }
 
@@ -39,7 +39,7 @@ func (g *Graph) Run(op, unit int, setup, ready models.Time) (start, end models.T
 }
 
 func (g *Graph) runByTimetable(op, unit int, setup, ready models.Time) (start, end models.Time) {
-	table := g.table(unit)
+	table := g.Timetable(unit)
 	task, planned := g.task(op, unit, setup)
 	if table.IsZero() {
 		return ready, min(ready+setup+task.Time, models.Horizon)

@@ -1,0 +1,99 @@
+package window
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/parallel"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// Sweep improves a whole schedule. It anneals a window, fixes the first part of it, and moves on.
+// Each future keeps the delays that it has built up, since the fixed sequences will not be revised.
+type Sweep struct {
+	// Problem and Blocks are as for [New].
+	Problem *sim.Problem
+	Blocks  int
+	// Work is shared among the operations.
+	Work float64
+	// Each window is annealed in some rounds, from Hot to Cold in all. In a round some chains go
+	// their own ways, on any cores that are spare, and the best is kept.
+	Hot, Cold      float64
+	Rounds, Chains int
+	// FirstOnly leaves all but the first window as it is, and prices that as one that will be revised.
+	FirstOnly bool
+}
+
+// Swept is a schedule in the mean of some futures.
+type Swept struct {
+	Bookings []Booking
+	// NotBefore is by operation.
+	NotBefore []models.Time
+}
+
+// Schedule returns the earliest schedule with the bookings' sequences.
+func (s Swept) Schedule(g *schedule.Graph) *schedule.Schedule {
+	sequences, timed := make([][]int, len(g.Free)), &schedule.Schedule{}
+	for _, b := range s.Bookings {
+		sequences[b.Unit] = append(sequences[b.Unit], b.Op)
+	}
+	g.Arrange(timed, sequences)
+	g.Time(timed)
+	return timed
+}
+
+// Run sweeps along the bookings of all of a graph's operations. Once ctx has ended it anneals no more.
+func (p Sweep) Run(ctx context.Context, g *schedule.Graph, bookings []Booking, seed sim.Seed) Swept {
+	fixed := newFixed(g)
+	chains := make([]*Window, p.Chains)
+	for c := range chains {
+		chains[c] = New(g, fixed, p.Problem, p.Blocks)
+		chains[c].Revised = p.FirstOnly
+	}
+	w, backlog := chains[0], Backlog{Later: bookings}
+	// Each window but the last fixes one part in partsOfWindow.
+	work := p.Work / (1 + partsOfWindow*max(0, float64(len(bookings))/float64(w.Size)-1))
+	if p.FirstOnly {
+		work = p.Work
+	}
+	for n := 0; len(fixed.Bookings) < len(bookings); n++ {
+		w.Fill(backlog.Next(w))
+		if ctx.Err() != nil || p.FirstOnly && n > 0 {
+			fixed.keep(slices.Concat(backlog.ahead, backlog.Later), w.Tasks)
+			break
+		}
+		p.anneal(ctx, chains, work, seed.At(n))
+		count := len(w.Tasks)
+		if w.HasRest() && !p.FirstOnly {
+			count = 1 + count/partsOfWindow
+		}
+		w.fix(count, fixed)
+	}
+	return fixed.Swept
+}
+
+// anneal leaves the first chain loaded with the best tasks.
+func (p Sweep) anneal(ctx context.Context, chains []*Window, work float64, seed sim.Seed) {
+	w, rounds := chains[0], float64(p.Rounds)
+	for round := range p.Rounds {
+		for _, other := range chains[1:] {
+			other.follow(w)
+		}
+		parallel.Do(ctx, len(chains), func(c int) {
+			chains[c].Load(seed.At(round))
+			chains[c].random = random(seed.At(round).At(c))
+			chains[c].Anneal(ctx, work/rounds/float64(len(chains)), between(p.Hot, p.Cold, float64(round)/rounds), between(p.Hot, p.Cold, float64(round+1)/rounds))
+		})
+		best := slices.MinFunc(chains, func(a, b *Window) int { return cmp.Compare(a.cost, b.cost) })
+		copy(w.steps, best.steps)
+		w.settle()
+	}
+}
+
+// follow gives a window the tasks of another, and what follows them.
+func (w *Window) follow(other *Window) {
+	w.Tasks, w.admitted, w.rest = append(w.Tasks[:0], other.Tasks...), other.admitted, other.rest
+}
