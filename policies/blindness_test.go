@@ -104,24 +104,23 @@ func TestEveryPolicyIsBlindToTheFuture(t *testing.T) {
 	})
 }
 
-// At the effort of the test above, robust seldom revises its order. Here each of its ways does.
+// At the effort of the test above, robust seldom revises its sequences. Here it does.
 func TestRobustIsBlindWhileItRevisesInMidRun(t *testing.T) {
-	const shops, sequence, priority = 12, 0, 1
+	const shops = 8
 	routing, fork := models.Routing{Machines: 3, Operations: [2]int{3, 3}, Times: [2]int{1, 9}}, shoptest.T(18)
 	for name, c := range map[string]struct {
 		effort                              string
-		way                                 float64
 		samples, holding, dynamic, flexible bool
+		// later jobs make the shop larger than a window.
+		later int
 	}{
-		"at every choice":                 {effort: "0.5", way: sequence, samples: true},
-		"at some choices":                 {effort: "0.08", way: sequence, samples: true},
-		"with holding costs":              {effort: "0.2", way: sequence, samples: true, holding: true},
-		"on the planned times":            {effort: "0.01", way: sequence},
-		"as priorities":                   {effort: "0.5", way: priority},
-		"on random arrivals":              {effort: "0.005", dynamic: true},
-		"with real routes":                {effort: "0.5", way: sequence, samples: true, flexible: true},
-		"with real routes, as priorities": {effort: "2", way: priority, flexible: true},
-		"with real routes, on arrivals":   {effort: "0.004", dynamic: true, flexible: true},
+		"at every choice":               {effort: "0.3", samples: true},
+		"at some choices":               {effort: "0.02", samples: true},
+		"with holding costs":            {effort: "0.1", samples: true, holding: true},
+		"in a window":                   {effort: "0.015", samples: true, later: 65},
+		"on random arrivals":            {effort: "0.005", dynamic: true},
+		"with real routes":              {effort: "0.3", samples: true, flexible: true},
+		"with real routes, on arrivals": {effort: "0.004", dynamic: true, flexible: true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			policy, revised, swayed := build(t, "robust", "effort="+c.effort), 0, 0
@@ -131,7 +130,7 @@ func TestRobustIsBlindWhileItRevisesInMidRun(t *testing.T) {
 				if c.flexible {
 					routing.Alternatives, routing.Families = [2]int{1, 2}, 2
 				}
-				problem := &sim.Problem{Shop: withDueDates(generate.Random(routing, 5, random), 1.3), Objective: models.WeightedTardiness}
+				problem := &sim.Problem{Shop: withDueDates(generate.Random(routing, 5+c.later, random), 1.3), Objective: models.WeightedTardiness}
 				switch {
 				case c.holding:
 					problem.Objective = models.TotalCost
@@ -158,7 +157,7 @@ func TestRobustIsBlindWhileItRevisesInMidRun(t *testing.T) {
 					}}, 3)
 				}
 				plan, one := shoptest.Prepare(t, build(t, "robust", "effort=0.001"), problem), world{problem: problem, future: sim.Sample(seed)}
-				plan.Values = []float64{c.way}
+				plan.Values = nil // a rule may have won at that effort
 				real, drew := one.run(t, policy.Controller(problem, plan))
 				changed, _ := one.forked(real, fork, func() int { return random.IntN(20) }).run(t, policy.Controller(problem, plan))
 				requireSameDecisions(t, real, changed, fork)

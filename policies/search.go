@@ -13,9 +13,14 @@ func searchPolicies() []Definition {
 		Type:     "robust",
 		Summary:  "The recommended policy: a schedule optimized over sampled futures, and again as the shop runs",
 		Supports: allFeatures,
-		Params:   []Param{Number("effort", 1, 0.001, 1000, "scales the work of planning and of each replication")},
-		Facts:    []string{"way"},
-		New:      func(s Settings) (sim.Policy, error) { return &robust.Robust{Effort: s.Number("effort")}, nil },
+		Params: []Param{
+			Number("effort", 1, 0.001, 1000, "scales the work of planning and of each replication"),
+			Switch("revise", true, "false fixes each unit's sequence in advance, as a printed plan must"),
+		},
+		Facts: []string{"way", "rule"},
+		New: func(s Settings) (sim.Policy, error) {
+			return &robust.Robust{Effort: s.Number("effort"), Fixed: !s.Switch("revise"), Rules: tunedRules}, nil
+		},
 	}, {
 		Type:         "search",
 		Summary:      "The best schedule that local search finds for the planned times, executed by its sequences",

@@ -57,7 +57,9 @@ func TestNothingBeatsAProvenHindsightAndNoRivalBeatsAny(t *testing.T) {
 		floor, proven := run(hindsight(), sim.SeesAll)
 		rivals := []sim.Policy{&dispatch.Policy{Rule: dispatch.SPT}, &search.Search{Moves: 100_000}}
 		if proven {
-			rivals = append(rivals, &robust.Robust{Effort: 0.02}, &dispatch.Policy{Rule: dispatch.LPT})
+			rivals = append(rivals, &robust.Robust{Effort: 0.02, Rules: func(*sim.Problem) []robust.Rule {
+				return []robust.Rule{{Policy: dispatch.Policy{Rule: dispatch.FIFO}}}
+			}}, &dispatch.Policy{Rule: dispatch.LPT})
 		}
 		for _, rival := range rivals {
 			if cost, _ := run(rival, sim.Blind); cost < floor && !shoptest.Close(cost, floor) {

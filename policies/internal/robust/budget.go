@@ -1,33 +1,60 @@
 package robust
 
 import (
-	"github.com/shopsim/shopsim/policies/internal/optimize"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/search"
+	"github.com/shopsim/shopsim/policies/internal/window"
 	"github.com/shopsim/shopsim/sim"
 )
 
-// work scales a budget by the effort. It is less for a small shop.
-func (r *Robust) work(full float64, problem *sim.Problem) float64 {
-	share := min(1, max(leastSizeShare, float64(problem.Shop.Operations())/fullSize))
-	return r.Effort * full * share * share / search.Slowdown(problem)
+// moves returns those of a search for a first plan.
+func (r *Robust) moves(problem *sim.Problem, g *schedule.Graph) int {
+	return int(r.Effort * float64(search.MovesFor(problem, g)) / planDivisor)
 }
 
-// moveWork returns the work of one move on a graph, priced in some futures.
-func moveWork(g *schedule.Graph, futures int) float64 {
-	each := len(g.Ops) * futures
-	if !optimize.IsPlain(g) {
-		each *= search.SlowWork
+// sizeShare is the share of a full budget that a shop has use for.
+func sizeShare(g *schedule.Graph) float64 {
+	return min(1, max(leastSize, float64(len(g.Ops)))/fullSize)
+}
+
+// allowance returns the work that each operation adds to a run's credit.
+func (r *Robust) allowance(g *schedule.Graph) float64 {
+	return r.Effort * operationWork * sizeShare(g)
+}
+
+// sweep returns one that does some work at the full size, and less on a smaller shop.
+func (r *Robust) sweep(problem *sim.Problem, g *schedule.Graph, fullWork float64) window.Sweep {
+	share := sizeShare(g)
+	work := r.Effort * fullWork * share * share
+	perOperation := work / float64(max(1, len(g.Ops)))
+	if !r.Fixed {
+		perOperation = work / windowSize(g)
 	}
-	return float64(moveOverhead + each)
+	return window.Sweep{
+		Problem: problem, Blocks: blocksFor(g, perOperation/hedgeBlockWork), Work: work,
+		Hot: hedgeHot, Cold: hedgeCold, Rounds: hedgeRounds, Chains: hedgeChains,
+	}
 }
 
-// affordableFutures is as many as wanted, unless drawing them takes too much work or memory.
-func affordableFutures(wanted, operations int, work float64) int {
-	return max(1, min(wanted, int(min(work/samplingParts/samplingWork, mostSampled))/max(1, operations)))
+func windowSize(g *schedule.Graph) float64 {
+	return float64(max(1, min(len(g.Ops), window.SizeFor(g))))
 }
 
-// revisesSeldom reports whether a run's work is too little to revise the order at every choice.
-func revisesSeldom(work float64, operations int) bool {
-	return work/float64(max(1, operations)) < allowanceToKeepUp*float64(samplingWork*operations*revisionFutures)
+// blocksFor returns how many blocks of futures some work for each operation is best spread over. A
+// small window needs few moves, and so can have many futures.
+func blocksFor(g *schedule.Graph, work float64) int {
+	size := max(leastSize, windowSize(g))
+	return int(max(1, min(mostBlocks, work/(blockWork*size*size))))
+}
+
+// workToKeepUp is the allowance with which a window can be revised at about every choice.
+func workToKeepUp(g *schedule.Graph) float64 {
+	return loadsToKeepUp * window.LoadWork(windowSize(g), 1)
+}
+
+func keepsUp(g *schedule.Graph, allowance float64) bool { return allowance >= workToKeepUp(g) }
+
+// lookaheadWork is that of copying a state, starting some operations from it, and scanning queues for them.
+func lookaheadWork(g *schedule.Graph, started, scanned int) float64 {
+	return workToCopy*float64(len(g.Ops)+len(g.Free)) + workToStart*float64(started) + workToScan*float64(scanned)
 }

@@ -23,6 +23,13 @@ type dynamicController struct {
 	floor *trial.Floor
 }
 
+// allowanceOnArrivals shares a replication's work among the operations that it is expected to have.
+func (r *Robust) allowanceOnArrivals(problem *sim.Problem) float64 {
+	a := problem.Shop.Arrivals
+	operations := (a.Warmup + a.Measured) * (a.Routing.Operations[0] + a.Routing.Operations[1]) / 2
+	return r.Effort * arrivalsWork / float64(max(1, operations)) / search.Slowdown(problem)
+}
+
 func newDynamicController(problem *sim.Problem, allowance float64) *dynamicController {
 	g := schedule.NewGraph(problem)
 	c := &dynamicController{congestion: &congestion{graph: g}, Rule: search.FirstRule(problem.Shop)}
@@ -38,17 +45,20 @@ func newDynamicController(problem *sim.Problem, allowance float64) *dynamicContr
 }
 
 func (c *dynamicController) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
-	if (len(queue) > 1 || c.isElsewhere(queue[0].Operation(), unit)) && c.affords(s, 1) {
+	if (len(queue) > 1 || c.isElsewhere(queue[0].Operation(), unit)) && c.affords(s) {
 		c.graph.Load(s)
 		c.congestion.reset(s)
-		c.adopt(c.revise(s, c.startingSolution(s), 1))
+		c.adopt(c.revise(s, c.startingSolution(s)))
 	}
 	for i := range queue {
 		if c.rank(queue[i].Operation()) == 0 {
 			return c.start(queue, c.Pick(dispatch.ChoiceOf(s, unit), queue))
 		}
 	}
-	return priorities{&c.reviser}.startFirst(s, unit, queue)
+	if position := c.pick(s, unit, queue); position != schedule.None {
+		return c.start(queue, position)
+	}
+	return sim.Wait()
 }
 
 // startingSolution is the one in force. A detailed shop has too few moves to work new jobs in from the

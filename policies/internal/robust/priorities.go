@@ -2,44 +2,72 @@ package robust
 
 import (
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/sim"
 )
 
-// priorities dispatches by the solution in force, and never holds a unit back for a job on its way.
-type priorities struct{ *reviser }
-
-func (p priorities) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
-	if position := p.pick(s, unit, queue); position != schedule.None {
-		return sim.Start(position)
-	}
-	return sim.Wait()
+// priorities dispatches without holding a unit back: the window's operations in its order, and then
+// the others by a rule.
+type priorities struct {
+	*dispatch.Rule
+	release dispatch.ReleaseRule
+	// ranks and units are by the floor's operation numbers. Ranks count from 1, and 0 is outside the window.
+	ranks, units []int
+	candidates   []sim.Waiting
 }
 
-// pick returns the position of the first in order of the operations meant for a unit's pool. If there
-// is none, it takes the first that the unit would end sooner than the operation's own pool could, or None.
-func (p priorities) pick(s *sim.State, unit int, queue []sim.Waiting) int {
-	first := func(meets func(*sim.Waiting) bool) int {
-		best := schedule.None
-		for i := range queue {
-			if (best == schedule.None || p.rank(queue[i].Operation()) < p.rank(queue[best].Operation())) && meets(&queue[i]) {
-				best = i
+// Routing implements [sim.Routed]. An operation waits at all its machines, so that a revision can move it.
+func (*priorities) Routing() sim.Routing { return sim.FirstFree }
+
+// pick returns the position of the window's first operation that is meant for a unit, or else of its first
+// that this unit would end sooner than its own. If there is neither, it is byRule.
+func (p *priorities) pick(s *sim.State, unit int, queue []sim.Waiting) (position int, until models.Time) {
+	if position := p.firstOn(unit, queue); position != schedule.None {
+		return position, models.Never
+	}
+	sooner := func(w *sim.Waiting) bool { return endIfNext(s, unit, w) < endIfNext(s, p.units[w.Operation()], w) }
+	if position := p.first(queue, sooner); position != schedule.None {
+		return position, models.Never
+	}
+	return p.byRule(s, unit, queue)
+}
+
+func (p *priorities) firstOn(unit int, queue []sim.Waiting) int {
+	return p.first(queue, func(w *sim.Waiting) bool { return p.units[w.Operation()] == unit })
+}
+
+// first returns the position of the window's first operation that meets a condition, or None.
+func (p *priorities) first(queue []sim.Waiting, meets func(*sim.Waiting) bool) int {
+	best, least := schedule.None, len(p.ranks)+1
+	for i := range queue {
+		if rank := p.ranks[queue[i].Operation()]; rank > 0 && rank < least && meets(&queue[i]) {
+			best, least = i, rank
+		}
+	}
+	return best
+}
+
+// byRule returns the position of the rule's choice among the operations outside the window. If there is
+// none, it says when the release rule lets one in.
+func (p *priorities) byRule(s *sim.State, unit int, queue []sim.Waiting) (position int, until models.Time) {
+	p.candidates, until = p.candidates[:0], models.Never
+	for i := range queue {
+		if p.ranks[queue[i].Operation()] > 0 {
+			continue
+		}
+		if job := queue[i].Job(); p.release != nil && s.Job(job).Step == 0 {
+			if release := p.release(s, job); release > s.Now() {
+				until = min(until, release)
+				continue
 			}
 		}
-		return best
+		p.candidates = append(p.candidates, queue[i])
 	}
-	if own := first(func(w *sim.Waiting) bool { return !p.isElsewhere(w.Operation(), unit) }); own != schedule.None {
-		return own
+	if len(p.candidates) == 0 {
+		return schedule.None, until
 	}
-	return first(func(w *sim.Waiting) bool {
-		here, pool := endIfNext(s, unit, w), p.graph.PoolOf(p.pools[w.Operation()])
-		for other := pool.First; other < pool.End; other++ {
-			if endIfNext(s, other, w) <= here {
-				return false
-			}
-		}
-		return true
-	})
+	return dispatch.Position(queue, p.candidates[p.Pick(dispatch.ChoiceOf(s, unit), p.candidates)].Operation()), until
 }
 
 // endIfNext estimates when a unit would end a waiting operation, if it took no other first.
@@ -49,12 +77,4 @@ func endIfNext(s *sim.State, unit int, w *sim.Waiting) models.Time {
 	option := step.OptionOn(s.MachineOf(unit))
 	task := models.Task{Setup: s.SetupTime(unit, w), Time: step.Option(option).Time, AtClose: step.AtClose()}
 	return table.Finish(table.Start(s.FreeAt(unit), task), task)
-}
-
-// startFirst is Choose for the real run, in which a start is booked.
-func (p priorities) startFirst(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
-	if position := p.pick(s, unit, queue); position != schedule.None {
-		return p.start(queue, position)
-	}
-	return sim.Wait()
 }

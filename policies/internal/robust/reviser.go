@@ -7,10 +7,11 @@ import (
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/optimize"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/search"
 	"github.com/shopsim/shopsim/sim"
 )
 
-// reviser holds the solution in force during a run, with the work that there is to spend on it.
+// reviser holds the solution in force during a run with random arrivals, with the work that there is to spend on it.
 type reviser struct {
 	graph    *schedule.Graph
 	annealer *optimize.Annealer
@@ -48,38 +49,39 @@ func (r *reviser) start(queue []sim.Waiting, position int) sim.Decision {
 	return sim.Start(position)
 }
 
-// affords reports whether a revision over some futures is worth beginning now.
-func (r *reviser) affords(s *sim.State, futures int) bool {
-	return r.revisedAt != s.Now() && r.credit >= creditToBegin*r.samplingCost(futures)
+// affords reports whether a revision is worth beginning now.
+func (r *reviser) affords(s *sim.State) bool {
+	return r.revisedAt != s.Now() && r.credit >= loadsToBegin*r.loadWork()
 }
 
-// samplingCost is the work of some trial runs, each of whose choices scans a queue.
-func (r *reviser) samplingCost(futures int) float64 {
+// loadWork is that of a trial run, each of whose choices scans a queue.
+func (r *reviser) loadWork() float64 {
 	g := r.graph
-	return float64(samplingWork*len(g.Ops)*futures) * max(1, float64(len(g.Jobs))/float64(usualQueue*len(g.Machines)))
+	return float64(trialRunWork*len(g.Ops)) * max(1, float64(len(g.Jobs))/float64(usualQueue*len(g.Machines)))
 }
 
-// endRunWithContext ends a run whose context has ended, so that no decision rests on work cut short.
-func endRunWithContext(s *sim.State) {
-	if err := s.Context().Err(); err != nil {
-		panic(err)
+func moveWork(g *schedule.Graph) float64 {
+	each := len(g.Ops)
+	if !optimize.IsPlain(g) {
+		each *= search.SlowWork
 	}
+	return float64(moveOverhead + each)
 }
 
 // revise anneals a solution of the graph, and returns the best that it meets. It
 // spends half of the credit at most, since more choices may come before the next allowance.
-func (r *reviser) revise(s *sim.State, start optimize.Solution, futures int) optimize.Solution {
+func (r *reviser) revise(s *sim.State, start optimize.Solution) optimize.Solution {
 	g := r.graph
 	r.annealer.Random = s.Rand()
 	r.annealer.Begin(start)
-	each, n := moveWork(g, futures), len(g.Ops)
-	moves := min(int((r.credit/2-r.samplingCost(futures))/each), revisionLength*n*n)
+	each, n := moveWork(g), len(g.Ops)
+	moves := min(int((r.credit/2-r.loadWork())/each), arrivalsLength*n*n)
 	heat := 1.0
 	if r.damped {
 		heat = optimize.Damping(moves, n)
 	}
-	made := r.annealer.Cool(s.Context(), moves, heat, heat/revisionCooling, 0)
-	r.credit -= r.samplingCost(futures) + each*float64(made)
+	made := r.annealer.Cool(s.Context(), moves, heat, heat/arrivalsCooling, 0)
+	r.credit -= r.loadWork() + each*float64(made)
 	r.revisedAt = s.Now()
 	endRunWithContext(s)
 	return r.annealer.Best
@@ -136,4 +138,30 @@ func (*reviser) Routing() sim.Routing { return sim.FirstFree }
 // isElsewhere reports whether an operation is not yet meant for a unit's pool.
 func (r *reviser) isElsewhere(operation, unit int) bool {
 	return r.graph.Flexible() && (r.rank(operation) == 0 || r.pools[operation] != r.graph.PoolOf(unit).First)
+}
+
+// pick returns the position of the first in order of the operations meant for a unit's pool. If there
+// is none, it takes the first that the unit would end sooner than the operation's own pool could, or None.
+func (r *reviser) pick(s *sim.State, unit int, queue []sim.Waiting) int {
+	first := func(meets func(*sim.Waiting) bool) int {
+		best := schedule.None
+		for i := range queue {
+			if (best == schedule.None || r.rank(queue[i].Operation()) < r.rank(queue[best].Operation())) && meets(&queue[i]) {
+				best = i
+			}
+		}
+		return best
+	}
+	if own := first(func(w *sim.Waiting) bool { return !r.isElsewhere(w.Operation(), unit) }); own != schedule.None {
+		return own
+	}
+	return first(func(w *sim.Waiting) bool {
+		here, pool := endIfNext(s, unit, w), r.graph.PoolOf(r.pools[w.Operation()])
+		for other := pool.First; other < pool.End; other++ {
+			if endIfNext(s, other, w) <= here {
+				return false
+			}
+		}
+		return true
+	})
 }

@@ -33,8 +33,8 @@ func TestARevisionSpendsHalfItsCreditOrMakesEnoughMoves(t *testing.T) {
 		r := newReviser(g, optimize.TimerOf(g, nil), c.allowance)
 		shoptest.Run(t, problem, sim.Options{}, plantest.Watcher(func(s *sim.State) {
 			if s.Now() == 0 {
-				r.revise(s, r.current(), 1)
-				if r.affords(s, 0) {
+				r.revise(s, r.current())
+				if r.affords(s) {
 					t.Error("it would revise twice at one instant")
 				}
 			}
@@ -42,5 +42,20 @@ func TestARevisionSpendsHalfItsCreditOrMakesEnoughMoves(t *testing.T) {
 		if got := 3*c.allowance - r.credit; got != c.spent {
 			t.Errorf("%+v: it spent %v", c, got)
 		}
+	}
+}
+
+// Job 0 is in force on its slow machine. It waits for job 2, and that and job 1 are new.
+func TestTheSolutionInForceKeepsItsPoolsAndPlacesNewJobs(t *testing.T) {
+	problem := shoptest.Problem(shoptest.Job(0, 0, 1, 1, 1))
+	problem.Shop.Jobs = []models.Job{timesOnBoth(0, 9, 1), timesOnBoth(0, 1, 4), timesOnBoth(0, 3, 2)}
+	problem.Shop.Jobs[0].After = []int{2}
+	r := newReviser(schedule.GraphOf(problem), nil, 0)
+	r.adopt(optimize.Solution{Order: []int{0}, Pools: []int{0}})
+	if got := r.current(); !slices.Equal(got.Order, []int{2, 0, 1}) || !slices.Equal(got.Pools, []int{0, 1, 1}) {
+		t.Errorf("got %+v", got)
+	}
+	if r.isElsewhere(0, 0) || !r.isElsewhere(0, 1) || !r.isElsewhere(1, 0) || r.rank(0) != 1 || r.rank(schedule.None) != 0 {
+		t.Errorf("the ranks are %v and the pools %v", r.ranks, r.pools)
 	}
 }

@@ -1,32 +1,46 @@
-// Package robust keeps one order of the operations yet to start, and optimizes it for its mean cost
-// over sampled futures (sample average approximation).
+// Package robust optimizes the sequences of the next operations for their mean cost over sampled
+// futures (sample average approximation), and does so again before each choice.
 //
-//  1. Plan: a short [search] on the planned times gives the order.
-//  2. Hedge: anneal it over futures sampled from the start.
-//  3. Run: before a choice, sample new futures from the present state and anneal what is left of the
-//     order. Each machine keeps to its sequence, and a revision may give an operation another.
-//     Each operation that starts pays for more such work.
-//  4. Where that work is too little to revise at every choice, try three ways on training futures and
-//     take the best: the order as sequences, the order as priorities, or a dispatching rule.
-//  5. On random arrivals, order the jobs present on their planned times. Queued work is penalized,
-//     because it will delay jobs that arrive later.
+//  1. Plan: a short [search] on the planned times gives sequences.
+//  2. Hedge: anneal the first [window] of them over futures sampled from the start.
+//  3. If the shop is larger than a window, race the dispatching rules on training futures. The winner
+//     says which operations enter the window next, and what a delay costs beyond it.
+//  4. Run: before a choice, sample new futures from the present state and anneal the window. Each unit
+//     keeps to its sequence. Each operation that starts pays for more such work.
+//  5. If the winning rule does clearly better than that on training futures, it runs the shop alone.
+//
+// With fixed sequences, step 2 sweeps along the whole plan, and the later steps fall away.
+// On random arrivals it orders the jobs present, on their planned times. Queued work is penalized,
+// because it will delay jobs that arrive later.
 package robust
 
 import (
-	"cmp"
 	"context"
 
-	"github.com/shopsim/shopsim/policies/internal/budget"
-	"github.com/shopsim/shopsim/policies/internal/optimize"
+	"github.com/shopsim/shopsim/policies/internal/dispatch"
+	"github.com/shopsim/shopsim/policies/internal/duration"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/search"
 	"github.com/shopsim/shopsim/policies/internal/trial"
+	"github.com/shopsim/shopsim/policies/internal/window"
 	"github.com/shopsim/shopsim/sim"
 )
 
-// Robust keeps one order of the operations yet to start, and anneals it over sampled futures:
-// once before the shop runs, and again from the present state as it runs.
-type Robust struct{ Effort float64 }
+// Robust optimizes sequences over sampled futures: once before the shop runs, and again as it runs.
+type Robust struct {
+	Effort float64
+	// Fixed keeps the sequences as they were planned.
+	Fixed bool
+	// Rules returns the rules that it chooses among, with the likeliest first.
+	Rules func(*sim.Problem) []Rule
+}
+
+// Rule is a dispatching rule with its parameters, and a name for plans.csv.
+type Rule struct {
+	Name string
+	dispatch.Policy
+}
 
 // graphOf returns the graph of a whole shop, in which no job is released late.
 func graphOf(problem *sim.Problem) *schedule.Graph {
@@ -35,20 +49,8 @@ func graphOf(problem *sim.Problem) *schedule.Graph {
 	return g
 }
 
-// sequencesOf stores a solution in a plan: its order, and its pools if it has any.
-func sequencesOf(solution optimize.Solution) [][]int {
-	if solution.Pools == nil {
-		return [][]int{solution.Order}
-	}
-	return [][]int{solution.Order, solution.Pools}
-}
-
-func solutionOf(plan *sim.Plan) optimize.Solution {
-	solution := optimize.Solution{Order: plan.Sequences[0]}
-	if len(plan.Sequences) > 1 {
-		solution.Pools = plan.Sequences[1]
-	}
-	return solution
+func bookingsOf(g *schedule.Graph, plan *sim.Plan) []window.Booking {
+	return window.BookingsOf(g, g.Adopt(&schedule.Schedule{}, plan.Sequences))
 }
 
 // Plan implements [sim.Planner].
@@ -57,100 +59,73 @@ func (r *Robust) Plan(ctx context.Context, problem *sim.Problem, seed sim.Seed) 
 		return &sim.Plan{}, nil
 	}
 	g := graphOf(problem)
-	best, _, _, err := search.Solve(ctx, problem, g, int(r.Effort*float64(search.MovesFor(problem, g))/planDivisor), seed)
+	best, _, _, err := search.Solve(ctx, problem, g, r.moves(problem, g), seed)
 	if err != nil {
 		return nil, err
 	}
-	best.SortByStart()
-	return &sim.Plan{Sequences: sequencesOf(optimize.SolutionOf(g, best)), Cost: g.Cost(best.Start, best.End), Costed: true}, nil
+	return g.Plan(best), nil
 }
 
 // Hedge implements [sim.Hedger].
 func (r *Robust) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
-	if len(plan.Sequences) == 0 || !trial.Disturbed(problem) {
+	switch {
+	case problem.Shop.Arrivals != nil, r.Fixed && !trial.Disturbed(problem):
 		return plan, nil
+	case r.Fixed:
+		return r.fix(ctx, problem, plan, seed)
 	}
-	g := graphOf(problem)
-	work := r.work(hedgeWork, problem)
-	f := newFutures(problem, g, affordableFutures(hedgeFutures, len(g.Ops), work))
-	f.sample(ctx, nil, seed.For("training"))
-	if f.sandbox.Err() != nil {
-		return nil, f.sandbox.Err()
+	g, hedged := graphOf(problem), *plan
+	if trial.Disturbed(problem) {
+		sweep := r.sweep(problem, g, hedgeWork)
+		sweep.FirstOnly = true
+		hedged.Sequences = g.Plan(sweep.Run(ctx, g, bookingsOf(g, plan), seed.For("training")).Schedule(g)).Sequences
 	}
-	hedged := plan
-	if !f.sandbox.Stopped() {
-		a := optimize.NewAnnealer(g, f, seed.Rand())
-		a.Begin(solutionOf(plan))
-		a.Cool(ctx, int(work/moveWork(g, len(f.graphs))), hedgeHot, hedgeCold, 0)
-		f.timetable(a.Best)
-		hedged = &sim.Plan{Sequences: sequencesOf(a.Best), Cost: a.Least, Costed: true}
+	if len(g.Ops) <= window.SizeFor(g) && keepsUp(g, r.allowance(g)) {
+		return &hedged, nil
 	}
-	if !revisesSeldom(r.work(replicationWork, problem), len(g.Ops)) {
-		return hedged, nil
-	}
-	return r.bestWay(ctx, problem, plan, hedged, seed.For("ways"))
+	return r.withBestWay(ctx, problem, g, &hedged, seed)
 }
 
-// The ways to run a static shop are a plan's first value. Those from byRule on are the starting rules.
-// The second value is the best of those.
-const (
-	bySequence = iota
-	byPriority
-	byRule
-)
-
-// bestWay is for a shop that is too large for the order to be revised at each choice. Machines that
-// keep to a stale order wait in vain, so the ways are tried out on training futures. The rules come
-// first, since they are quick, and the first rule stands if there is no time to try any.
-func (r *Robust) bestWay(ctx context.Context, problem *sim.Problem, planned, hedged *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
-	floor, futures := trial.New(problem, false), budget.Affordable(problem.Shop, trainingWork, trainingFutures)
-	floor.StopWith(ctx)
-	var best *sim.Plan
-	var ways []int
-	bestRule := 0
-	for rule := range search.StartingRules(problem.Shop) {
-		ways = append(ways, byRule+rule)
+// fix returns the sequences that do best on training futures: the plan's own, or those after some sweeps.
+func (r *Robust) fix(ctx context.Context, problem *sim.Problem, plan *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
+	g := graphOf(problem)
+	expected := graphOf(problem)
+	expected.Retime(duration.New(problem).MeanOf)
+	start := expected.Adopt(&schedule.Schedule{}, plan.Sequences)
+	search.Improve(ctx, expected, start, r.moves(problem, g), seed.For("means").Rand())
+	field, bookings, sweeps := []*sim.Plan{plan}, window.BookingsOf(expected, start), 1
+	if len(g.Ops) > window.SizeFor(g) {
+		sweeps = sweepsOfLargeShop
 	}
-	for _, way := range append(ways, byPriority, bySequence) {
-		plan := &sim.Plan{Sequences: planned.Sequences, Values: []float64{float64(way), float64(bestRule)}}
-		if way == bySequence {
-			plan.Sequences = hedged.Sequences
-		}
-		plan.Facts = []sim.Fact{{Name: "way", Text: []string{"sequence", "priority", "rule"}[min(way, byRule)]}}
-		cost := floor.Expected(func() sim.Controller { return r.Controller(problem, plan) }, seed, futures)
-		if floor.Stopped() {
-			return cmp.Or(best, plan), floor.Err()
-		}
-		plan.Cost, plan.Costed = cost, true
-		// A tie goes to the order, and among rules to the first.
-		if best == nil || cost < best.Cost || cost == best.Cost && way < byRule {
-			best = plan
-			if way >= byRule {
-				bestRule = way - byRule
-			}
-		}
+	for n := range sweeps {
+		swept := r.sweep(problem, g, fixWork/float64(sweeps)).Run(ctx, g, bookings, seed.For("training").At(n))
+		timed := swept.Schedule(g)
+		timed.Start = swept.NotBefore
+		field, bookings = append([]*sim.Plan{g.Plan(timed)}, field...), swept.Bookings
 	}
-	return best, nil
+	winner, err := race(ctx, problem, len(field), func(i int) sim.Controller { return follow.New(field[i]) }, r.Effort*trainingWork/lesserChoice, seed.For("plans"))
+	fixed := *field[winner.number]
+	fixed.Cost, fixed.Costed = winner.mean()
+	return &fixed, err
 }
 
 // Controller implements [sim.Policy].
 func (r *Robust) Controller(problem *sim.Problem, plan *sim.Plan) sim.Controller {
-	if a := problem.Shop.Arrivals; a != nil {
-		operations := (a.Warmup + a.Measured) * (a.Routing.Operations[0] + a.Routing.Operations[1]) / 2
-		return newDynamicController(problem, r.Effort*replicationWork/congestionWork/float64(max(1, operations))/search.Slowdown(problem))
+	switch {
+	case problem.Shop.Arrivals != nil:
+		return newDynamicController(problem, r.allowanceOnArrivals(problem))
+	case r.Fixed:
+		return follow.New(plan)
 	}
-	way, bestRule, work := bySequence, 0, r.work(replicationWork, problem)
-	if len(plan.Values) > 0 {
-		way = int(plan.Values[0])
+	g := graphOf(problem)
+	return r.controller(problem, g, plan, wayOf(plan), r.allowance(g))
+}
+
+func (r *Robust) controller(problem *sim.Problem, g *schedule.Graph, plan *sim.Plan, w way, allowance float64) sim.Controller {
+	bookings := bookingsOf(g, plan)
+	rule := r.rules(problem, g, bookings)[w.rule]
+	if rule.Routing = w.routing; w.ruleAlone {
+		return rule.Controller(problem, nil)
 	}
-	if len(plan.Values) > 1 {
-		bestRule = int(plan.Values[1])
-	}
-	switch way {
-	case bySequence:
-		return newReplanner(problem, solutionOf(plan), work)
-	case byPriority:
-		return newPrioritizer(problem, solutionOf(plan), bestRule, work)
-	}
-	return search.StartingRules(problem.Shop)[way-byRule]
+	return newController(problem, g, rule.Policy, bookings, allowance)
 }

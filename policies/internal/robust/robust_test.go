@@ -2,23 +2,33 @@ package robust
 
 import (
 	"math"
+	"reflect"
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/stat/distuv"
 	"pgregory.net/rapid"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/generate"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/optimize"
+	"github.com/shopsim/shopsim/policies/internal/parallel"
 	"github.com/shopsim/shopsim/policies/internal/plantest"
-	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/search"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
-	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
+
+func withEffort(effort float64) *Robust {
+	return &Robust{Effort: effort, Rules: func(*sim.Problem) []Rule {
+		return []Rule{{"lpt", dispatch.Policy{Rule: dispatch.LPT}}, {"fifo", dispatch.Policy{Rule: dispatch.FIFO}}, {"atc", dispatch.Policy{Rule: dispatch.ATC(3, 1)}}}
+	}}
+}
+
+func fixed(effort float64) *Robust {
+	policy := withEffort(effort)
+	policy.Fixed = true
+	return policy
+}
 
 func meanCost(t *testing.T, policy sim.Policy, problem *sim.Problem, runs int) (mean float64) {
 	plan := shoptest.Prepare(t, policy, problem)
@@ -31,211 +41,154 @@ func meanCost(t *testing.T, policy sim.Policy, problem *sim.Problem, runs int) (
 
 // As planned, the first job then the second is on time, and the other way round costs 2. But each
 // time is 5 or 15: the first way costs 2.5 + 10 x 2.5 = 27.5 on average, and the other 10.
-func TestRobustGivesUpAnOptimumThatIsFragile(t *testing.T) {
+func fragileShop() *sim.Problem {
 	problem := shoptest.Problem(shoptest.Job(0, 10, 1, 0, 10), shoptest.Job(0, 20, 10, 0, 10))
-	problem.Objective, problem.Noise = models.WeightedTardiness, models.Noise{Distribution: models.Bimodal, Level: 0.5}
-	fragile, hedged := meanCost(t, &search.Search{Moves: 100}, problem, 400), meanCost(t, &Robust{Effort: 0.05}, problem, 400)
-	// A sample of 16 futures is sometimes kind to the first way.
-	if math.Abs(fragile-27.5) > 6 || hedged < 9 || hedged > 15 {
-		t.Errorf("search costs %v and robust %v, not 27.5 and 10", fragile, hedged)
+	problem.Noise = models.Noise{Distribution: models.Bimodal, Level: 0.5}
+	return problem
+}
+
+// The standard errors are 2.2 and 0.35.
+func TestRobustGivesUpAnOptimumThatIsFragile(t *testing.T) {
+	if cost := meanCost(t, &search.Search{Moves: 100}, fragileShop(), 400); math.Abs(cost-27.5) > 6 {
+		t.Errorf("search costs %v", cost)
+	}
+	for _, policy := range []*Robust{withEffort(0.05), fixed(0.001)} {
+		if cost := meanCost(t, policy, fragileShop(), 400); math.Abs(cost-10) > 1 {
+			t.Errorf("%+v costs %v", policy, cost)
+		}
 	}
 }
 
-// The plan has the second machine wait for the urgent job, whose first machine then breaks.
-func TestRobustStopsWaitingForAJobThatIsStuck(t *testing.T) {
-	problem := shoptest.Problem(shoptest.Job(0, 4, 10, 0, 2, 1, 2), shoptest.Job(0, 9, 1, 1, 5))
-	problem.Objective = models.WeightedTardiness
-	repair := models.Spell{Distribution: models.Constant, Mean: shoptest.T(20)}
-	problem.Failures = []models.Failures{{Up: models.Spell{Distribution: models.Constant, Mean: shoptest.T(1000)}, Repair: repair}, {}}
-	policy, options := &Robust{Effort: 0.05}, sim.Options{Unannounced: []models.Outage{{Start: shoptest.T(1), End: shoptest.T(21)}}}
-	floor := shoptest.Run(t, problem, options, policy.Controller(problem, shoptest.Prepare(t, policy, problem)), sim.Sample(1))
-	if start := floor.State().Job(1).Start; start != shoptest.T(1) {
-		t.Errorf("the other job starts at %v, not at the breakdown", start)
+func TestRobustHedgesItsSequencesBeforeTheRun(t *testing.T) {
+	if plan := shoptest.Prepare(t, withEffort(0.02), fragileShop().Undisturbed()); !slices.Equal(plan.Sequences[0], []int{0, 1}) || plan.Cost != 0 || !plan.Costed {
+		t.Errorf("without noise the plan is %+v", plan)
+	}
+	if plan := shoptest.Prepare(t, withEffort(0.02), fragileShop()); !slices.Equal(plan.Sequences[0], []int{1, 0}) {
+		t.Errorf("with noise the plan is %+v", plan)
+	}
+	// The cost has a standard deviation of 7 in one future, and the plan's is a mean of 64.
+	if plan := shoptest.Prepare(t, fixed(0.02), fragileShop()); math.Abs(plan.Cost-10) > 3 || !plan.Costed {
+		t.Errorf("the fixed plan is %+v", plan)
 	}
 }
 
-// One operation, uniform on 5 to 15 and due at 100, holds inventory at a ninth of the cost of
-// lateness. The newsvendor starts it at 100 less the 90% quantile, 86.
-func TestRobustReleasesNearTheNewsvendorsTime(t *testing.T) {
-	problem := shoptest.Problem(shoptest.Job(0, 100, 9, 0, 10))
-	problem.Shop.Jobs[0].Operations[0] = models.NewOperation(0, shoptest.T(10), 1)
-	problem.Objective, problem.Noise.Level = models.TotalCost, 0.5
-	// A start at 85 + x costs 15 - x + x²/2, which is 14.5 at best. Robust takes the second earliest
-	// of 16 sampled starts, so x / 10 is Beta(2, 15). When that time comes it samples again, and waits
-	// on if the new start is later. The last of a rising run of uniform draws has the density v exp(v).
-	want, second := 0.0, distuv.Beta{Alpha: 2, Beta: 15}
-	for v := 0.0005; v < 1; v += 0.001 {
-		x := 10 * second.Quantile(v)
-		want += (15 - x + x*x/2) * v * math.Exp(v) * 0.001
-	}
-	// The standard error is about 0.1.
-	if cost := meanCost(t, &Robust{Effort: 0.02}, problem, 2000); math.Abs(cost-want) > 0.3 {
-		t.Errorf("the mean cost is %v, not %v", cost, want)
-	}
-}
-
-func TestPrioritiesAreFeasibleAndNoWorseThanTheirRules(t *testing.T) {
+func TestFixedSequencesAreKeptWhateverHappens(t *testing.T) {
 	shoptest.Property(t, func(t *rapid.T) {
-		problem := shoptest.Awkward(t, 5, 4)
-		problem.Objective = rapid.SampledFrom(shoptest.Regular).Draw(t, "objective")
-		order := solutionOf(shoptest.Prepare(t, &Robust{Effort: 0.001}, problem))
-		cost := func(c sim.Controller, future sim.Future) float64 {
-			return shoptest.Run(t, problem, sim.Options{}, c, future).Value(problem.Objective)
-		}
-		// With work to spare, it revises at its first choice.
-		if got, rule := cost(newPrioritizer(problem, order, 0, 1e9), sim.Future{}), cost(search.StartingRules(problem.Shop)[0], sim.Future{}); got > rule && !shoptest.Close(got, rule) {
-			t.Fatalf("cost %v, and %v by the rule", got, rule)
-		}
+		problem, policy := plantest.Mixed(t, 4, 3, plantest.Objectives()...), fixed(0.001)
 		shoptest.Disturb(t, problem)
-		cost(newPrioritizer(problem, order, 0, 1e7), sim.Sample(1))
+		plan := shoptest.Prepare(t, policy, problem)
+		floor := shoptest.Run(t, problem, sim.Options{Unannounced: shoptest.Outages(t, problem.Shop, 2)}, policy.Controller(problem, plan), sim.Sample(1))
+		for unit, sequence := range shoptest.SequencesOf(floor) {
+			if running := len(sequence) - len(plan.Sequences[unit]); running > 1 || !slices.Equal(sequence[running:], plan.Sequences[unit]) {
+				t.Fatalf("unit %d ran %v, and the plan has %v", unit, sequence, plan.Sequences[unit])
+			}
+		}
 	})
 }
 
-// Kept to as sequences, the order of this shop costs several times as much as dispatching.
-func TestRobustKeepsUpWithDispatchingOnAShopTooLargeToRevise(t *testing.T) {
-	shop := generate.Random(models.Routing{Machines: 10, Operations: [2]int{10, 10}, Times: [2]int{1, 99}}, 100, sim.NewSeed(1).Rand())
+// One operation, uniform on 5 to 15 and due at 100, holds inventory at a ninth of the cost of
+// lateness. The newsvendor starts it at 100 less the 90% quantile, 86, and robust at the 95% quantile.
+func TestRobustStartsALittleBeforeTheNewsvendor(t *testing.T) {
+	problem := shoptest.Problem(shoptest.Job(0, 100, 9, 0, 10))
+	problem.Shop.Jobs[0].Operations[0] = models.NewOperation(0, shoptest.T(10), 1)
+	problem.Objective, problem.Noise.Level = models.TotalCost, 0.5
+	for _, policy := range []*Robust{withEffort(1), fixed(0.1)} {
+		floor := shoptest.Run(t, problem, sim.Options{}, policy.Controller(problem, shoptest.Prepare(t, policy, problem)), sim.Sample(1))
+		if start := floor.State().Job(0).Start.Float(); math.Abs(start-85.5) > 0.2 {
+			t.Errorf("%+v starts it at %v", policy, start)
+		}
+	}
+}
+
+// eitherMachine has one job, due at 0, with the given options.
+func eitherMachine(options ...models.Option) *sim.Problem {
+	problem := shoptest.Problem(shoptest.Job(0, 0, 1, 1, 1))
+	problem.Shop.Jobs[0].Operations[0] = models.NewChoice(options, 0)
+	return problem
+}
+
+// As planned machine 0 is quicker, 4 against 5. But there the mean is 9 with the range, and 12 with the failures.
+func TestRobustChoosesAMachineByItsSampledTimes(t *testing.T) {
+	quick, slow := models.Option{Machine: 0, Time: shoptest.T(4)}, models.Option{Machine: 1, Time: shoptest.T(5)}
+	failing := eitherMachine(quick, slow)
+	failing.Failures = []models.Failures{{
+		Up:     models.Spell{Distribution: models.Exponential, Mean: shoptest.T(2)},
+		Repair: models.Spell{Distribution: models.Constant, Mean: shoptest.T(4)},
+	}, {}}
+	quick.Min, quick.Max, quick.Ranged = shoptest.T(3), shoptest.T(20), true
+	for name, problem := range map[string]*sim.Problem{"failures": failing, "a range": eitherMachine(quick, slow)} {
+		if got := meanCost(t, withEffort(0.2), problem, 10); !shoptest.Close(got, 5) {
+			t.Errorf("with %s the mean cost is %v", name, got)
+		}
+	}
+}
+
+// orderBook has jobs that arrive over time, with noise and failures. It is several windows long.
+func orderBook(jobs int, seed int64) *sim.Problem {
+	shop := generate.Random(models.Routing{Machines: 6, Operations: [2]int{3, 5}, Times: [2]int{1, 9}}, jobs, sim.NewSeed(seed).Rand())
 	for j := range shop.Jobs {
-		shop.Jobs[j].Due = shoptest.T(1000 + 50*j)
+		job := &shop.Jobs[j]
+		job.Release, job.Weight = shoptest.T(4*max(0, j-10)), float64(1+j%3)
+		job.Due = job.Release + 2*job.Work()
 	}
-	problem := &sim.Problem{Shop: shop, Objective: models.WeightedTardiness, Noise: models.Noise{Level: 0.6}}
-	problem.Failures = slices.Repeat([]models.Failures{{
-		Up:     models.Spell{Distribution: models.Exponential, Mean: shoptest.T(1350)},
-		Repair: models.Spell{Distribution: models.Constant, Mean: shoptest.T(150)},
-	}}, 10)
-	if hedged, atc := meanCost(t, &Robust{Effort: 0.01}, problem, 20), meanCost(t, &dispatch.Policy{Rule: dispatch.ATC(3, 2)}, problem, 20); hedged > 1.2*atc {
-		t.Errorf("robust costs %v, and ATC %v", hedged, atc)
+	return &sim.Problem{Shop: shop, Objective: models.WeightedTardiness, Noise: models.Noise{Level: 0.3}, Failures: slices.Repeat([]models.Failures{{
+		Up:     models.Spell{Distribution: models.Exponential, Mean: shoptest.T(95)},
+		Repair: models.Spell{Distribution: models.Constant, Mean: shoptest.T(5)},
+	}}, 6)}
+}
+
+func TestOnAnOrderBookTheWindowImprovesOnTheRuleThatWinsTheRace(t *testing.T) {
+	var robust, atc float64
+	for seed := range int64(2) {
+		problem, policy := orderBook(90, seed), withEffort(0.04)
+		if facts := shoptest.Prepare(t, policy, problem).Facts; facts[0].Text != "sequence" || facts[1].Text != "atc" && facts[1].Text != "plan" {
+			t.Errorf("the facts are %v", facts)
+		}
+		robust, atc = robust+meanCost(t, policy, problem, 2), atc+meanCost(t, &dispatch.Policy{Rule: dispatch.ATC(3, 1)}, problem, 2)
+	}
+	if robust > 0.9*atc {
+		t.Errorf("robust costs %v, and its best rule %v", robust, atc)
 	}
 }
 
-// The shop is that of the fragile optimum above.
-func TestRobustHedgesItsOrderBeforeTheRun(t *testing.T) {
-	problem := shoptest.Problem(shoptest.Job(0, 10, 1, 0, 10), shoptest.Job(0, 20, 10, 0, 10))
-	if plan := shoptest.Prepare(t, &Robust{Effort: 0.01}, problem); !slices.Equal(plan.Sequences[0], []int{0, 1}) || plan.Cost != 0 || !plan.Costed {
-		t.Errorf("without noise the plan is %+v", plan)
+// Its effort is too little to revise anything, and its plan is the worst: the longest job first.
+func TestARuleThatDoesBetterInTrainingRunsTheShopAlone(t *testing.T) {
+	problem, policy := shoptest.Problem(shoptest.Job(0, 0, 1, 0, 9), shoptest.Job(0, 0, 1, 0, 1)), withEffort(1e-3)
+	plan, err := policy.Hedge(t.Context(), problem, &sim.Plan{Sequences: [][]int{{0, 1}}}, 1)
+	if err != nil || plan.Facts[0].Text != "rule" || plan.Facts[1].Text != "atc" {
+		t.Fatalf("got %+v and %v", plan, err)
 	}
-	problem.Noise = models.Noise{Distribution: models.Bimodal, Level: 0.5}
-	// The cost has a standard deviation of 7 in one future, and the plan has 32.
-	if plan := shoptest.Prepare(t, &Robust{Effort: 0.02}, problem); !slices.Equal(plan.Sequences[0], []int{1, 0}) || math.Abs(plan.Cost-10) > 4 || !plan.Costed {
-		t.Errorf("with noise the plan is %+v", plan)
+	if cost := shoptest.Run(t, problem, sim.Options{}, policy.Controller(problem, plan), sim.Future{}).Value(problem.Objective); cost != 1+10 {
+		t.Errorf("it costs %v", cost)
 	}
 }
 
-// Failures at fixed times make every future the same, so a plan's cost is that of its runs.
-func TestRobustRunsALargeShopInTheWayThatTrainedBest(t *testing.T) {
-	ways := map[string]bool{}
-	for jobs := 3; jobs < 15; jobs++ {
-		problem, policy := plantest.RandomShop(jobs, 4), &Robust{Effort: 0.001}
-		problem.Failures = []models.Failures{plantest.Clockwork(100, 20*jobs), plantest.Clockwork(170, 30), {}, {}}
-		plan := shoptest.Prepare(t, policy, problem)
-		cost := func(c sim.Controller) float64 {
-			return shoptest.Run(t, problem, sim.Options{}, c, sim.Sample(1)).Value(problem.Objective)
+func TestAPlanIsTheSameOnAnyNumberOfCores(t *testing.T) {
+	problem := orderBook(60, 1)
+	for _, policy := range []*Robust{withEffort(0.005), fixed(0.005)} {
+		first := shoptest.Prepare(t, policy, problem.Undisturbed())
+		one, err := policy.Hedge(parallel.WithCores(t.Context(), 1), problem, first, 1)
+		four, otherErr := policy.Hedge(parallel.WithCores(t.Context(), 4), problem, first, 1)
+		if err != nil || otherErr != nil || !reflect.DeepEqual(one, four) {
+			t.Errorf("%+v: the plans differ, with the errors %v and %v", policy, err, otherErr)
 		}
-		controller, way := policy.Controller(problem, plan), plan.Facts[0].Text
-		_, isRule := controller.(*dispatch.Rule)
-		if ways[way] = true; isRule != (way == "rule") || isRule && !shoptest.Close(cost(controller), plan.Cost) || !plan.Costed {
-			t.Errorf("%d jobs: the plan %+v is run by %T", jobs, plan, controller)
-		}
-		for _, rule := range search.StartingRules(problem.Shop) {
-			if schedule.Below(cost(rule), plan.Cost) {
-				t.Errorf("%d jobs: %s costs %v, and a rule %v", jobs, way, plan.Cost, cost(rule))
+	}
+}
+
+func TestAHedgeThatIsCutShortStillRunsTheShop(t *testing.T) {
+	problem := orderBook(60, 1)
+	for _, checks := range []int{0, 30, 300} {
+		for _, policy := range []*Robust{withEffort(1000), fixed(1000)} {
+			plan, err := policy.Plan(plantest.After(t, 0), problem.Undisturbed(), 1)
+			ctx := plantest.After(t, checks)
+			if err == nil {
+				plan, err = policy.Hedge(ctx, problem, plan, 1)
 			}
-		}
-	}
-	if len(ways) != 3 {
-		t.Errorf("the ways were %v", ways)
-	}
-}
-
-func startsOf(floor *sim.Floor) (starts []float64) {
-	for j := range floor.State().Jobs() {
-		starts = append(starts, floor.State().Job(j).Start.Float())
-	}
-	return starts
-}
-
-// The order is from the last job to the first, and the last is released at 1.
-func TestWithoutWorkSequencesWaitAndPrioritiesDoNot(t *testing.T) {
-	problem := shoptest.Problem(shoptest.Job(0, 0, 1, 0, 2), shoptest.Job(0, 0, 1, 0, 3), shoptest.Job(1, 0, 1, 0, 4))
-	for _, c := range []struct {
-		way, units int
-		want       []float64
-	}{{bySequence, 1, []float64{8, 5, 1}}, {byPriority, 1, []float64{7, 0, 3}}, {bySequence, 2, []float64{3, 0, 1}}, {bySequence, 3, []float64{0, 0, 1}}} {
-		problem.Shop.Machines[0].Units = c.units
-		controller := (&Robust{}).Controller(problem, &sim.Plan{Sequences: [][]int{{2, 1, 0}}, Values: []float64{float64(c.way)}})
-		if got := startsOf(shoptest.Run(t, problem, sim.Options{}, controller, sim.Future{})); !slices.Equal(got, c.want) {
-			t.Errorf("%+v: the jobs start at %v", c, got)
-		}
-	}
-}
-
-// On one machine with all jobs present, some order without waiting is optimal.
-func TestWithWorkToSpareEitherWayMendsABadOrder(t *testing.T) {
-	problem, random := shoptest.Problem(shoptest.Job(0, 0, 1, 0, 1)), sim.NewSeed(1).Rand()
-	beatsRules := 0
-	for range 20 {
-		problem.Shop.Jobs = nil
-		for range 6 {
-			problem.Shop.Jobs = append(problem.Shop.Jobs, shoptest.Job(0, random.IntN(30), float64(1+random.IntN(5)), 0, 1+random.IntN(9)))
-		}
-		want := shoptest.Optimum(problem, nil)
-		for _, way := range []float64{bySequence, byPriority} {
-			controller := (&Robust{Effort: 1}).Controller(problem, &sim.Plan{Sequences: [][]int{{0, 1, 2, 3, 4, 5}}, Values: []float64{way}})
-			if got := shoptest.Run(t, problem, sim.Options{}, controller, sim.Future{}).Value(problem.Objective); got != want {
-				t.Errorf("way %v costs %v, where the optimum is %v", way, got, want)
+			if err != nil || ctx.Left >= 0 {
+				t.Fatalf("got %v, with %d checks left", err, ctx.Left)
 			}
+			policy.Effort = 0.001
+			shoptest.Run(t, problem, sim.Options{}, policy.Controller(problem, plan), sim.Sample(1))
 		}
-		if rules, _ := search.BestRun(schedule.GraphOf(problem), trial.New(problem, true), sim.Future{}, search.StartingRules(problem.Shop)); schedule.Below(want, schedule.GraphOf(problem).Cost(rules.Start, rules.End)) {
-			beatsRules++
-		}
-	}
-	if beatsRules < 3 {
-		t.Errorf("only %d shops needed more than a rule", beatsRules)
-	}
-}
-
-func arrivingJobs() *sim.Problem {
-	return &sim.Problem{Objective: models.MeanFlowTime, Shop: &models.Shop{Machines: models.NumberedMachines(1), Arrivals: &models.Arrivals{
-		Routing: models.Routing{Machines: 1, Operations: [2]int{1, 1}, Times: [2]int{1, 99}},
-		MeanGap: shoptest.T(60), Measured: 200, Due: &models.WorkContent{Factor: 6},
-	}}}
-}
-
-// Shortest first gives the jobs present their least flow time, where the starting rule goes by due dates.
-func TestOnRandomArrivalsRobustOrdersTheJobsPresentOrFallsBackOnARule(t *testing.T) {
-	problem := arrivingJobs()
-	flow := func(policy sim.Policy) float64 { return meanCost(t, policy, problem, 2) }
-	spt, wmod := flow(&dispatch.Policy{Rule: dispatch.SPT}), flow(&dispatch.Policy{Rule: dispatch.WMOD})
-	if got := flow(&Robust{Effort: 0.1}); math.Abs(got-spt) > (wmod-spt)/20 {
-		t.Errorf("the flow time is %v, against %v for SPT and %v for WMOD", got, spt, wmod)
-	}
-	if got := flow(&Robust{}); math.Abs(got-wmod) > (wmod-spt)/20 {
-		t.Errorf("without work the flow time is %v, against %v for WMOD", got, wmod)
-	}
-}
-
-// At time 3 jobs of 2 and 6 wait, and none can be late. The mean time is 4, and so is the cost of
-// a delay. Their middles come 1/4 and 5/4 of a mean time from now.
-func TestWorkLeftWaitingIsChargedFor(t *testing.T) {
-	problem := shoptest.Problem(shoptest.Job(3, 99, 1, 0, 2), shoptest.Job(3, 99, 1, 0, 6))
-	c, prices := &congestion{graph: schedule.NewGraph(problem)}, []float64{}
-	shoptest.Run(t, problem, sim.Options{}, plantest.Watcher(func(s *sim.State) {
-		if s.Now() == shoptest.T(3) {
-			c.graph.Load(s)
-			c.reset(s)
-			prices = append(prices, c.Price(&optimize.Solution{Order: []int{0, 1}}, 0, math.Inf(1)))
-		}
-	}), sim.Future{})
-	if want := 1.5 * (2*0.25/(1+0.25/2) + 6*1.25/(1+1.25/2)); len(prices) != 1 || !shoptest.Close(prices[0], want) {
-		t.Errorf("got %v, want %v", prices, want)
-	}
-}
-
-// Priorities and revisions both take the order for one in time.
-func TestAHedgedOrderIsSortedByStart(t *testing.T) {
-	problem := shoptest.Problem(shoptest.Job(9, 99, 1, 0, 1), shoptest.Job(0, 99, 1, 1, 1), shoptest.Job(5, 99, 1, 2, 1))
-	problem.Noise.Level = 0.1
-	plan, err := (&Robust{Effort: 0.1}).Hedge(t.Context(), problem, &sim.Plan{Sequences: [][]int{{0, 1, 2}}}, 1)
-	if err != nil || !slices.Equal(plan.Sequences[0], []int{1, 2, 0}) {
-		t.Errorf("got %+v and %v", plan, err)
 	}
 }

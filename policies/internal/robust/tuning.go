@@ -1,47 +1,79 @@
 package robust
 
-// Work is counted in operations timed. The budgets are for an effort of 1.
+// In a static shop, work is counted as a window counts it. The budgets are for an effort of 1.
 const (
-	hedgeWork, replicationWork = 1e9, 2e8
-	// Below fullSize operations there is less to search. Budgets fall with the square of the size,
-	// down to that of leastSizeShare.
-	fullSize, leastSizeShare = 100, 0.2
-	// planDivisor turns the moves of a search into those of the first plan.
-	planDivisor = 4
-	// trainingWork is the operations simulated to try one way of running, in at most trainingFutures.
-	trainingWork, trainingFutures = 2e5, 12
-	// mostSampled bounds the operations of all futures together, and so their memory.
-	mostSampled = 2e5
+	// operationWork is what each operation adds to a run's credit, which begins with firstAllowances of those.
+	operationWork   = 1.1e6
+	firstAllowances = 3
+	// hedgeWork is for the first window, fixWork for fixed sequences, and trialWork to try the window out.
+	hedgeWork = 8e8
+	fixWork   = 4e9
+	trialWork = 1.5e9
+	// Below fullSize operations there is less to search, and budgets fall down to that of leastSize.
+	fullSize  = 150.0
+	leastSize = 20.0
+	// planDivisor turns the moves of a search into those of a first plan.
+	planDivisor = 4.0
+	// trainingWork is the operations simulated to choose a rule, each in up to mostTrainingFutures.
+	// Lesser choices take one part in lesserChoice of it.
+	trainingWork        = 6e6
+	mostTrainingFutures = 64
+	lesserChoice        = 8
+
+	// The window is tried out in so many futures, with up to trialDivisor times less work than it will have.
+	leastTrials, mostTrials, trialDivisor = 3, 8, 8
+	// A revision begins when the credit is worth creditToBegin loads. With an allowance of loadsToKeepUp,
+	// that is at about every choice.
+	creditToBegin, loadsToKeepUp = 3, 4
+	// A lookahead takes work to copy each operation, to start one, and to look at one in a queue.
+	workToCopy, workToStart, workToScan = 8, 80, 4
+	// workToDraw is for one end of a step under way.
+	workToDraw = 100
 )
 
-// What things cost in that work, roughly.
+// These values were found by factorial trials, on generated order books and job shops with other seeds
+// than those that are reported.
 const (
-	// samplingWork draws an operation's time in one future, with up to usualQueue jobs to a machine.
-	samplingWork, usualQueue = 60, 100
+	// Temperatures are in units of the graph's delay cost.
+	hedgeHot     = 0.6
+	hedgeCold    = 0.04
+	revisionHot  = 0.3
+	revisionCold = 0.08
+	// A plan's window is annealed in hedgeRounds by hedgeChains, and a large shop is swept so many times.
+	hedgeRounds       = 4
+	hedgeChains       = 1
+	sweepsOfLargeShop = 2
+	// A block of futures is added for each blockWork, times the square of the window's size, that an operation
+	// has in a run. In a plan it takes hedgeBlockWork times that.
+	blockWork      = 10.0
+	hedgeBlockWork = 2.0
+	mostBlocks     = 16.0
+
+	// A revision spends revisionShare of the credit, and at most revisionLength times the cube of the window's size plus leastSize.
+	revisionShare  = 0.5
+	revisionLength = 20.0
+	// The window is filled each time that one part in fillsPerWindow has started.
+	fillsPerWindow = 8
+	// A unit that waits thinks again after patience mean times.
+	patience = 0.3
+	// After a revision, mostTriedFirst operations of the queue are tried as the unit's next.
+	mostTriedFirst = 16
+	// mostDowntime bounds the share of time that a step under way is expected to lose to failures.
+	mostDowntime = 0.9
+)
+
+// On random arrivals, work is counted in operations timed. These values were found by trial, on
+// generated shops with other seeds than the leaderboard's.
+const (
+	// arrivalsWork is that of a replication, at an effort of 1.
+	arrivalsWork = 1e8
+	// trialRunWork is that of an operation in a trial run, with up to usualQueue jobs to a machine.
+	trialRunWork, usualQueue = 60, 100
 	// moveOverhead is what a move takes apart from timing.
 	moveOverhead = 60
-	// congestionWork is how many times more a move takes with the penalty on queued work.
-	congestionWork = 2
-)
-
-// These values were found by trial, on generated shops with other seeds than the leaderboard's.
-const (
-	hedgeFutures, revisionFutures = 32, 16
-	// Temperatures are in units of the graph's delay cost. A revision cools from 1 to 1 / revisionCooling.
-	hedgeHot, hedgeCold, revisionCooling = 0.5, 0.05, 10
-	// revisionLength times the square of the operations bounds the moves of a revision.
-	revisionLength = 4
-
-	// Sampling takes at most one part in samplingParts of a budget, and a run can pay for leastRevisions.
-	samplingParts, leastRevisions = 10, 10
-	// A run begins with so many allowances.
-	firstAllowances = 3
-	// A revision begins when the credit is creditToBegin times its sampling. To revise at every choice,
-	// each allowance must be allowanceToKeepUp times that.
-	creditToBegin, allowanceToKeepUp = 4, 16
-	// Priorities are revised when there is credit to sample so many futures, since a few long
-	// revisions do more than many short ones.
-	priorityFutures = 100
+	// A revision begins when the credit is worth loadsToBegin trial runs. It cools from 1 to 1 / arrivalsCooling, in units
+	// of the graph's delay cost, and makes at most arrivalsLength times the square of the operations in moves.
+	loadsToBegin, arrivalsCooling, arrivalsLength = 4, 10, 4
 
 	// congestionRate is the penalty on queued work, against the delay cost. It levels off after
 	// congestionReach mean operation times: jobs to come will fill later gaps themselves.

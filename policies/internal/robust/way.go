@@ -1,0 +1,109 @@
+package robust
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/shopsim/shopsim/policies/internal/dispatch"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/search"
+	"github.com/shopsim/shopsim/policies/internal/trial"
+	"github.com/shopsim/shopsim/policies/internal/window"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// way is how a static shop is run. A plan holds it in its values.
+type way struct {
+	// rule dispatches beyond the window or, if ruleAlone, everywhere and with the routing.
+	rule      int
+	routing   sim.Routing
+	ruleAlone bool
+}
+
+func wayOf(plan *sim.Plan) way {
+	if len(plan.Values) == 0 {
+		return way{}
+	}
+	return way{int(plan.Values[0]), sim.Routing(plan.Values[1]), plan.Values[2] != 0}
+}
+
+func (w way) storeIn(plan *sim.Plan, rule string) {
+	alone, name := 0.0, "sequence"
+	if w.ruleAlone {
+		alone, name = 1, "rule"
+	}
+	plan.Values, plan.Facts = []float64{float64(w.rule), float64(w.routing), alone}, []sim.Fact{{Name: "way", Text: name}, {Name: "rule", Text: rule}}
+}
+
+// rules are those that the policy was given, and second among them the plan's order as priorities.
+func (r *Robust) rules(problem *sim.Problem, g *schedule.Graph, plan []window.Booking) []Rule {
+	ranks := make([]float64, problem.Shop.Operations())
+	for rank, b := range plan {
+		ranks[g.Ops[b.Op].Number] = float64(rank)
+	}
+	byPlan := &dispatch.Rule{Fixed: func(_ *sim.State, w *sim.Waiting) float64 { return ranks[w.Operation()] }}
+	return slices.Insert(r.Rules(problem), 1, Rule{"plan", dispatch.Policy{Rule: byPlan}})
+}
+
+// withBestWay finds the best rule on training futures, and whether a window improves on it.
+func (r *Robust) withBestWay(ctx context.Context, problem *sim.Problem, g *schedule.Graph, plan *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
+	rules, routings := r.rules(problem, g, bookingsOf(g, plan)), search.Routings(problem.Shop)
+	best, err := race(ctx, problem, len(rules), func(i int) sim.Controller { return rules[i].Controller(problem, nil) }, r.Effort*trainingWork, seed.For("rules"))
+	if err != nil {
+		return nil, err
+	}
+	routed := func(i int) sim.Controller {
+		rule := rules[best.number]
+		rule.Routing = routings[i]
+		return rule.Controller(problem, nil)
+	}
+	routing, err := race(ctx, problem, len(routings), routed, r.Effort*trainingWork/lesserChoice, seed.For("routings"))
+	if err != nil {
+		return nil, err
+	}
+	w := way{rule: best.number, routing: routings[routing.number]}
+	allowance, futures := r.trialOfWindow(problem, g)
+	// The winner of a race was also lucky, so it meets the window in other futures.
+	pair := []*entrant{{fresh: func() sim.Controller { return routed(routing.number) }}, {fresh: func() sim.Controller {
+		return r.controller(problem, graphOf(problem), plan, w, allowance)
+	}}}
+	if err := train(ctx, problem, pair, futures, seed.For("ways")); err != nil {
+		return nil, err
+	}
+	w.ruleAlone = ctx.Err() == nil && isClearlyBelow(pair[0].costs, pair[1].costs)
+	w.storeIn(plan, rules[w.rule].Name)
+	return plan, nil
+}
+
+// isClearlyBelow reports whether the mean of some costs is below that of their pairs, by its standard error.
+func isClearlyBelow(costs, others []float64) bool {
+	gains := make([]float64, len(costs))
+	for i := range gains {
+		if gains[i] = others[i] - costs[i]; math.IsInf(others[i], 1) {
+			return true // the others could not finish
+		}
+	}
+	mean, sd := stat.MeanStdDev(gains, nil)
+	if len(gains) == 1 {
+		sd = 0
+	}
+	return mean > sd/math.Sqrt(float64(len(gains)))
+}
+
+// trialOfWindow returns with what allowance, and in how many futures, the window can be tried out.
+// A lower allowance than the real one will do, since more work seldom does harm.
+func (r *Robust) trialOfWindow(problem *sim.Problem, g *schedule.Graph) (allowance float64, futures int) {
+	least, most, work := leastTrials, mostTrials, r.Effort*trialWork/float64(max(1, len(g.Ops)))
+	if !trial.Disturbed(problem) {
+		least, most = 1, 1
+	}
+	allowance = min(r.allowance(g), max(r.allowance(g)/trialDivisor, workToKeepUp(g)))
+	if futures = int(min(float64(most), work/cmp.Or(allowance, 1))); futures < least {
+		return allowance, 0
+	}
+	return allowance, futures
+}
