@@ -25,7 +25,7 @@ func searchPolicies() []Definition {
 		Type:         "search",
 		Summary:      "The best schedule that local search finds for the planned times, executed by its sequences",
 		Supports:     allFeatures,
-		Params:       []Param{automatic(Whole("moves", 0, 1, 1e15, "to try; auto is 11 million at 300 operations, and fewer on a smaller or a larger shop"))},
+		Params:       []Param{automatic(Whole("moves", 0, 1, 1e15, "to try; auto is up to 19 million at 300 operations, and fewer on a smaller or a larger shop"))},
 		Facts:        []string{"moves", "proven"},
 		WholeHorizon: true,
 		New:          func(s Settings) (sim.Policy, error) { return &search.Search{Moves: s.Whole("moves")}, nil },

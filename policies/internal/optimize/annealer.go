@@ -28,8 +28,6 @@ type Annealer struct {
 	Evaluator
 	// Undirected is the share of moves that ignore critical paths.
 	Undirected float64
-	// jobMoves is the share that move a whole job, and close the gaps.
-	jobMoves float64
 
 	// Best is the best solution since [Annealer.Begin], and Least its cost.
 	Best  Solution
@@ -128,10 +126,8 @@ func (a *Annealer) propose() (from, to int) {
 		}
 	}
 	d := draw(a.Random.Uint64())
-	if share := d.share(); len(a.arcs) == 0 || share < a.jobMoves+a.Undirected {
-		if share < a.jobMoves {
-			a.MoveJob(a.trial.Order)
-		} else if !a.Any(a.trial.Order) {
+	if len(a.arcs) == 0 || d.share() < a.Undirected {
+		if !a.Any(a.trial.Order) {
 			return 0, 0
 		}
 		for from < len(a.current.Order) && a.current.Order[from] == a.trial.Order[from] {
@@ -171,7 +167,7 @@ func (a *Annealer) proposePoolOrFamily() bool {
 // Cool makes some moves while the temperature falls from hot to cold, or until the best costs no
 // more than enough. Temperatures are in units of the graph's delay cost. It returns how many it made.
 func (a *Annealer) Cool(ctx context.Context, moves int, hot, cold, enough float64) (made int) {
-	checkEvery := 1 + workPerCheck/(1+len(a.current.Order))
+	checkEvery := 1 + WorkPerCheck/(1+len(a.current.Order))
 	temperature, factor := hot*a.DelayCost(), math.Pow(cold/hot, 1/float64(moves))
 	for accepted := 0; made < moves && schedule.Below(enough, a.Least) && (made%checkEvery != 0 || ctx.Err() == nil); made++ {
 		temperature *= factor

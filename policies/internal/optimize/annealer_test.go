@@ -97,7 +97,6 @@ func TestEachMoveIsPricedAsIfFromScratchAndTheBestIsKept(t *testing.T) {
 		}
 		a := annealerOf(problem)
 		least := a.cost
-		a.jobMoves = 5 * jobMoveShare(a.Graph)
 		a.Evaluator = spy{Evaluator: a.Evaluator, priced: func(order []int, _, cost float64) {
 			if want := costOf(a.Graph, order); !shoptest.Close(cost, want) {
 				t.Fatalf("%v is priced %v, and costs %v", order, cost, want)
@@ -183,7 +182,7 @@ func TestMovesReverseArcsOnTheCriticalPathsOfJobsThatCost(t *testing.T) {
 
 func TestTheAnnealerKeepsItsOrderSortedByTime(t *testing.T) {
 	a := annealerOf(shoptest.Problem(shoptest.Job(9, 0, 1, 0, 1), shoptest.Job(0, 0, 1, 1, 1), shoptest.Job(5, 0, 1, 2, 1)))
-	a.Undirected, a.jobMoves = 1, 0
+	a.Undirected = 1
 	sorted := 0
 	a.Evaluator = spy{Evaluator: a.Evaluator, priced: func(order []int, limit, _ float64) {
 		if math.IsInf(limit, 1) && slices.Equal(order, []int{1, 2, 0}) {
@@ -196,13 +195,8 @@ func TestTheAnnealerKeepsItsOrderSortedByTime(t *testing.T) {
 	}
 }
 
-func TestMovesOfWholeJobsGetRarerOnLargeShops(t *testing.T) {
-	for operations, want := range map[int]float64{300: 0.02, 5000: 0.004, 30_000: 0} {
-		problem := plantest.RandomShop(operations/10, 10)
-		plain := jobMoveShare(schedule.GraphOf(problem))
-		problem.Shop.Machines[0].Units = 2
-		if grouped := jobMoveShare(schedule.GraphOf(problem)); !shoptest.Close(plain, want) || grouped != 0 {
-			t.Errorf("%d operations: %v, and %v with a group", operations, plain, grouped)
-		}
+func TestTemperaturesFallWithTheRootOfTooFewMoves(t *testing.T) {
+	if few, enough := Damping(1250, 100), Damping(1e6, 100); few != 0.5 || enough != 1 {
+		t.Errorf("a quarter of the moves gives %v, and plenty gives %v", few, enough)
 	}
 }

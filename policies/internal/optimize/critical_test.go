@@ -11,7 +11,6 @@ import (
 	"github.com/shopsim/shopsim/policies/internal/plantest"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
-	"github.com/shopsim/shopsim/sim"
 )
 
 // Without stops, an operation is held up by its unit just if the one before it there ends as it starts.
@@ -60,26 +59,5 @@ func TestAnArcIsReversedFromEitherEndAndStrictlyOrNot(t *testing.T) {
 		copy(a.trial.Order, a.current.Order)
 		from, to := a.propose()
 		return fmt.Sprint(a.trial.Order, from, to)
-	})
-}
-
-// A job is shifted by 1 + a uniform draw below 1 + a uniform draw below the operations. For three that is 1 with the chance
-// (1 + 1/2 + 1/3) / 3. A job that lands on another one's place comes after it. Two draws in three give jobs that can be swapped.
-func TestAWholeJobIsShiftedEitherWayOrSwapped(t *testing.T) {
-	const swap, byOne = 2.0 / 3 / jobMovesPerSwap, 11.0 / 18
-	m := &Mover{Graph: schedule.GraphOf(onThreeMachines(onAnyOf(0, 0), onAnyOf(0, 0), onAnyOf(0, 0))), Random: sim.NewSeed(1).Rand()}
-	expectChances(t, map[string]float64{"true": swap / 3, "false": 1 - swap/3}, func() string {
-		order := []int{0, 1, 2}
-		m.MoveJob(order)
-		return fmt.Sprint(slices.Equal(order, []int{2, 1, 0}))
-	})
-	// The first goes last if it is shifted forward by 2 or more, and the last goes first only by 3.
-	const shift = (1 - swap) / 3 / 2
-	expectChances(t, map[string]float64{"[1 2 0]": shift * (1 - byOne), "[2 0 1]": shift / 9, "": 1 - shift*(1-byOne) - shift/9}, func() string {
-		order := []int{0, 1, 2}
-		if m.MoveJob(order); order[0] != 0 && order[1] != 1 && order[2] != 2 {
-			return fmt.Sprint(order)
-		}
-		return ""
 	})
 }

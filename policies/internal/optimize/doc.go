@@ -1,5 +1,5 @@
-// Package optimize improves schedules of a graph: by moves, by simulated annealing over them
-// and by enumeration.
+// Package optimize improves schedules of a graph: by moves, by simulated annealing over them,
+// by crossover and by enumeration.
 //
 // An order lists all operations so that each comes after those that it waits for. Any such order
 // is a schedule, so no move can make a cycle. A solution is an order and a pool for each operation.

@@ -46,7 +46,7 @@ func newEnumeration(g *schedule.Graph, order BranchOrder, nodes int, random *ran
 		Bounds: schedule.NewBounds(g), order: order, budget: nodes, random: random, inventory: g.HasInventory(), least: math.Inf(1),
 		partial: g.Fit(&schedule.Schedule{}), free: slices.Clone(g.Free), family: slices.Clone(g.Family),
 		firstFree: make([]models.Time, len(g.Machines)), opens: make([]models.Time, len(g.Machines)),
-		mostBranches: mostBranches, nodesPerCheck: 1 + workPerCheck/(1+len(g.Ops)+len(g.Free)),
+		mostBranches: mostBranches, nodesPerCheck: 1 + WorkPerCheck/(1+len(g.Ops)+len(g.Free)),
 	}
 }
 

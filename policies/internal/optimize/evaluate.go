@@ -49,9 +49,9 @@ func TimerOf(g *schedule.Graph, old Timer) Timer {
 	return p
 }
 
-// searchCost returns a job's cost as the search sees it. A count of late jobs gives no direction, so
+// SearchCost returns a job's cost as the search sees it. A count of late jobs gives no direction, so
 // being less late counts for a little, though never for as much as one job in all.
-func searchCost(g *schedule.Graph, job int, end models.Time) float64 {
+func SearchCost(g *schedule.Graph, job int, end models.Time) float64 {
 	cost := g.JobCost(job, end)
 	if g.Flat && cost > 0 {
 		late := float64(end - g.Jobs[job].Target)
@@ -98,7 +98,7 @@ func (p *plain) Price(s *Solution, from int, _ float64) float64 {
 		return cost
 	}
 	for j := range p.Jobs {
-		cost = p.Join(cost, searchCost(p.Graph, j, end[p.Jobs[j].End-1]))
+		cost = p.Join(cost, SearchCost(p.Graph, j, end[p.Jobs[j].End-1]))
 	}
 	return cost
 }
@@ -124,7 +124,7 @@ func (g *general) Price(solution *Solution, _ int, _ float64) float64 {
 	}
 	cost := g.Cost(s.Start, s.End)
 	for j := 0; g.Flat && j < len(g.Jobs); j++ {
-		cost += searchCost(g.Graph, j, s.End[g.Jobs[j].End-1]) - g.JobCost(j, s.End[g.Jobs[j].End-1])
+		cost += SearchCost(g.Graph, j, s.End[g.Jobs[j].End-1]) - g.JobCost(j, s.End[g.Jobs[j].End-1])
 	}
 	return cost
 }

@@ -83,11 +83,12 @@ func TestAnnealingAloneNearlyAlwaysFindsTheOptimumWithEveryFeature(t *testing.T)
 		Enumerate(t.Context(), g, optimum, ByMOD, 1e5, nil)
 		want := g.Cost(optimum.Start, optimum.End)
 		a := NewAnnealer(g, checker{TimerOf(g, nil), t, g}, random)
-		best, _ := a.Evolve(t.Context(), SolutionOf(g, start), 2000, 1.7, 0.3, want)
+		a.Begin(SolutionOf(g, start))
+		a.Cool(t.Context(), 2000, hotForSum, coldForSum, want)
 		if schedule.Below(want, g.Cost(start.Start, start.End)) {
 			improvable++
 		}
-		if got := byFloor(t, problem, g, best.Time(g, &schedule.Schedule{})); got > want+1e-9 {
+		if got := byFloor(t, problem, g, a.Best.Time(g, &schedule.Schedule{})); got > want+1e-9 {
 			missed++
 		}
 	})

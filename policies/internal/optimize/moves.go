@@ -15,8 +15,6 @@ type Mover struct {
 	Pools []int
 
 	moved, copied []int
-	busy          [][]span // by machine
-	starts        []models.Time
 	// A job or machine is marked if its entry equals stamp. Machines count from 1, after waits.
 	jobMarks, machineMarks []uint32
 	stamp                  uint32

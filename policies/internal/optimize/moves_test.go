@@ -36,10 +36,8 @@ func TestEveryMoveKeepsEachJobsOrder(t *testing.T) {
 		m, order := moverOf(shoptest.Awkward(t, 5, 4).Shop.Jobs...)
 		for step := range 100 {
 			before := slices.Clone(order)
-			switch step % 4 {
+			switch step % 3 {
 			case 0:
-				m.MoveJob(order)
-			case 1:
 				m.Pass(order, m.Random.IntN(len(order)), m.Random.IntN(len(order)), m.Random.IntN(2) == 0)
 			default:
 				if !m.Any(order) && !slices.Equal(order, before) {
@@ -83,18 +81,16 @@ func TestAnOperationTakesAlongWhatDependsOnIt(t *testing.T) {
 func TestOneMoveReachesEveryShiftAndSwap(t *testing.T) {
 	m, start := moverOf(slices.Repeat([]models.Job{shoptest.Job(0, 0, 1, 0, 1)}, 4)...)
 	want := []string{"[0 1 3 2]", "[0 2 1 3]", "[0 2 3 1]", "[0 3 1 2]", "[0 3 2 1]", "[1 0 2 3]", "[1 2 0 3]", "[1 2 3 0]", "[2 0 1 3]", "[2 1 0 3]", "[3 0 1 2]", "[3 1 2 0]"}
-	for name, move := range map[string]func([]int){"any": func(order []int) { m.Any(order) }, "job": m.MoveJob} {
-		var got []string
-		for range 5000 {
-			order := slices.Clone(start)
-			if move(order); !slices.Equal(order, start) {
-				got = append(got, fmt.Sprint(order))
-			}
+	var got []string
+	for range 5000 {
+		order := slices.Clone(start)
+		if m.Any(order); !slices.Equal(order, start) {
+			got = append(got, fmt.Sprint(order))
 		}
-		changed := len(got)
-		if slices.Sort(got); !slices.Equal(slices.Compact(got), want) || changed < 5000/2 {
-			t.Errorf("%s changed the order %d times, to %v", name, changed, slices.Compact(got))
-		}
+	}
+	changed := len(got)
+	if slices.Sort(got); !slices.Equal(slices.Compact(got), want) || changed < 5000/2 {
+		t.Errorf("it changed the order %d times, to %v", changed, slices.Compact(got))
 	}
 }
 
@@ -108,40 +104,6 @@ func TestWholeJobsTradePlaces(t *testing.T) {
 		}
 	}
 	t.Error("the first and the last job never traded places")
-}
-
-func TestCompactPutsEachOperationInTheFirstGapThatItFits(t *testing.T) {
-	shoptest.Property(t, func(t *rapid.T) {
-		shop := shoptest.Awkward(t, 6, 4).Shop.MapOperations(func(op models.Operation) models.Operation { return op.WithTime(op.Time() + shoptest.T(1)) })
-		m, order := moverOf(shop.Jobs...)
-		m.Free[0] = shoptest.T(rapid.IntRange(0, 4).Draw(t, "free"))
-		for range 10 {
-			m.Any(order)
-		}
-		want := make([]models.Time, len(order))
-		for i, op := range order {
-			o := m.Ops[op]
-			start := max(m.Free[o.Machine], m.Jobs[o.Job].Ready)
-			if m.Before(op) != schedule.None {
-				start = max(start, want[op-1]+m.Ops[op-1].Time)
-			}
-			for slices.ContainsFunc(order[:i], func(other int) bool {
-				return m.Ops[other].Machine == o.Machine && want[other] < start+o.Time && start < want[other]+m.Ops[other].Time
-			}) {
-				start += shoptest.T(1)
-			}
-			want[op] = start
-		}
-		m.Compact(order)
-		if got := timed(m.Graph, order).Start; !slices.Equal(got, want) || !slices.IsSortedFunc(order, func(a, b int) int { return int(want[a] - want[b]) }) {
-			t.Fatalf("%v starts at %v, want %v", order, got, want)
-		}
-		m.MoveJob(order)
-		moved := slices.Clone(order)
-		if m.Compact(order); !slices.Equal(order, moved) {
-			t.Fatalf("a job move left gaps in %v", moved)
-		}
-	})
 }
 
 func TestSortingByEndsLeavesTheScheduleAsItIs(t *testing.T) {

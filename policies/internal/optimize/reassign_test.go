@@ -6,7 +6,10 @@ import (
 	"slices"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/plantest"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 	"github.com/shopsim/shopsim/sim"
@@ -128,12 +131,21 @@ func TestFamiliesAreJoinedOnlyWhereThereAreSetups(t *testing.T) {
 	}
 }
 
-func TestEachJobOfAChildTakesItsPoolsFromTheSameParent(t *testing.T) {
-	g := schedule.GraphOf(onThreeMachines(onAnyOf(0, 0, 1), onAnyOf(0, 0, 1)))
-	a := NewAnnealer(g, TimerOf(g, nil), sim.NewSeed(1).Rand())
+// One job comes from the second parent for sure. The other does with the chance (1/2 + 0.3/2) / 2.
+func TestEachJobOfAChildTakesItsPlacesAndPoolsFromOneParent(t *testing.T) {
+	const both = (0.5 + mostOfFewJobs/2) / 2
+	g, random := schedule.GraphOf(onThreeMachines(onAnyOf(0, 0, 1), onAnyOf(0, 0, 1))), sim.NewSeed(1).Rand()
 	first, second := Solution{[]int{0, 1}, []int{0, 0}}, Solution{[]int{1, 0}, []int{1, 1}}
-	expectChances(t, map[string]float64{"{[0 1] [0 0]}": 0.25, "{[1 0] [1 1]}": 0.25, "{[0 1] [0 1]}": 0.25, "{[0 1] [1 0]}": 0.25}, func() string {
-		return fmt.Sprint(a.crossover(first, second))
+	expectChances(t, map[string]float64{"{[1 0] [1 1]}": both, "{[0 1] [0 1]}": (1 - both) / 2, "{[0 1] [1 0]}": (1 - both) / 2}, func() string {
+		return fmt.Sprint(Crossover(g, first, second, random))
+	})
+}
+
+func TestAChildIsAnOrder(t *testing.T) {
+	shoptest.Property(t, func(t *rapid.T) {
+		g, random := schedule.GraphOf(plantest.Mixed(t, 5, 3, models.Makespan)), plantest.Random(t)
+		child := Crossover(g, SolutionOf(g, plantest.AtRandom(g, random)), SolutionOf(g, plantest.AtRandom(g, random)), random)
+		plantest.CheckOrder(t, g, child.Order)
 	})
 }
 

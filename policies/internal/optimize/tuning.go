@@ -1,6 +1,10 @@
 package optimize
 
-import "github.com/shopsim/shopsim/policies/internal/schedule"
+import (
+	"math"
+
+	"github.com/shopsim/shopsim/policies/internal/schedule"
+)
 
 // These values were found by trial, on generated shops and public benchmark instances.
 // BenchmarkSearch in the package policies shows what a change to one does.
@@ -12,22 +16,19 @@ const (
 	// longestShift is how many others on its machine an operation passes in such a move.
 	longestShift = 4
 
-	// usualJobMoves is the share of moves that take a whole job far and close the gaps. One in
-	// jobMovesPerSwap swaps two jobs.
-	usualJobMoves, jobMovesPerSwap = 0.02, 3
-	// Such a move takes quadratic time. So it gets rarer above the first number of operations, and
-	// above the second, where it could take a second, there is none.
-	jobMovesThinFrom, jobMovesUpTo = 1000, 20_000
-
-	// coolingLength times the square of the operations is the moves of one short cooling.
+	// A cooling goes from hot to cold, in units of the graph's delay cost.
+	hotForSum, coldForSum = 1.7, 0.3
+	// Where the objective is the worst job's cost, only one job's delay counts.
+	hotForWorst, coldForWorst = 0.5, 0.07
+	// coolingLength times the square of the operations is the moves that can mend what that heat undoes.
 	coolingLength = 0.5
-	// The population has one member for so many coolings, and at most so many.
-	coolingsPerMember, mostMembers = 8, 16
-	// childHeat scales the first temperature of a cooling that starts from a crossover.
-	childHeat = 0.6
-	// A population begins anew after restartAfter children for each member without a new best, if
-	// restartNeeds coolings for each member are left.
-	restartAfter, restartNeeds = 5, 4
+	// Coolings get shorter in proportion as the budget exceeds shorteningFrom times that square.
+	shorteningFrom = 4
+
+	// ChildHeat scales the first temperature of a cooling that starts from a crossover.
+	ChildHeat = 0.6
+	// mostOfFewJobs is the greatest share of the jobs that a mild crossover takes from the second parent.
+	mostOfFewJobs = 0.3
 
 	// sortEvery is how many moves are accepted between two sortings of the order by time.
 	sortEvery = 128
@@ -41,17 +42,27 @@ const (
 	criticalShare = 0.6
 	// Of so many changes of pool, so many are exchanges, and so many pass a neighbor.
 	reassignKinds, exchanges, passes = 4, 1, 1
-	// With pools to choose, a cooling is flexibleLength times as long as for flexiblePadding operations more.
-	flexibleLength, flexiblePadding = 4, 4
 )
 
-// workPerCheck is how many operations are timed or bounded between two looks at the context.
-const workPerCheck = 10_000
+// WorkPerCheck is how many operations are timed or bounded between two looks at the context.
+const WorkPerCheck = 10_000
 
-// jobMoveShare returns the share of moves that move a whole job.
-func jobMoveShare(g *schedule.Graph) float64 {
-	if !IsPlain(g) || len(g.Ops) > jobMovesUpTo {
-		return 0
+// Temperatures returns the first and the last of a cooling, in units of the graph's delay cost.
+func Temperatures(g *schedule.Graph) (hot, cold float64) {
+	if g.Worst {
+		return hotForWorst, coldForWorst
 	}
-	return usualJobMoves * min(1, jobMovesThinFrom/float64(len(g.Ops)))
+	return hotForSum, coldForSum
+}
+
+// CoolingLength returns the moves of one cooling among many, as a multiple of the square of the operations.
+// A small budget is best spent on a few thorough coolings. A large one is best spent on very many
+// short ones, since crossovers then do more of the work.
+func CoolingLength(moves, operations int) float64 {
+	return min(coolingLength, shorteningFrom*coolingLength*float64(operations*operations)/float64(max(1, moves)))
+}
+
+// Damping lowers temperatures where heat would undo more than there are moves to mend.
+func Damping(moves, operations int) float64 {
+	return math.Sqrt(min(1, float64(max(1, moves))/(coolingLength*float64(max(1, operations*operations)))))
 }

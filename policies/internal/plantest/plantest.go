@@ -110,5 +110,29 @@ func AtRandom(g *schedule.Graph, random *rand.Rand) *schedule.Schedule {
 	return s
 }
 
+// CheckOrder fails unless a list has each operation once, and after its predecessors.
+func CheckOrder(t *rapid.T, g *schedule.Graph, order []int) {
+	placed := map[int]bool{}
+	for _, op := range order {
+		for before := range g.Predecessors(op) {
+			if !placed[before] {
+				t.Fatalf("%v has %d before %d", order, op, before)
+			}
+		}
+		placed[op] = true
+	}
+	if len(order) != len(g.Ops) || len(placed) != len(g.Ops) {
+		t.Fatalf("%v is not all of %d operations", order, len(g.Ops))
+	}
+}
+
+// With draws an awkward shop with some of the given features, and without outages.
+func With(t *rapid.T, jobs, steps int, features models.Features, objectives ...models.Measure) *sim.Problem {
+	problem := shoptest.Awkward(t, jobs, steps)
+	problem.Objective = rapid.SampledFrom(objectives).Draw(t, "objective")
+	shoptest.Furnish(t, problem.Shop, shoptest.SomeOf(t, features))
+	return problem
+}
+
 // Random draws a source of random numbers.
 func Random(t *rapid.T) *rand.Rand { return sim.NewSeed(rapid.Int64().Draw(t, "seed")).Rand() }

@@ -122,6 +122,9 @@ func (g *Graph) Flexible() bool { return g.flexible }
 // HasStops reports whether closings or announced outages can delay operations.
 func (g *Graph) HasStops() bool { return g.stops }
 
+// RoundsSums reports whether sums keep whole seconds, so that a plain sum may be off by a tick.
+func (g *Graph) RoundsSums() bool { return g.rounds }
+
 // HasSetups reports whether changing families can take time.
 func (g *Graph) HasSetups() bool { return g.shop.Setups != nil }
 

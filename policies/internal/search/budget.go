@@ -2,18 +2,23 @@ package search
 
 import (
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/optimize"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/sweep"
+	"github.com/shopsim/shopsim/policies/internal/tabu"
 	"github.com/shopsim/shopsim/sim"
 )
 
-// MovesFor is some ten seconds' worth at 300 operations. Smaller shops need far less, and larger
+// MovesFor is some 15 seconds' worth at 300 operations. Smaller shops need far less, and larger
 // ones get the same time.
 func MovesFor(problem *sim.Problem, g *schedule.Graph) int {
 	n := float64(len(g.Ops)) / fullSize
 	moves := mostMoves * min(smallShopFactor*n*n, n, 1/n) / Slowdown(problem)
-	if !optimize.IsPlain(g) {
+	switch {
+	case tabu.Applies(g):
+	case !sweep.Applies(g):
 		moves /= SlowWork
+	case !g.HasStops():
+		moves *= min(mostSweepGain, max(1, float64(len(g.Ops))/sweepsGainFrom))
 	}
 	return int(moves)
 }

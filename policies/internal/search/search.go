@@ -2,10 +2,9 @@
 //
 //  1. Run a few dispatching rules under each routing, and take the best schedule.
 //  2. If the shop is small, enumerate its schedules (Giffler and Thompson 1960). Stop if that proves an optimum.
-//  3. Anneal one order of all operations. Most moves shift an operation within a block on the critical
-//     path of a job that costs something. Others give an operation
-//     another machine, or put it next to one of its family.
-//  4. Repeat such short coolings to fill a population, and start later ones from a crossover of two members.
+//  3. Choose a local search. For makespan or maximum tardiness it is [tabu] search. For other objectives on
+//     single machines it is annealing by [sweep]. Where neither applies it is the general [optimize.Annealer].
+//  4. Spend the moves on a [population] of short runs of it, which share the cores.
 //  5. Stop when the moves are spent, or at a lower bound.
 //  6. Insert idle time where inventory costs (Bollapragada and Sadeh 2004), and execute the sequences.
 package search
@@ -13,14 +12,15 @@ package search
 import (
 	"context"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/fact"
 	"github.com/shopsim/shopsim/policies/internal/optimize"
+	"github.com/shopsim/shopsim/policies/internal/population"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
+	"github.com/shopsim/shopsim/policies/internal/tabu"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -74,21 +74,12 @@ func Improve(ctx context.Context, g *schedule.Graph, best *schedule.Schedule, mo
 			return 0, true
 		}
 	}
-	a := optimize.NewAnnealer(g, optimize.TimerOf(g, nil), random)
 	bound := schedule.NewBounds(g).ByMachines(make([]models.Time, len(g.Machines)))
-	hot, cold := hotForSum, coldForSum
-	if g.Worst {
-		hot, cold = hotForWorst, coldForWorst
+	improve := anneal
+	if tabu.Applies(g) {
+		improve, bound = searchByTabu, max(bound, tabu.Method{Graph: g}.Bound())
 	}
-	solution, made := a.Evolve(ctx, optimize.SolutionOf(g, best), moves, hot, cold, bound)
-	if len(g.Ops) <= mostTradedOff && latenessIsCheap(g) {
-		// The quick timing makes no job late to save inventory, so it may have ranked orders wrongly.
-		a = optimize.NewAnnealer(g, optimize.WithIdleTime(ctx, g), random)
-		a.Begin(solution)
-		made += a.Cool(ctx, moves/idleTimeWork, hot, cold, bound)
-		solution = a.Best
-	}
-	found := solution.Time(g, &schedule.Schedule{})
+	found, made := improve(ctx, g, best, moves, bound, random)
 	if len(g.Ops) <= mostTimedExactly {
 		g.InsertIdleTime(ctx, found)
 	} else {
@@ -101,13 +92,9 @@ func Improve(ctx context.Context, g *schedule.Graph, best *schedule.Schedule, mo
 	return made, !schedule.Below(bound, g.Cost(best.Start, best.End))
 }
 
-// latenessIsCheap reports whether some job costs more to hold than to deliver late.
-func latenessIsCheap(g *schedule.Graph) bool {
-	return slices.ContainsFunc(g.Jobs, func(job schedule.Job) bool {
-		holding := 0.0
-		for _, op := range g.Ops[job.First:job.End] {
-			holding += op.Holding
-		}
-		return holding > job.Weight
-	})
+// searchByTabu returns the best schedule that tabu search finds, and how many moves it made.
+func searchByTabu(ctx context.Context, g *schedule.Graph, start *schedule.Schedule, moves int, enough float64, random *rand.Rand) (found *schedule.Schedule, made int) {
+	method := tabu.Method{Graph: g}
+	fittest, made := population.Evolve(ctx, g, method, method.SolutionOf(start), moves, enough, sim.Seed(random.Uint64()))
+	return method.Time(fittest.Solution), made
 }

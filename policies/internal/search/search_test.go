@@ -3,6 +3,7 @@ package search
 import (
 	"cmp"
 	"math"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
+	"github.com/shopsim/shopsim/policies/internal/parallel"
 	"github.com/shopsim/shopsim/policies/internal/plantest"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
@@ -115,15 +117,45 @@ func TestSearchDelaysInventoryInALargeShopToo(t *testing.T) {
 }
 
 func TestSearchStopsWithinAFewMovesOfItsContext(t *testing.T) {
-	problem := plantest.RandomShop(500, 10)
-	for _, checks := range []int{0, 10} {
-		plan, err := (&Search{Moves: 1e15}).Plan(plantest.After(t, checks), problem, 1)
-		if err != nil {
-			t.Fatal(err)
-		}
+	for name, change := range map[string]func(*sim.Problem){
+		"sweeps":      func(*sim.Problem) {},
+		"tabu search": func(p *sim.Problem) { p.Objective = models.MaxTardiness },
+		"annealing":   func(p *sim.Problem) { p.Shop.Machines[0].Units = 2 },
+	} {
+		problem := plantest.RandomShop(250, 20)
+		change(problem)
 		rule := shoptest.Run(t, problem, sim.Options{}, dispatch.WMOD, sim.Future{}).Value(problem.Objective)
-		if moves := int(shoptest.Fact(t, plan, "moves")); moves < checks || moves > 4*checks || schedule.Below(rule, plan.Cost) {
-			t.Errorf("after %d checks it made %d moves, and costs %v where a rule costs %v", checks, moves, plan.Cost, rule)
+		for _, checks := range []int{0, 10} {
+			plan, err := (&Search{Moves: 1e15}).Plan(parallel.WithCores(plantest.After(t, checks), 1), problem, 1)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if moves := int(shoptest.Fact(t, plan, "moves")); moves < checks || moves > 4*checks || schedule.Below(rule, plan.Cost) {
+				t.Errorf("%s: after %d checks it made %d moves, and costs %v where a rule costs %v", name, checks, moves, plan.Cost, rule)
+			}
+		}
+	}
+}
+
+func TestSearchPlansTheSameOnOneAndFourCores(t *testing.T) {
+	for name, change := range map[string]func(*sim.Problem){
+		"sweeps":                  func(*sim.Problem) {},
+		"tabu search":             func(p *sim.Problem) { p.Objective = models.MaxTardiness },
+		"tabu search to a bound":  func(p *sim.Problem) { p.Objective = models.Makespan },
+		"annealing of assemblies": func(p *sim.Problem) { p.Shop.Jobs[1].After = []int{0} },
+	} {
+		problem := plantest.RandomShop(9, 5)
+		change(problem)
+		var plans []*sim.Plan
+		for _, cores := range []int{1, 4} {
+			plan, err := (&Search{Moves: 20_000}).Plan(parallel.WithCores(t.Context(), cores), problem, 1)
+			if err != nil {
+				t.Fatal(err)
+			}
+			plans = append(plans, plan)
+		}
+		if !reflect.DeepEqual(plans[0], plans[1]) || shoptest.Fact(t, plans[0], "moves") == 0 {
+			t.Errorf("%s: %v on one core, and %v on four", name, plans[0], plans[1])
 		}
 	}
 }
@@ -152,16 +184,17 @@ func TestMovesFollowTheShop(t *testing.T) {
 		problem *sim.Problem
 		moves   float64
 	}{
-		"300 operations":                {plantest.RandomShop(30, 10), 11e6},
-		"150 operations":                {plantest.RandomShop(15, 10), 11e6 / 2},
+		"300 operations":                {plantest.RandomShop(30, 10), 1.75 * 11e6},
+		"150 operations":                {plantest.RandomShop(15, 10), 11e6 / 2 * 1.5},
 		"30 operations":                 {plantest.RandomShop(3, 10), 11e6 * 0.03},
-		"5,000 operations":              {plantest.RandomShop(500, 10), 11e6 * 0.06},
-		"30,000 operations":             {plantest.RandomShop(3000, 10), 11e6 / 100},
+		"5,000 operations":              {plantest.RandomShop(500, 10), 1.75 * 11e6 * 0.06},
+		"30,000 operations":             {plantest.RandomShop(3000, 10), 1.75 * 11e6 / 100},
+		"makespan with a group":         {with(func(p *sim.Problem) { p.Shop.Machines[0].Units, p.Objective = 64, models.Makespan }), 11e6},
 		"a group of 64":                 {with(func(p *sim.Problem) { p.Shop.Machines[0].Units = 64 }), 11e6 / 4},
 		"a group of 640":                {with(func(p *sim.Problem) { p.Shop.Machines[0].Units = 640 }), 11e6 / 40},
-		"128 units to each operation":   {with(func(p *sim.Problem) { p.Shop.Machines = models.NumberedMachines(300 * 128) }), 11e6 / 2},
-		"127 outages to each operation": {with(func(p *sim.Problem) { p.Outages = slices.Repeat([]models.Outage{{End: 1}}, 300*127) }), 11e6 / 8},
-		"an operation spans 310 shifts": {with(func(p *sim.Problem) { p.Outages = []models.Outage{{End: 1, Every: shoptest.T(1) / 10}} }), 11e6 / 4 / ((1 + 311.0/2) / 64)},
+		"128 units to each operation":   {with(func(p *sim.Problem) { p.Shop.Machines = models.NumberedMachines(300 * 128) }), 1.75 * 11e6 / 2},
+		"127 outages to each operation": {with(func(p *sim.Problem) { p.Outages = slices.Repeat([]models.Outage{{End: 1}}, 300*127) }), 11e6 / 2},
+		"an operation spans 310 shifts": {with(func(p *sim.Problem) { p.Outages = []models.Outage{{End: 1, Every: shoptest.T(1) / 10}} }), 11e6 / ((1 + 311.0/2) / 64)},
 	} {
 		g := schedule.GraphOf(c.problem)
 		if moves := float64(MovesFor(c.problem, g)); math.Abs(moves-c.moves) > 1 {

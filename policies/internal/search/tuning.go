@@ -1,16 +1,18 @@
 package search
 
-// These values were found by trial, on generated shops and public benchmark instances.
+// These values were found by trial, on generated shops.
 // BenchmarkSearch in the package policies shows what a change to one does.
 const (
-	// A cooling goes from hot to cold, in units of the graph's delay cost.
-	hotForSum, coldForSum = 1.7, 0.3
-	// Where the objective is the worst job's cost, only one job's delay counts.
-	hotForWorst, coldForWorst = 0.5, 0.07
-
 	// mostMoves are made on a shop of fullSize operations. On a small one they fall with the square of
 	// its size, times smallShopFactor.
 	mostMoves, fullSize, smallShopFactor = 11e6, 300, 3
+	// A move of a sweep is cheap. So from sweepsGainFrom operations on there are more in proportion, up to mostSweepGain times.
+	sweepsGainFrom, mostSweepGain = 100, 1.75
+
+	// shortestCooling times the square of the operations is the least moves of a cooling, where sweeps do not apply.
+	shortestCooling = 0.15
+	// With pools to choose, a cooling is flexibleLength times as long as for flexiblePadding operations more.
+	flexibleLength, flexiblePadding = 4, 4
 
 	// Shops of up to mostEnumerated operations are enumerated first, with one node for so many moves.
 	mostEnumerated, movesPerNode = 40, 10
