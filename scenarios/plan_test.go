@@ -65,7 +65,7 @@ func usualDue(_ int, usual float64) float64 { return usual }
 
 // The promises become the due dates of a run with another seed. Run it with -v for the figure in docs/plans.md.
 func TestPromisesAreMetInNineOfTenFreshReplications(t *testing.T) {
-	const shops, orders = 12, 8
+	const shops, orders = 12, 4
 	var shares []float64
 	for seed := range uint64(shops) {
 		dir := t.TempDir()

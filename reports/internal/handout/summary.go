@@ -135,6 +135,9 @@ func (h *Handout) describeReplanning() string {
 	}
 	saving, part := h.saving(r.Costs)
 	text := "Planning again " + often
+	if r.Shifts == 0 {
+		text = "The scenario has no shifts. " + text
+	}
 	switch {
 	case saving.Low <= 0 && saving.High >= 0:
 		text += " makes no clear difference: the saving is " + h.gap(saving)
