@@ -56,6 +56,9 @@ func expectPages(t *testing.T, pages []string, patterns ...string) {
 func TestTheWorkbookHasRealDatesAndKeepsTextAsText(t *testing.T) {
 	t.Parallel()
 	out := awkwardPlan(t)
+	if read(t, filepath.Join(out, "plan.xlsx")) != read(t, filepath.Join(awkwardPlan(t), "plan.xlsx")) {
+		t.Error("the same plan gives another file")
+	}
 	book, err := excelize.OpenFile(filepath.Join(out, "plan.xlsx"), excelize.Options{RawCellValue: true})
 	if err != nil {
 		t.Fatal(err)

@@ -1,6 +1,8 @@
 package handout
 
 import (
+	"archive/zip"
+	"bytes"
 	"cmp"
 	"fmt"
 	"io"
@@ -12,15 +14,9 @@ import (
 	"unicode/utf16"
 
 	"github.com/xuri/excelize/v2"
-	"golang.org/x/text/width"
 )
 
-// Widths are in characters, and heights in points.
-const (
-	narrowestColumn, widestText, sentenceWidth, summaryWidth = 3, 32, 36, 105
-	lineHeight                                               = 15
-	a4Paper                                                  = 9
-)
+const a4Paper = 9
 
 // font is on every system, or has a stand-in of the same widths.
 const font = "Arial"
@@ -54,7 +50,24 @@ func (h *Handout) WriteWorkbook(w io.Writer) error {
 	if b.err != nil {
 		return b.err
 	}
-	return b.file.Write(w)
+	packed, err := b.file.WriteToBuffer()
+	if err != nil {
+		return err
+	}
+	return writeInOrder(w, packed.Bytes())
+}
+
+// writeInOrder sorts the parts of a workbook, so that the same plan always gives the same file.
+func writeInOrder(w io.Writer, packed []byte) error {
+	parts, err := zip.NewReader(bytes.NewReader(packed), int64(len(packed)))
+	if err != nil {
+		return err
+	}
+	sorted := zip.NewWriter(w)
+	for _, part := range slices.SortedFunc(slices.Values(parts.File), func(a, b *zip.File) int { return cmp.Compare(a.Name, b.Name) }) {
+		err = cmp.Or(err, sorted.Copy(part))
+	}
+	return cmp.Or(err, sorted.Close())
 }
 
 // tables returns a machine's lists. Those of a group get a column for the unit.
@@ -183,63 +196,6 @@ func (b *workbook) addTables(title string, tables ...Table) {
 	}
 	b.check(stream.Flush())
 	b.check(b.file.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", Scope: name, RefersTo: "'" + strings.ReplaceAll(name, "'", "''") + "'!$1:$1"}))
-}
-
-func widthsOf(tables []Table) []int {
-	widths := make([]int, len(tables[0].Columns))
-	for i, column := range tables[0].Columns {
-		widths[i] = narrowestColumn
-		for word := range strings.FieldsSeq(column.Heading) {
-			widths[i] = max(widths[i], lengthOf(word)-1)
-		}
-		for _, table := range tables {
-			for _, row := range table.Rows {
-				length := lengthOf(row.Cells[i].Text)
-				if column.Kind == Duration {
-					length += len(".00")
-				} else if column.IsDate() {
-					length = len(row.Cells[i].Text) - 1 // its spaces and colons are narrow
-				}
-				widths[i] = max(widths[i], min(length, map[bool]int{false: widestText, true: sentenceWidth}[column.Kind == Sentence]))
-			}
-		}
-	}
-	return widths
-}
-
-// lengthOf estimates how many digits a text is as wide as.
-func lengthOf(text string) int {
-	quarters := 0
-	for _, r := range text {
-		switch kind := width.LookupRune(r).Kind(); {
-		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
-			quarters += 8
-		case unicode.IsUpper(r):
-			quarters += 5
-		default:
-			quarters += 4
-		}
-	}
-	return (quarters + 3) / 4
-}
-
-// linesOf estimates the lines of a wrapped text. Spreadsheets do not all fit rows to their text on opening.
-func linesOf(text string, columnWidth int) int {
-	lines, used := 1, -1
-	for word := range strings.FieldsSeq(text) {
-		length := lengthOf(word)
-		if used += 1 + length; used > columnWidth && used > length {
-			lines, used = lines+1, length
-		}
-		for ; used > columnWidth; used -= columnWidth {
-			lines++
-		}
-	}
-	return lines
-}
-
-func heightOf(lines int) excelize.RowOpts {
-	return excelize.RowOpts{Height: min(float64(lines*lineHeight+3), excelize.MaxRowHeight)}
 }
 
 // cell keeps text as text, whatever it looks like.
