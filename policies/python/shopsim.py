@@ -54,7 +54,7 @@ _decode = json.JSONDecoder().raw_decode
 
 def smallest(items: Sequence[Message], key: Callable[[Message], Any]) -> int:
     """Return the position of the first item with the smallest key."""
-    keys = [key(item) for item in items]
+    keys = list(map(key, items))
     return keys.index(min(keys))
 
 

@@ -44,6 +44,10 @@ func benchmarkDecisions(b *testing.B, rule string, problem *sim.Problem) {
 	ctx, stop := program.Allow(b.Context(), nil)
 	policy, floor := pythonPolicy(b, rule, protocol.Options{}), sim.NewFloor(problem, sim.Options{})
 	decisions, before := 0, processorTime()
+	// The clock starts when Python has, but the processor time includes its start.
+	if err := sim.NewFloor(orderBook(1), sim.Options{}).Run(ctx, policy.Controller(nil, nil), sim.Future{}); err != nil {
+		b.Fatal(err)
+	}
 	for replication := 0; b.Loop(); replication++ {
 		if err := floor.Run(ctx, policy.Controller(problem, nil), sim.Sample(sim.NewSeed(1).At(replication))); err != nil {
 			b.Fatal(err)

@@ -14,7 +14,7 @@ import (
 // pipe is our end of one. Closing it frees whoever waits on it.
 //
 // It stays outside Go's poller and scheduler while answers come quickly, since going through those
-// took a fifth of a decision's time.
+// costs a thread switch for each.
 type pipe struct {
 	file *os.File
 	raw  syscall.RawConn
@@ -38,38 +38,41 @@ func newPipe(reads bool) (ours io.ReadWriteCloser, theirs *os.File, err error) {
 func (p *pipe) Close() error { return p.file.Close() }
 
 func (p *pipe) Read(buffer []byte) (int, error) {
-	for patient := false; ; patient = true {
-		if err := p.await(unix.POLLIN, patient); err != nil {
-			return 0, err
-		}
-		if n, err := p.file.Read(buffer); !errors.Is(err, unix.EAGAIN) {
-			return n, err
-		}
+	n, err := p.transfer(unix.SYS_READ, unix.POLLIN, buffer)
+	if n == 0 && err == nil {
+		err = io.EOF
 	}
+	return n, err
 }
 
 func (p *pipe) Write(data []byte) (written int, err error) {
-	for {
-		n, err := p.file.Write(data[written:])
-		if written += n; errors.Is(err, unix.EAGAIN) {
-			err = p.await(unix.POLLOUT, true)
-		}
-		if err != nil || written == len(data) {
-			return written, err
-		}
+	for n := 0; written < len(data) && err == nil; written += n {
+		n, err = p.transfer(unix.SYS_WRITE, unix.POLLOUT, data[written:])
 	}
+	return written, err
 }
 
-// await waits a while for an event. Its callers find out whether that came, so they need no other error than that of a closed file.
-func (p *pipe) await(event int16, patient bool) error {
-	return p.raw.Control(func(descriptor uintptr) {
-		wanted := [1]unix.PollFd{{Fd: int32(descriptor), Events: event}}
-		if patient {
-			_, _ = unix.Poll(wanted[:], 100)
-			return
+// transfer reads or writes once, when the pipe is ready for that. A failed poll shows in the call after it.
+func (p *pipe) transfer(call uintptr, ready int16, data []byte) (int, error) {
+	count, errno := uintptr(0), unix.EAGAIN
+	for patient := false; errno == unix.EAGAIN || errno == unix.EINTR; patient = true {
+		err := p.raw.Control(func(descriptor uintptr) {
+			wanted := [1]unix.PollFd{{Fd: int32(descriptor), Events: ready}}
+			if patient {
+				_, _ = unix.Poll(wanted[:], 100) // then see whether it has been closed
+			} else if call == unix.SYS_READ {
+				// A raw call keeps other goroutines from this processor, so it must be short.
+				limit := unix.NsecToTimespec(int64(time.Millisecond))
+				_, _, _ = unix.RawSyscall6(unix.SYS_PPOLL, uintptr(unsafe.Pointer(&wanted)), 1, uintptr(unsafe.Pointer(&limit)), 0, 0, 0)
+			}
+			count, _, errno = unix.RawSyscall(call, descriptor, uintptr(unsafe.Pointer(&data[0])), uintptr(len(data)))
+		})
+		if err != nil {
+			return 0, err
 		}
-		// No other goroutine runs on this thread's processor meanwhile, so it must be short.
-		limit := unix.NsecToTimespec(int64(time.Millisecond))
-		_, _, _ = unix.RawSyscall6(unix.SYS_PPOLL, uintptr(unsafe.Pointer(&wanted)), 1, uintptr(unsafe.Pointer(&limit)), 0, 0, 0)
-	})
+	}
+	if errno != 0 {
+		return 0, errno
+	}
+	return int(count), nil
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -23,13 +22,14 @@ func byRank(order []int, queue []sim.Waiting) []int {
 func (c *Controller) writeQueue(w *writer, key string, s *sim.State, unit int, queue []sim.Waiting, order []int) {
 	w.open(key, '[')
 	for _, i := range order {
-		waiting, nextWork := &queue[i], models.Time(0)
-		if next, ok := dispatch.NextOperation(s, waiting); ok && !next.IsWait() {
-			nextWork = s.QueueWork(next.Machine())
+		waiting, job := &queue[i], s.Job(queue[i].Job())
+		step, nextWork := waiting.Operation()-job.First, models.Time(0)
+		if later := job.Operations[step+1:]; len(later) > 0 && !later[0].IsWait() {
+			nextWork = s.QueueWork(later[0].Machine())
 		}
 		w.open("", '{')
 		w.whole("job", c.jobs.number(waiting.Job()))
-		w.whole("operation", waiting.Operation()-s.Job(waiting.Job()).First)
+		w.whole("operation", step)
 		w.time("time", waiting.Time())
 		w.time("work_left", waiting.Left())
 		w.time("due", waiting.Due())

@@ -1,6 +1,7 @@
 package protocol
 
 import (
+	"bytes"
 	"encoding/json"
 	"math"
 	"strconv"
@@ -37,8 +38,11 @@ func (w *writer) word(key, word string) {
 }
 
 func (w *writer) whole(key string, number int) {
-	w.key(key)
-	*w = strconv.AppendInt(*w, int64(number), 10)
+	if w.key(key); number >= 0 && number < 10 {
+		*w = append(*w, '0'+byte(number))
+	} else {
+		*w = strconv.AppendInt(*w, int64(number), 10)
+	}
 }
 
 // position writes null for a negative one.
@@ -57,10 +61,16 @@ func (w *writer) number(key string, number float64) {
 
 // time writes null for one that never comes.
 func (w *writer) time(key string, t models.Time) {
-	if t%models.TimeUnit == 0 && t < models.Horizon {
-		w.whole(key, int(t/models.TimeUnit))
-	} else {
+	if t < 0 || t >= models.Horizon {
 		w.number(key, float64(instant(t)))
+		return
+	}
+	w.whole(key, int(t/models.TimeUnit))
+	if millionths := t % models.TimeUnit; millionths != 0 {
+		point := len(*w)
+		*w = strconv.AppendInt(*w, int64(models.TimeUnit+millionths), 10)
+		(*w)[point] = '.' // in place of the 1 that kept the leading zeros
+		*w = bytes.TrimRight(*w, "0")
 	}
 }
 
