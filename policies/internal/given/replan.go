@@ -20,13 +20,14 @@ const rivalRules = 2
 // next gives the one after a time.
 //
 // New lists are a run of what is left of the shop, on planned times. Where author is a dispatching rule, that makes
-// the run. A planner would take too long, so its place is taken by the best of: the lists as they are, their order as priorities,
+// the run. A planner would take too long, so its place is taken by the best of: the lists as they are, the first plan's order as priorities,
 // and the rules that do best on the whole shop. Those are judged on so many sampled futures, or on planned times for none.
 //
 // work is how often a controller runs what is left of the shop at each instant.
 func (p *Policy) Replanning(problem *sim.Problem, plan *sim.Plan, author sim.Policy, next func(models.Time) models.Time, samples int) (fresh func() sim.Controller, byAuthor bool, work int) {
 	units := problem.Shop.Units()
 	base := replanner{problem: problem, mode: p.Mode, next: next, samples: samples, byPriority: prioritizer{plan.Values, plan.Sequences[units+machineOfOperation]}, times: plan.Times}
+	base.original = base.byPriority
 	if base.author, byAuthor = author.(*dispatch.Policy); byAuthor {
 		work = 1
 	} else {
@@ -57,6 +58,9 @@ type replanner struct {
 	*follow.Follower
 	byPriority prioritizer
 	times      []models.Time
+
+	// original has the first plan's order as priorities.
+	original prioritizer
 
 	problem *sim.Problem
 	mode    Mode
@@ -121,10 +125,12 @@ func (r *replanner) replan(s *sim.State) {
 func (r *replanner) candidates() (controllers []sim.Controller) {
 	if r.author != nil {
 		return []sim.Controller{r.author.Controller(r.problem, nil)}
-	} else if r.mode != Priority {
+	} else if r.mode == Priority {
+		controllers = append(controllers, &r.byPriority)
+	} else {
 		controllers = append(controllers, follow.New(&sim.Plan{Sequences: r.Left(), Times: r.times}))
 	}
-	controllers = append(controllers, &r.byPriority)
+	controllers = append(controllers, &r.original)
 	all := search.StartingRules(r.problem.Shop)
 	for _, rule := range r.rules {
 		controllers = append(controllers, all[rule])

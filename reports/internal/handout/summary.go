@@ -155,7 +155,7 @@ func (h *Handout) describeReplanning() string {
 	if r.ByPolicy {
 		return text + ". The new lists come from " + h.trace.Policy.Label + ", with nothing frozen."
 	}
-	return text + ". The new lists are the best of the old ones, their order as priorities, and two dispatching rules, with nothing frozen. A full new plan may gain more."
+	return text + ". The new lists are the best of those in force, this plan's order as priorities, and two dispatching rules, with nothing frozen. A full new plan may gain more."
 }
 
 func (h *Handout) describeChanges() string {
