@@ -156,6 +156,15 @@ policies = [{ type = "fifo" }, { type = "search" }]`
 	}
 }
 
+// On the same futures, the revising robust must cost what it does in a run.
+func TestAPlanByRobustIsFixedAndIsComparedWithItsRevisingSelf(t *testing.T) {
+	text := plant(1, 4, usualDue) + "[[policies]]\ntype = \"robust\"\nlabel = \"mine\"\neffort = 0.02\nrevise = "
+	plan := planIn(t, t.TempDir(), text+"true", scenarios.PlanOptions{}, "replications=5", "objective=mean_flow_time")
+	for revise, costs := range map[string][]float64{"true": plan.Revising.Costs, "false": plan.Costs} {
+		expect(t, column(t, run(t, text+revise, "replications=5", "objective=mean_flow_time"), "results.csv", "mean_flow_time"), strings.Trim(fmt.Sprint(costs), "[]"))
+	}
+}
+
 const nextDay = `shop = { files = ["book.csv"], start = 2027-03-02T08:00:00, time_unit = "hour", machines = { lathe = 2 } }
 policies = [{ type = "edd" }]`
 

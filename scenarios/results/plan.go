@@ -28,6 +28,8 @@ type Plan struct {
 	CostsByPriority []float64
 	// Replanning is nil if nothing can go wrong.
 	Replanning *Replanning
+	// Revising is nil then too, and unless the policy can revise its plan as the shop runs.
+	Revising *Revising
 	// Kept is nil unless it was made with an earlier schedule.
 	Kept *Kept
 }
@@ -111,6 +113,13 @@ type Replanning struct {
 	Interval models.Time
 	// ByPolicy says that the plan's own policy made them.
 	ByPolicy bool
+}
+
+// Revising is what happens if the policy runs the shop, with some Effort, and revises its plan before each choice.
+type Revising struct {
+	// Costs go with the first of the plan's.
+	Costs  []float64
+	Effort float64
 }
 
 // Kept says what became of an earlier schedule.

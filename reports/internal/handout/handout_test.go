@@ -59,10 +59,10 @@ func TestRoundingNeverFlattersAPlan(t *testing.T) {
 // Three futures have a t of 4.303. Savings of 4, 5 and 6 have a standard error of 0.577, on a mean cost of 20 in those futures.
 func TestTheGainOfPlanningAgainIsPairedAndSaysWhatIsUnclear(t *testing.T) {
 	for want, costs := range map[string][]float64{
-		"each shift would save 5.0 ± 2.5 weighted hours, or 25%. That compares this plan with new lists each shift, in the same 3 futures": {6, 15, 24},
-		"would do worse, by 5.0 ± 2.5 weighted hours": {14, 25, 36},
-		"makes no clear difference":                   {9, 20, 29},
-		"would save nothing":                          {10, 20, 30},
+		"each shift by a quick method would save 5.0 ± 2.5 weighted hours, or 25% (95% interval, 3 of the same futures)": {6, 15, 24},
+		"would do worse, by 5.0 ± 2.5 weighted hours":                                                                    {14, 25, 36},
+		"makes no clear difference": {9, 20, 29},
+		"would save nothing":        {10, 20, 30},
 	} {
 		plan := oneOrder()
 		plan.Replanning = &results.Replanning{Costs: costs, Shifts: 1}

@@ -133,29 +133,39 @@ func (h *Handout) describeReplanning() string {
 			often += " time units"
 		}
 	}
-	saving, part := h.saving(r.Costs)
 	text := "Planning again " + often
 	if r.Shifts == 0 {
 		text = "The scenario has no shifts. " + text
 	}
+	if r.ByPolicy {
+		return text + " with " + h.trace.Policy.Label + h.describeSaving(r.Costs) + " That compares this plan with new lists " + often + ", in which nothing is frozen."
+	}
+	text += " by a quick method" + h.describeSaving(r.Costs) + " That method takes the best of the lists in force, this plan's order as priorities, " +
+		"and two dispatching rules, with nothing frozen. Full new plans may save more."
+	if revising := h.plan.Revising; revising != nil {
+		text += fmt.Sprintf(" Letting robust revise the plan before every choice, at an effort of %v,%s", revising.Effort, h.describeSaving(revising.Costs))
+	}
+	return text
+}
+
+// describeSaving ends a sentence about another way to run the shop, which has some costs.
+func (h *Handout) describeSaving(costs []float64) string {
+	saving, part := h.saving(costs)
+	text := " would save nothing"
 	switch {
 	case saving.Low <= 0 && saving.High >= 0:
-		text += " makes no clear difference: the saving is " + h.gap(saving)
+		text = " makes no clear difference: the saving is " + h.gap(saving)
 	case saving.Mean > 0:
-		text += fmt.Sprintf(" would save %s, or %s", h.gap(saving), part)
+		text = fmt.Sprintf(" would save %s, or %s", h.gap(saving), part)
 	case saving.Mean < 0:
-		text += " would do worse, by " + h.gap(saving.Around(-saving.Mean))
-	default:
-		text += " would save nothing"
+		text = " would do worse, by " + h.gap(saving.Around(-saving.Mean))
 	}
-	text += fmt.Sprintf(". That compares this plan with new lists %s, in the same %s", often, counted(len(r.Costs), "future"))
 	if saving.Half > 0 {
-		text += "; ± is a 95% interval"
+		return text + fmt.Sprintf(" (95%% interval, %s of the same futures).", count(len(costs)))
+	} else if len(costs) > 1 {
+		return text + fmt.Sprintf(" (in %s of the same futures).", count(len(costs)))
 	}
-	if r.ByPolicy {
-		return text + ". The new lists come from " + h.trace.Policy.Label + ", with nothing frozen."
-	}
-	return text + ". The new lists are the best of those in force, this plan's order as priorities, and two dispatching rules, with nothing frozen. A full new plan may gain more."
+	return text + "."
 }
 
 func (h *Handout) describeChanges() string {

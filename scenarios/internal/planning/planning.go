@@ -3,7 +3,7 @@
 //  1. A policy plans the shop, and runs its plan on the planned times. That gives each unit a list.
 //     With an earlier schedule, it plans only what is left after the frozen part.
 //  2. The lists are followed in many futures, as people would follow them. That gives each order's risk.
-//  3. Some of those futures are run again, with new lists at each shift.
+//  3. Some of those futures are run again, with new lists at each shift, and with "robust" revising all the time.
 package planning
 
 import (
@@ -55,7 +55,7 @@ func Make(ctx context.Context, r *Request) (*results.Plan, error) {
 	addLatestStarts(plan, r.Problem, l.planned.Schedule())
 	addEarliestFinishes(plan, r.Problem)
 
-	group, ctx := errgroup.WithContext(ctx)
+	group, ctx := errgroup.WithContext(runner.WithCores(ctx, 0))
 	group.SetLimit(r.Workers)
 	group.Go(func() error { return r.addRisks(ctx, plan, l) })
 	if plan.Random || len(r.Hidden.Unannounced)+len(r.Hidden.Actual) > 0 {
@@ -65,6 +65,7 @@ func Make(ctx context.Context, r *Request) (*results.Plan, error) {
 				return err
 			})
 		}
+		plan.Revising = r.compareRevising(ctx, group)
 		plan.Replanning = r.compareReplanning(ctx, group, l)
 	}
 	return plan, group.Wait()
@@ -89,7 +90,7 @@ func (r *Request) planAll(ctx context.Context) (*lists, error) {
 
 // plan returns the policy's schedule for a problem, and how to follow it. Unless that is by its start times, all may start from an instant on.
 func (r *Request) plan(ctx context.Context, problem *sim.Problem, from models.Time) ([]models.Booking, results.Follow, error) {
-	floor, err := runner.RunAsPlanned(ctx, r.Instance, r.Policy, problem, r.Workers)
+	floor, err := runner.RunAsPlanned(runner.WithCores(ctx, r.Workers-1), r.Instance, r.Policy, problem)
 	if err != nil {
 		return nil, "", err
 	}

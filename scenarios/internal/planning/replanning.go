@@ -3,6 +3,7 @@ package planning
 import (
 	"context"
 	"fmt"
+	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -15,12 +16,15 @@ import (
 
 const (
 	// replanningWork bounds the operations that are simulated to make new lists, in all futures together.
-	replanningWork = 10_000_000
+	replanningWork = 6_000_000
 	// workOfAnyRun is what it costs to begin a run, in operations.
 	workOfAnyRun = 30
 	// The comparison has so many futures. Where the work would not do for the fewest, it saves on the
 	// samples that judge new lists, and then on how often there are new ones.
 	fewestCompared, mostCompared, mostSamples = 16, 400, 8
+	// "robust" revises at this effort, for about revisedWork operations in all futures together, and not on a larger shop than mostRevised.
+	revisingEffort, revisedWork, mostRevised = 0.1, 20_000, 6000
+	fewestRevised, mostRevisedFutures        = 8, 100
 	// A shop without shifts gets new lists after each usualShift or, without dates, so often during the plan.
 	usualShift, plansWithoutDates = 8 * time.Hour, 10
 )
@@ -47,6 +51,28 @@ func (r *Request) compareReplanning(ctx context.Context, group *errgroup.Group, 
 			shifts *= 2
 		}
 	}
+}
+
+// compareRevising starts the runs in which the policy revises its plan before each choice, if it can. The quick lists
+// of compareReplanning gain less than its full plans would, so this is given beside them.
+func (r *Request) compareRevising(ctx context.Context, group *errgroup.Group) *results.Revising {
+	policy, effort := r.Policy.Revising(revisingEffort)
+	operations := r.Problem.Shop.Operations()
+	if policy == nil || operations > mostRevised {
+		return nil
+	}
+	result := &results.Revising{Effort: effort, Costs: make([]float64, r.futuresWithin(max(fewestRevised, min(mostRevisedFutures, revisedWork/operations))))}
+	prepare := sync.OnceValues(func() (*sim.Plan, error) { return runner.Prepare(ctx, r.Instance, policy, r.Problem) })
+	for future := range result.Costs {
+		group.Go(func() error {
+			plan, err := prepare()
+			if err == nil {
+				result.Costs[future], err = r.costIn(ctx, future, policy.Policy.Controller(r.Problem, plan))
+			}
+			return err
+		})
+	}
+	return result
 }
 
 // costsByPriority follows a copy of the lists without holding any unit back.

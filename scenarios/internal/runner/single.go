@@ -14,20 +14,33 @@ func Future(instance *spec.Instance, replication int) sim.Future {
 	return sim.Sample(instance.Seed.For("replications").At(replication))
 }
 
-// RunAsPlanned has a policy plan an instance's problem, or a part of it, and runs that plan on the planned times.
-func RunAsPlanned(ctx context.Context, instance *spec.Instance, policy *spec.Policy, problem *sim.Problem, workers int) (*sim.Floor, error) {
-	spare := make(spareCores, workers)
-	for range workers - 1 {
+// WithCores returns a context in which policies may use so many cores beside the caller's.
+func WithCores(ctx context.Context, cores int) context.Context {
+	spare := make(spareCores, cores+1)
+	for range cores {
 		spare.give()
 	}
-	ctx, c := spare.offer(ctx), &Cell{Instance: instance, Policy: policy, part: problem}
-	plan, err := planner{}.final(ctx, c)
+	return spare.offer(ctx)
+}
+
+// Prepare has a policy plan an instance's problem, or a part of it.
+func Prepare(ctx context.Context, instance *spec.Instance, policy *spec.Policy, problem *sim.Problem) (*sim.Plan, error) {
+	plan, err := planner{}.final(ctx, &Cell{Instance: instance, Policy: policy, part: problem})
+	if err != nil {
+		return nil, err
+	}
+	return &plan.Plan, nil
+}
+
+// RunAsPlanned prepares a plan likewise, and runs it on the planned times.
+func RunAsPlanned(ctx context.Context, instance *spec.Instance, policy *spec.Policy, problem *sim.Problem) (*sim.Floor, error) {
+	plan, err := Prepare(ctx, instance, policy, problem)
 	if err != nil {
 		return nil, err
 	}
 	floor := sim.NewFloor(problem, sim.Options{Record: true})
-	if err := guard(func() error { return floor.Run(ctx, policy.Policy.Controller(problem, &plan.Plan), sim.Future{}) }); err != nil {
-		return nil, &Failure{Cell: c, Err: err}
+	if err := guard(func() error { return floor.Run(ctx, policy.Policy.Controller(problem, plan), sim.Future{}) }); err != nil {
+		return nil, &Failure{Cell: &Cell{Instance: instance, Policy: policy}, Err: err}
 	}
 	return floor, nil
 }

@@ -2,9 +2,8 @@ package spec
 
 import (
 	"maps"
-	"slices"
+	"math"
 
-	"github.com/shopsim/shopsim/policies"
 	"github.com/shopsim/shopsim/scenarios/internal/tree"
 )
 
@@ -19,15 +18,23 @@ func policyOf(entry tree.Table) *Policy {
 	return &p
 }
 
-// Unrevised returns the policy with revise = false, if it has that switch, so that it fixes its order in advance.
+// Unrevised returns "robust" with revise = false, so that it fixes its order in advance, and any other policy as it is.
 func (p *Policy) Unrevised() *Policy {
-	const revise = "revise"
-	if !slices.ContainsFunc(p.Definition.Params, func(param policies.Param) bool {
-		return param.Name() == revise && param.Kind() == policies.SwitchKind
-	}) {
+	if p.Definition.Type != reviser {
 		return p
 	}
 	entry := maps.Clone(p.entry)
-	entry[revise] = false
+	entry["revise"] = false
 	return policyOf(entry)
 }
+
+// Revising returns "robust" as it revises, with at most some effort, and that effort. For any other policy it returns nil.
+func (p *Policy) Revising(mostEffort float64) (*Policy, float64) {
+	if p.Definition.Type != reviser {
+		return nil, 0
+	}
+	effort := min(mostEffort, tree.NewReader(p.entry, "", &tree.Problems{}).Number("effort", mostEffort, 0, math.MaxFloat64))
+	return policyOf(tree.Table{"type": reviser, "effort": effort}), effort
+}
+
+const reviser = "robust"
