@@ -125,7 +125,8 @@ func (r *replanner) replan(s *sim.State) {
 func (r *replanner) candidates() (controllers []sim.Controller) {
 	if r.author != nil {
 		return []sim.Controller{r.author.Controller(r.problem, nil)}
-	} else if r.mode == Priority {
+	}
+	if r.mode == Priority {
 		controllers = append(controllers, &r.byPriority)
 	} else {
 		controllers = append(controllers, follow.New(&sim.Plan{Sequences: r.Left(), Times: r.times}))
