@@ -25,6 +25,10 @@ import (
 // moveDivisor turns the moves of a search into those of one replication.
 const moveDivisor = 10
 
+// operationWork is the least that a window does for each operation. It is near what robust has, which
+// would otherwise catch up on a large shop.
+const operationWork = 7e5
+
 // Hindsight optimizes each replication with its actual times and outages known.
 type Hindsight struct {
 	// Moves are those of each replication.
@@ -74,6 +78,9 @@ func (c *controller) Foresee(ctx context.Context, options sim.Options, future si
 	g.EndStepsAs(floor.Schedule())
 	if moves == budget.Auto {
 		moves = search.MovesFor(known, g) / moveDivisor
+		if search.Rolls(g) {
+			moves = max(moves, int(operationWork/search.WindowWork(g)))
+		}
 	}
 	g.Time(best)
 	// A fixed seed will do, since nothing is drawn from it but moves.

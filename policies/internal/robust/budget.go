@@ -22,15 +22,15 @@ func (r *Robust) allowance(g *schedule.Graph) float64 {
 	return r.Effort * operationWork * sizeShare(g)
 }
 
-// sweep returns one that does some work at the full size, and less on a smaller shop.
-func (r *Robust) sweep(problem *sim.Problem, g *schedule.Graph, fullWork float64) window.Sweep {
+// roll returns one that does some work at the full size, and less on a smaller shop.
+func (r *Robust) roll(problem *sim.Problem, g *schedule.Graph, fullWork float64) window.Roll {
 	share := sizeShare(g)
 	work := r.Effort * fullWork * share * share
 	perOperation := work / float64(max(1, len(g.Ops)))
 	if !r.Fixed {
 		perOperation = work / windowSize(g)
 	}
-	return window.Sweep{
+	return window.Roll{
 		Problem: problem, Blocks: blocksFor(g, perOperation/hedgeBlockWork), Work: work,
 		Hot: hedgeHot, Cold: hedgeCold, Rounds: hedgeRounds, Chains: hedgeChains,
 	}

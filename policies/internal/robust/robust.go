@@ -9,7 +9,7 @@
 //     keeps to its sequence. Each operation that starts pays for more such work.
 //  5. If the winning rule does clearly better than that on training futures, it runs the shop alone.
 //
-// With fixed sequences, step 2 sweeps along the whole plan, and the later steps fall away.
+// With fixed sequences, step 2 rolls along the whole plan, and the later steps fall away.
 // On random arrivals it orders the jobs present, on their planned times. Queued work is penalized,
 // because it will delay jobs that arrive later.
 package robust
@@ -76,9 +76,9 @@ func (r *Robust) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan
 	}
 	g, hedged := graphOf(problem), *plan
 	if trial.Disturbed(problem) {
-		sweep := r.sweep(problem, g, hedgeWork)
-		sweep.FirstOnly = true
-		hedged.Sequences = g.Plan(sweep.Run(ctx, g, bookingsOf(g, plan), seed.For("training")).Schedule(g)).Sequences
+		roll := r.roll(problem, g, hedgeWork)
+		roll.FirstOnly = true
+		hedged.Sequences = g.Plan(roll.Run(ctx, g, bookingsOf(g, plan), seed.For("training")).Schedule(g)).Sequences
 	}
 	if len(g.Ops) <= window.SizeFor(g) && keepsUp(g, r.allowance(g)) {
 		return &hedged, nil
@@ -86,22 +86,22 @@ func (r *Robust) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan
 	return r.withBestWay(ctx, problem, g, &hedged, seed)
 }
 
-// fix returns the sequences that do best on training futures: the plan's own, or those after some sweeps.
+// fix returns the sequences that do best on training futures: the plan's own, or those after some rolls.
 func (r *Robust) fix(ctx context.Context, problem *sim.Problem, plan *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
 	g := graphOf(problem)
 	expected := graphOf(problem)
 	expected.Retime(duration.New(problem).MeanOf)
 	start := expected.Adopt(&schedule.Schedule{}, plan.Sequences)
 	search.Improve(ctx, expected, start, r.moves(problem, g), seed.For("means").Rand())
-	field, bookings, sweeps := []*sim.Plan{plan}, window.BookingsOf(expected, start), 1
+	field, bookings, rolls := []*sim.Plan{plan}, window.BookingsOf(expected, start), 1
 	if len(g.Ops) > window.SizeFor(g) {
-		sweeps = sweepsOfLargeShop
+		rolls = rollsOfLargeShop
 	}
-	for n := range sweeps {
-		swept := r.sweep(problem, g, fixWork/float64(sweeps)).Run(ctx, g, bookings, seed.For("training").At(n))
-		timed := swept.Schedule(g)
-		timed.Start = swept.NotBefore
-		field, bookings = append([]*sim.Plan{g.Plan(timed)}, field...), swept.Bookings
+	for n := range rolls {
+		rolled := r.roll(problem, g, min(mostFixWork, fixWork*max(fullSize, float64(len(g.Ops))))/float64(rolls)).Run(ctx, g, bookings, seed.For("training").At(n))
+		timed := rolled.Schedule(g)
+		timed.Start = rolled.NotBefore
+		field, bookings = append([]*sim.Plan{g.Plan(timed)}, field...), rolled.Bookings
 	}
 	winner, err := race(ctx, problem, len(field), func(i int) sim.Controller { return follow.New(field[i]) }, r.Effort*trainingWork/lesserChoice, seed.For("plans"))
 	fixed := *field[winner.number]

@@ -87,14 +87,14 @@ func TestFixedSequencesAreKeptWhateverHappens(t *testing.T) {
 }
 
 // One operation, uniform on 5 to 15 and due at 100, holds inventory at a ninth of the cost of
-// lateness. The newsvendor starts it at 100 less the 90% quantile, 86, and robust at the 95% quantile.
+// lateness. The newsvendor starts it at 100 less the 90% quantile, 86, and robust at the 92.5% quantile.
 func TestRobustStartsALittleBeforeTheNewsvendor(t *testing.T) {
 	problem := shoptest.Problem(shoptest.Job(0, 100, 9, 0, 10))
 	problem.Shop.Jobs[0].Operations[0] = models.NewOperation(0, shoptest.T(10), 1)
 	problem.Objective, problem.Noise.Level = models.TotalCost, 0.5
 	for _, policy := range []*Robust{withEffort(1), fixed(0.1)} {
 		floor := shoptest.Run(t, problem, sim.Options{}, policy.Controller(problem, shoptest.Prepare(t, policy, problem)), sim.Sample(1))
-		if start := floor.State().Job(0).Start.Float(); math.Abs(start-85.5) > 0.2 {
+		if start := floor.State().Job(0).Start.Float(); math.Abs(start-85.75) > 0.2 {
 			t.Errorf("%+v starts it at %v", policy, start)
 		}
 	}

@@ -3,17 +3,19 @@ package robust
 // In a static shop, work is counted as a window counts it. The budgets are for an effort of 1.
 const (
 	// operationWork is what each operation adds to a run's credit, which begins with firstAllowances of those.
-	operationWork   = 1.1e6
+	operationWork   = 1e6
 	firstAllowances = 3
-	// hedgeWork is for the first window, fixWork for fixed sequences, and trialWork to try the window out.
-	hedgeWork = 8e8
-	fixWork   = 4e9
-	trialWork = 1.5e9
+	// hedgeWork is for the first window, and trialWork to try the window out. Fixed sequences get
+	// fixWork for each operation, up to mostFixWork.
+	hedgeWork   = 8e8
+	fixWork     = 3e6
+	mostFixWork = 4e9
+	trialWork   = 1.5e9
 	// Below fullSize operations there is less to search, and budgets fall down to that of leastSize.
 	fullSize  = 150.0
 	leastSize = 20.0
 	// planDivisor turns the moves of a search into those of a first plan.
-	planDivisor = 4.0
+	planDivisor = 6.0
 	// trainingWork is the operations simulated to choose a rule, each in up to mostTrainingFutures.
 	// Lesser choices take one part in lesserChoice of it.
 	trainingWork        = 6e6
@@ -28,7 +30,7 @@ const (
 	// A lookahead takes work to copy each operation, to start one, and to look at one in a queue.
 	workToCopy, workToStart, workToScan = 8, 80, 4
 	// workToDraw is for one end of a step under way.
-	workToDraw = 100
+	workToDraw = 130
 )
 
 // These values were found by factorial trials, on generated order books and job shops with other seeds
@@ -37,16 +39,16 @@ const (
 	// Temperatures are in units of the graph's delay cost.
 	hedgeHot     = 0.6
 	hedgeCold    = 0.04
-	revisionHot  = 0.3
-	revisionCold = 0.08
-	// A plan's window is annealed in hedgeRounds by hedgeChains, and a large shop is swept so many times.
-	hedgeRounds       = 4
-	hedgeChains       = 1
-	sweepsOfLargeShop = 2
+	revisionHot  = 0.4
+	revisionCold = 0.1
+	// A plan's window is annealed in hedgeRounds by hedgeChains, and a large shop is rolled along so many times.
+	hedgeRounds      = 4
+	hedgeChains      = 4
+	rollsOfLargeShop = 2
 	// A block of futures is added for each blockWork, times the square of the window's size, that an operation
 	// has in a run. In a plan it takes hedgeBlockWork times that.
 	blockWork      = 10.0
-	hedgeBlockWork = 2.0
+	hedgeBlockWork = 0.15
 	mostBlocks     = 16.0
 
 	// A revision spends revisionShare of the credit, and at most revisionLength times the cube of the window's size plus leastSize.

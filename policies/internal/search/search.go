@@ -4,7 +4,8 @@
 //  2. If the shop is small, enumerate its schedules (Giffler and Thompson 1960). Stop if that proves an optimum.
 //  3. Choose a local search. For makespan or maximum tardiness it is [tabu] search. For other objectives on
 //     single machines it is annealing by [sweep]. Where neither applies it is the general [optimize.Annealer].
-//  4. Spend the moves on a [population] of short runs of it, which share the cores.
+//  4. Spend the moves on a [population] of short runs of it, which share the cores. In place of either
+//     annealing, a larger shop gets some passes of a rolling [window].
 //  5. Stop when the moves are spent, or at a lower bound.
 //  6. Insert idle time where inventory costs (Bollapragada and Sadeh 2004), and execute the sequences.
 package search
@@ -78,6 +79,8 @@ func Improve(ctx context.Context, g *schedule.Graph, best *schedule.Schedule, mo
 	improve := anneal
 	if tabu.Applies(g) {
 		improve, bound = searchByTabu, max(bound, tabu.Method{Graph: g}.Bound())
+	} else if Rolls(g) {
+		improve = roll
 	}
 	found, made := improve(ctx, g, best, moves, bound, random)
 	if len(g.Ops) <= mostTimedExactly {

@@ -14,6 +14,16 @@ const (
 	// With pools to choose, a cooling is flexibleLength times as long as for flexiblePadding operations more.
 	flexibleLength, flexiblePadding = 4, 4
 
+	// A window rolls along shops of more than leastRolled operations, or leastRolledIfQuick where sweeps apply.
+	leastRolled        = 120
+	leastRolledIfQuick = 700
+	// It makes so many passes. Each window is annealed in rollRounds by rollChains, from rollHot to rollCold delay costs.
+	passes     = 2
+	rollRounds = 4
+	rollChains = 4
+	rollHot    = 0.7
+	rollCold   = 0.02
+
 	// Shops of up to mostEnumerated operations are enumerated first, with one node for so many moves.
 	mostEnumerated, movesPerNode = 40, 10
 	// mostTimedExactly is the operations up to which idle time is inserted optimally.

@@ -7,6 +7,6 @@
 //  4. Anneal the order, and the unit of each operation. A move that the first 16 futures speak against
 //     is not priced in the others.
 //
-// A controller does this as the shop runs. [Sweep] does it along a whole schedule, fixing a part of
+// A controller does this as the shop runs. [Roll] does it along a whole schedule, fixing a part of
 // the window each time, as in rolling-horizon decomposition.
 package window

@@ -10,7 +10,7 @@ import (
 
 // fixed is the start of a schedule, in each future.
 type fixed struct {
-	Swept
+	Rolled
 	graph   *schedule.Graph
 	started []bool
 	// By unit and by job, the ends of the last operation that is fixed; or nil.
@@ -20,7 +20,7 @@ type fixed struct {
 
 func newFixed(g *schedule.Graph) *fixed {
 	return &fixed{
-		Swept: Swept{NotBefore: make([]models.Time, len(g.Ops))}, graph: g, started: make([]bool, len(g.Ops)),
+		Rolled: Rolled{NotBefore: make([]models.Time, len(g.Ops))}, graph: g, started: make([]bool, len(g.Ops)),
 		unitEnds: make([][]models.Time, len(g.Free)), jobEnds: make([][]models.Time, len(g.Jobs)), family: slices.Clone(g.Family),
 	}
 }

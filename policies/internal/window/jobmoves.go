@@ -128,7 +128,7 @@ func (w *Window) keepLinks(places []place) {
 		p := &places[i]
 		p.to = min(max(p.to, min(least, p.at)), max(most, p.at))
 	}
-	w.Work += float64(len(w.steps))
+	w.Work += workToLink * float64(len(w.steps))
 }
 
 // placeBy returns the last place up to one at which a step would start by a time, or the first of all.

@@ -10,7 +10,7 @@ const (
 	leastSize         = 190
 	leastSizeForWorst = 400
 	mostSize          = 800
-	// It is filled from so many times its size in bookings. A sweep fixes one part in partsOfWindow at a time.
+	// It is filled from so many times its size in bookings. A roll fixes one part in partsOfWindow at a time.
 	reachInWindows = 3
 	partsOfWindow  = 4
 
@@ -29,9 +29,11 @@ const (
 	// A job pays exactly for up to mostClosings closings, within closingReach mean times of its ends.
 	mostClosings = 3
 	closingReach = 2.0
-	// startCaution scales the newsvendor's quantile.
-	startCaution = 0.5
+	// startCaution scales the newsvendor's quantile, and is below 1.
+	startCaution = 0.75
 
+	// Where the worst job counts, a delay costs worstShare of the usual.
+	worstShare = 0.35
 	// rejectMargin is about the spread of a move's cost between blocks of futures, in delay costs.
 	rejectMargin = 0.3
 	// Of 256 moves so many are of each kind, where it applies. The rest are shifts on a unit.
@@ -70,12 +72,12 @@ const (
 
 // What things take, in steps timed in 16 futures. BenchmarkMove checks those of a move.
 const (
-	workWithSetups, workWithStops = 1.5, 4
+	workWithSetups, workWithStops = 1.6, 5
 	// Pricing takes some work, and more for each step that is not timed, slot, term and hold.
-	workToPrice, workToSkip, workOfSlot, workOfTerm, workOfHold = 30, 0.2, 0.03, 1.6, 1.3
+	workToPrice, workToSkip, workOfSlot, workOfTerm, workOfHold = 30, 0.2, 0.03, 1.9, 1.6
 	// A move takes some work, and more for each step of a job that it places.
 	workToPropose, workToPlace = 25, 14
 	// These are for each step, but for those of a booking, of a row in a block, and of a stop.
-	workToLoad, workToSort, workToDelay      = 60, 10, 100
-	workToBook, workToSample, workToListStop = 30, 25, 30
+	workToLoad, workToSort, workToDelay, workToLink = 100, 10, 100, 1.5
+	workToBook, workToSample, workToListStop        = 30, 25, 30
 )

@@ -61,6 +61,9 @@ func New(g *schedule.Graph, origin Origin, problem *sim.Problem, blocks int) *Wi
 		delayCost: g.DelayCost(), meanTime: max(1, float64(g.Shop().MeanTime())), holdsInventory: g.HasInventory(),
 		rest: newRest(g), sampler: newSampler(problem, blocks),
 	}
+	if g.Worst {
+		w.delayCost *= worstShare
+	}
 	if !(w.delayCost > 0) {
 		w.delayCost = 1
 	}

@@ -11,9 +11,9 @@ import (
 	"github.com/shopsim/shopsim/sim"
 )
 
-// Sweep improves a whole schedule. It anneals a window, fixes the first part of it, and moves on.
+// Roll improves a whole schedule. It anneals a window, fixes the first part of it, and moves on.
 // Each future keeps the delays that it has built up, since the fixed sequences will not be revised.
-type Sweep struct {
+type Roll struct {
 	// Problem and Blocks are as for [New].
 	Problem *sim.Problem
 	Blocks  int
@@ -27,15 +27,15 @@ type Sweep struct {
 	FirstOnly bool
 }
 
-// Swept is a schedule in the mean of some futures.
-type Swept struct {
+// Rolled is a schedule in the mean of some futures.
+type Rolled struct {
 	Bookings []Booking
 	// NotBefore is by operation.
 	NotBefore []models.Time
 }
 
 // Schedule returns the earliest schedule with the bookings' sequences.
-func (s Swept) Schedule(g *schedule.Graph) *schedule.Schedule {
+func (s Rolled) Schedule(g *schedule.Graph) *schedule.Schedule {
 	sequences, timed := make([][]int, len(g.Free)), &schedule.Schedule{}
 	for _, b := range s.Bookings {
 		sequences[b.Unit] = append(sequences[b.Unit], b.Op)
@@ -45,8 +45,8 @@ func (s Swept) Schedule(g *schedule.Graph) *schedule.Schedule {
 	return timed
 }
 
-// Run sweeps along the bookings of all of a graph's operations. Once ctx has ended it anneals no more.
-func (p Sweep) Run(ctx context.Context, g *schedule.Graph, bookings []Booking, seed sim.Seed) Swept {
+// Run rolls along the bookings of all of a graph's operations. Once ctx has ended it anneals no more.
+func (p Roll) Run(ctx context.Context, g *schedule.Graph, bookings []Booking, seed sim.Seed) Rolled {
 	fixed := newFixed(g)
 	chains := make([]*Window, p.Chains)
 	for c := range chains {
@@ -72,11 +72,11 @@ func (p Sweep) Run(ctx context.Context, g *schedule.Graph, bookings []Booking, s
 		}
 		w.fix(count, fixed)
 	}
-	return fixed.Swept
+	return fixed.Rolled
 }
 
 // anneal leaves the first chain loaded with the best tasks.
-func (p Sweep) anneal(ctx context.Context, chains []*Window, work float64, seed sim.Seed) {
+func (p Roll) anneal(ctx context.Context, chains []*Window, work float64, seed sim.Seed) {
 	w, rounds := chains[0], float64(p.Rounds)
 	for round := range p.Rounds {
 		for _, other := range chains[1:] {

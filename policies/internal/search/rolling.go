@@ -1,0 +1,63 @@
+package search
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/sweep"
+	"github.com/shopsim/shopsim/policies/internal/tabu"
+	"github.com/shopsim/shopsim/policies/internal/window"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// Rolls reports whether a graph is searched a window at a time. That is where it is too large for the
+// other searches to time it whole at each move, or has what makes them slow.
+func Rolls(g *schedule.Graph) bool {
+	switch {
+	case tabu.Applies(g):
+		return false
+	case sweep.Applies(g):
+		return len(g.Ops) > leastRolledIfQuick
+	}
+	return len(g.Ops) > leastRolled
+}
+
+// WindowWork returns the work that a window may do for each operation of a graph, in the time of one move of the other searches.
+func WindowWork(g *schedule.Graph) float64 {
+	work := 1 / mostSweepGain
+	if !sweep.Applies(g) {
+		work = SlowWork
+	} else if g.HasStops() {
+		work = 1
+	}
+	if g.Shop().Hours != nil {
+		work *= hoursWork
+	}
+	return work
+}
+
+// roll returns the best schedule after some passes of a window, and the moves that those were worth.
+func roll(ctx context.Context, g *schedule.Graph, start *schedule.Schedule, moves int, enough float64, random *rand.Rand) (found *schedule.Schedule, made int) {
+	pass := window.Roll{Blocks: 1, Work: float64(moves) * float64(len(g.Ops)) * WindowWork(g) / float64(passes), Hot: rollHot, Cold: rollCold, Rounds: rollRounds, Chains: rollChains}
+	found = &schedule.Schedule{}
+	found.Set(start)
+	g.Time(found)
+	least, latest := costWithDelays(g, found), found
+	for n := 0; n < passes && schedule.Below(enough, least) && ctx.Err() == nil; n++ {
+		latest, made = pass.Run(ctx, g, window.BookingsOf(g, latest), sim.Seed(random.Uint64())).Schedule(g), made+moves/passes
+		if cost := costWithDelays(g, latest); cost < least {
+			found, least = latest, cost
+		}
+	}
+	return found, made
+}
+
+// costWithDelays returns the cost of a timed schedule, with each operation as late as it can be if that saves inventory.
+func costWithDelays(g *schedule.Graph, s *schedule.Schedule) float64 {
+	if g.HasInventory() {
+		defer g.Time(s)
+		g.Delay(s)
+	}
+	return g.Cost(s.Start, s.End)
+}
