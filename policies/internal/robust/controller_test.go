@@ -47,7 +47,7 @@ func TestRobustStopsWaitingForAJobThatIsStuck(t *testing.T) {
 	problem.Objective = models.WeightedTardiness
 	repair := models.Spell{Distribution: models.Constant, Mean: shoptest.T(20)}
 	problem.Failures = []models.Failures{{Up: models.Spell{Distribution: models.Constant, Mean: shoptest.T(1000)}, Repair: repair}, {}}
-	policy, options := withEffort(0.05), sim.Options{Unannounced: []models.Outage{{Start: shoptest.T(1), End: shoptest.T(21)}}}
+	policy, options := withEffort(0.5), sim.Options{Unannounced: []models.Outage{{Start: shoptest.T(1), End: shoptest.T(21)}}}
 	floor := shoptest.Run(t, problem, options, policy.Controller(problem, shoptest.Prepare(t, policy, problem)), sim.Sample(1))
 	if start := floor.State().Job(1).Start; start != shoptest.T(1) {
 		t.Errorf("the other job starts at %v, not at the breakdown", start)

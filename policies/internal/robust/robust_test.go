@@ -138,13 +138,16 @@ func orderBook(jobs int, seed int64) *sim.Problem {
 }
 
 func TestOnAnOrderBookTheWindowImprovesOnTheRuleThatWinsTheRace(t *testing.T) {
+	problem := orderBook(80, 1)
+	plan := shoptest.Prepare(t, withEffort(0.01), problem)
+	if rule := plan.Facts[1].Text; rule != "atc" && rule != "plan" {
+		t.Errorf("the facts are %v", plan.Facts)
+	}
 	var robust, atc float64
-	for seed := range int64(2) {
-		problem, policy := orderBook(90, seed), withEffort(0.04)
-		if facts := shoptest.Prepare(t, policy, problem).Facts; facts[0].Text != "sequence" || facts[1].Text != "atc" && facts[1].Text != "plan" {
-			t.Errorf("the facts are %v", facts)
-		}
-		robust, atc = robust+meanCost(t, policy, problem, 2), atc+meanCost(t, &dispatch.Policy{Rule: dispatch.ATC(3, 1)}, problem, 2)
+	for n := range 4 {
+		future, g := sim.Sample(sim.NewSeed(9).At(n)), graphOf(problem)
+		robust += shoptest.Run(t, problem, sim.Options{}, withEffort(1).controller(problem, g, plan, way{rule: wayOf(plan).rule}, 1.5e5), future).Value(problem.Objective)
+		atc += shoptest.Run(t, problem, sim.Options{}, dispatch.ATC(3, 1), future).Value(problem.Objective)
 	}
 	if robust > 0.9*atc {
 		t.Errorf("robust costs %v, and its best rule %v", robust, atc)

@@ -39,13 +39,15 @@ func WindowWork(g *schedule.Graph) float64 {
 
 // roll returns the best schedule after some passes of a window, and the moves that those were worth.
 func roll(ctx context.Context, g *schedule.Graph, start *schedule.Schedule, moves int, enough float64, random *rand.Rand) (found *schedule.Schedule, made int) {
-	pass := window.Roll{Blocks: 1, Work: float64(moves) * float64(len(g.Ops)) * WindowWork(g) / float64(passes), Hot: rollHot, Cold: rollCold, Rounds: rollRounds, Chains: rollChains}
+	each := float64(len(g.Ops)) * WindowWork(g)
+	pass := window.Roll{Blocks: 1, Work: float64(moves) * each / passes, Hot: rollHot, Cold: rollCold, Rounds: rollRounds, Chains: rollChains}
 	found = &schedule.Schedule{}
 	found.Set(start)
 	g.Time(found)
 	least, latest := costWithDelays(g, found), found
 	for n := 0; n < passes && schedule.Below(enough, least) && ctx.Err() == nil; n++ {
-		latest, made = pass.Run(ctx, g, window.BookingsOf(g, latest), sim.Seed(random.Uint64())).Schedule(g), made+moves/passes
+		rolled := pass.Run(ctx, g, window.BookingsOf(g, latest), sim.Seed(random.Uint64()))
+		latest, made = rolled.Schedule(g), min(moves, made+int(rolled.Work/each))
 		if cost := costWithDelays(g, latest); cost < least {
 			found, least = latest, cost
 		}

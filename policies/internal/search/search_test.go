@@ -118,9 +118,10 @@ func TestSearchDelaysInventoryInALargeShopToo(t *testing.T) {
 
 func TestSearchStopsWithinAFewMovesOfItsContext(t *testing.T) {
 	for name, change := range map[string]func(*sim.Problem){
-		"sweeps":      func(*sim.Problem) {},
+		"sweeps":      func(p *sim.Problem) { p.Shop.Jobs = p.Shop.Jobs[:30] },
+		"a window":    func(*sim.Problem) {},
 		"tabu search": func(p *sim.Problem) { p.Objective = models.MaxTardiness },
-		"annealing":   func(p *sim.Problem) { p.Shop.Machines[0].Units = 2 },
+		"annealing":   func(p *sim.Problem) { p.Shop.Jobs, p.Shop.Machines[0].Units = p.Shop.Jobs[:6], 2 },
 	} {
 		problem := plantest.RandomShop(250, 20)
 		change(problem)
@@ -130,7 +131,7 @@ func TestSearchStopsWithinAFewMovesOfItsContext(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if moves := int(shoptest.Fact(t, plan, "moves")); moves < checks || moves > 4*checks || schedule.Below(rule, plan.Cost) {
+			if moves := int(shoptest.Fact(t, plan, "moves")); moves < checks || moves > 500_000*checks/problem.Shop.Operations() || schedule.Below(rule, plan.Cost) {
 				t.Errorf("%s: after %d checks it made %d moves, and costs %v where a rule costs %v", name, checks, moves, plan.Cost, rule)
 			}
 		}

@@ -32,6 +32,8 @@ type Rolled struct {
 	Bookings []Booking
 	// NotBefore is by operation.
 	NotBefore []models.Time
+	// Work is what it took to find.
+	Work float64
 }
 
 // Schedule returns the earliest schedule with the bookings' sequences.
@@ -71,6 +73,9 @@ func (p Roll) Run(ctx context.Context, g *schedule.Graph, bookings []Booking, se
 			count = 1 + count/partsOfWindow
 		}
 		w.fix(count, fixed)
+	}
+	for _, chain := range chains {
+		fixed.Work += chain.Work
 	}
 	return fixed.Rolled
 }
