@@ -33,7 +33,7 @@ func searchPolicies() []Definition {
 		Type:         "hindsight",
 		Summary:      "A yardstick, not a policy: the best schedule found for each replication with its future known",
 		Supports:     allFeatures,
-		Params:       []Param{automatic(Whole("moves", 0, 1, 1e15, "to try in each replication; auto is a tenth of what search makes"))},
+		Params:       []Param{automatic(Whole("moves", 0, 1, 1e15, "to try in each replication; auto is a tenth of what search makes, and more on a large shop"))},
 		Facts:        []string{"moves", "proven"},
 		WholeHorizon: true,
 		New: func(s Settings) (sim.Policy, error) {

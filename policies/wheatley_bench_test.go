@@ -24,6 +24,9 @@ func BenchmarkWheatley(b *testing.B) {
 		for _, revise := range []string{"revise=false", "revise=true"} {
 			b.Run(size+"/"+revise, func(b *testing.B) {
 				problems, draws := wheatleyInstances(b, size)
+				if revise == "revise=true" && size != "10x10" {
+					problems = problems[:30] // which saves a quarter of an hour
+				}
 				makespans, policy := make([]float64, len(problems)), build(b, "robust", revise)
 				for b.Loop() {
 					parallel.Do(b.Context(), len(problems), func(i int) {
@@ -34,8 +37,9 @@ func BenchmarkWheatley(b *testing.B) {
 				}
 				var gains []float64
 				for _, row := range publicTable(b, "wheatley/"+size+"_results.csv") {
-					instance := numberIn(b, strings.TrimSuffix(strings.TrimPrefix(row[name], size+"_"), ".npz"))
-					gains = append(gains, numberIn(b, row[wheatley])-makespans[int(instance)])
+					if i := int(numberIn(b, strings.TrimSuffix(strings.TrimPrefix(row[name], size+"_"), ".npz"))); i < len(makespans) {
+						gains = append(gains, numberIn(b, row[wheatley])-makespans[i])
+					}
 				}
 				means := publicTable(b, "wheatley/means.csv")
 				published := means[slices.IndexFunc(means, func(row []string) bool { return row[name] == size })]
@@ -44,7 +48,9 @@ func BenchmarkWheatley(b *testing.B) {
 				b.ReportMetric(stat.Mean(makespans, nil), "makespan")
 				b.ReportMetric(gain, "below-Wheatley")
 				b.ReportMetric(distuv.StudentsT{Sigma: sd / math.Sqrt(n), Nu: n - 1}.Quantile(0.975), "±")
-				b.ReportMetric(numberIn(b, published[stochasticCP])-stat.Mean(makespans, nil), "below-CP")
+				if len(problems) == len(draws) { // only the mean of all is published
+					b.ReportMetric(numberIn(b, published[stochasticCP])-stat.Mean(makespans, nil), "below-CP")
+				}
 			})
 		}
 	}

@@ -18,7 +18,6 @@ import (
 	"context"
 
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/duration"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/search"
@@ -58,8 +57,11 @@ func (r *Robust) Plan(ctx context.Context, problem *sim.Problem, seed sim.Seed) 
 	if problem.Shop.Arrivals != nil {
 		return &sim.Plan{}, nil
 	}
-	g := graphOf(problem)
-	best, _, _, err := search.Solve(ctx, problem, g, r.moves(problem, g), seed)
+	g, moves := graphOf(problem), 0
+	if !r.Fixed { // fixed sequences are searched on the mean times, which only Hedge knows
+		moves = r.moves(problem, g)
+	}
+	best, _, _, err := search.Solve(ctx, problem, g, moves, seed)
 	if err != nil {
 		return nil, err
 	}
@@ -69,7 +71,7 @@ func (r *Robust) Plan(ctx context.Context, problem *sim.Problem, seed sim.Seed) 
 // Hedge implements [sim.Hedger].
 func (r *Robust) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
 	switch {
-	case problem.Shop.Arrivals != nil, r.Fixed && !trial.Disturbed(problem):
+	case problem.Shop.Arrivals != nil:
 		return plan, nil
 	case r.Fixed:
 		return r.fix(ctx, problem, plan, seed)
@@ -78,35 +80,15 @@ func (r *Robust) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan
 	if trial.Disturbed(problem) {
 		roll := r.roll(problem, g, hedgeWork)
 		roll.FirstOnly = true
-		hedged.Sequences = g.Plan(roll.Run(ctx, g, bookingsOf(g, plan), seed.For("training")).Schedule(g)).Sequences
+		timed := roll.Run(ctx, g, bookingsOf(g, plan), seed.For("training")).Schedule(g)
+		g.Delay(timed)
+		g.Settle(timed)
+		hedged = *g.Plan(timed)
 	}
 	if len(g.Ops) <= window.SizeFor(g) && keepsUp(g, r.allowance(g)) {
 		return &hedged, nil
 	}
 	return r.withBestWay(ctx, problem, g, &hedged, seed)
-}
-
-// fix returns the sequences that do best on training futures: the plan's own, or those after some rolls.
-func (r *Robust) fix(ctx context.Context, problem *sim.Problem, plan *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
-	g := graphOf(problem)
-	expected := graphOf(problem)
-	expected.Retime(duration.New(problem).MeanOf)
-	start := expected.Adopt(&schedule.Schedule{}, plan.Sequences)
-	search.Improve(ctx, expected, start, r.moves(problem, g), seed.For("means").Rand())
-	field, bookings, rolls := []*sim.Plan{plan}, window.BookingsOf(expected, start), 1
-	if len(g.Ops) > window.SizeFor(g) {
-		rolls = rollsOfLargeShop
-	}
-	for n := range rolls {
-		rolled := r.roll(problem, g, min(mostFixWork, fixWork*max(fullSize, float64(len(g.Ops))))/float64(rolls)).Run(ctx, g, bookings, seed.For("training").At(n))
-		timed := rolled.Schedule(g)
-		timed.Start = rolled.NotBefore
-		field, bookings = append([]*sim.Plan{g.Plan(timed)}, field...), rolled.Bookings
-	}
-	winner, err := race(ctx, problem, len(field), func(i int) sim.Controller { return follow.New(field[i]) }, r.Effort*trainingWork/lesserChoice, seed.For("plans"))
-	fixed := *field[winner.number]
-	fixed.Cost, fixed.Costed = winner.mean()
-	return &fixed, err
 }
 
 // Controller implements [sim.Policy].

@@ -22,7 +22,7 @@ const (
 	mostTrainingFutures = 64
 	lesserChoice        = 8
 
-	// The window is tried out in so many futures, with up to trialDivisor times less work than it will have.
+	// The window is tried out in so many futures, first with up to trialDivisor times less work than it will have.
 	leastTrials, mostTrials, trialDivisor = 3, 8, 8
 	// A revision begins when the credit is worth creditToBegin loads. With an allowance of loadsToKeepUp,
 	// that is at about every choice.

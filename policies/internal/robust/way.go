@@ -1,7 +1,6 @@
 package robust
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -66,17 +65,11 @@ func (r *Robust) withBestWay(ctx context.Context, problem *sim.Problem, g *sched
 		return nil, err
 	}
 	w := way{rule: best.number, routing: routings[routing.number]}
-	allowance, futures := r.trialOfWindow(problem, g)
-	// The winner of a race was also lucky, so it meets the window in other futures.
-	pair := []*entrant{{fresh: func() sim.Controller { return routed(routing.number) }}, {fresh: func() sim.Controller {
+	w.ruleAlone, err = r.ruleIsAhead(ctx, problem, g, func() sim.Controller { return routed(routing.number) }, func(allowance float64) sim.Controller {
 		return r.controller(problem, graphOf(problem), plan, w, allowance)
-	}}}
-	if err := train(ctx, problem, pair, futures, seed.For("ways")); err != nil {
-		return nil, err
-	}
-	w.ruleAlone = ctx.Err() == nil && isClearlyBelow(pair[0].costs, pair[1].costs)
+	}, seed.For("ways"))
 	w.storeIn(plan, rules[w.rule].Name)
-	return plan, nil
+	return plan, err
 }
 
 // isClearlyBelow reports whether the mean of some costs is below that of their pairs, by its standard error.
@@ -94,16 +87,25 @@ func isClearlyBelow(costs, others []float64) bool {
 	return mean > sd/math.Sqrt(float64(len(gains)))
 }
 
-// trialOfWindow returns with what allowance, and in how many futures, the window can be tried out.
-// A lower allowance than the real one will do, since more work seldom does harm.
-func (r *Robust) trialOfWindow(problem *sim.Problem, g *schedule.Graph) (allowance float64, futures int) {
+// ruleIsAhead tries a rule against the window, in other futures than those in which it won its race.
+// The window first has less work than it will have. If it loses so, it is tried with as much as a few futures allow.
+func (r *Robust) ruleIsAhead(ctx context.Context, problem *sim.Problem, g *schedule.Graph,
+	rule func() sim.Controller, windowWith func(allowance float64) sim.Controller, seed sim.Seed,
+) (bool, error) {
 	least, most, work := leastTrials, mostTrials, r.Effort*trialWork/float64(max(1, len(g.Ops)))
 	if !trial.Disturbed(problem) {
 		least, most = 1, 1
 	}
-	allowance = min(r.allowance(g), max(r.allowance(g)/trialDivisor, workToKeepUp(g)))
-	if futures = int(min(float64(most), work/cmp.Or(allowance, 1))); futures < least {
-		return allowance, 0
+	low, high := min(r.allowance(g), max(r.allowance(g)/trialDivisor, workToKeepUp(g))), min(r.allowance(g), work/float64(least))
+	if low > high {
+		return false, nil // the shop is too large for any trial
 	}
-	return allowance, futures
+	for n, allowance := range slices.Compact([]float64{low, high}) {
+		pair := []*entrant{{fresh: rule}, {fresh: func() sim.Controller { return windowWith(allowance) }}}
+		err := train(ctx, problem, pair, max(least, int(min(float64(most), work/max(1, allowance)))), seed.At(n))
+		if err != nil || ctx.Err() != nil || !isClearlyBelow(pair[0].costs, pair[1].costs) {
+			return false, err
+		}
+	}
+	return true, nil
 }

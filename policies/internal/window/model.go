@@ -100,7 +100,7 @@ func (w *Window) build() {
 	m.families, m.setups = append(m.families[:0], models.NoFamily), append(m.setups[:0], setupKey{})
 	m.before = append(m.before[:0], 0)
 	m.linked, m.flexible, m.interchangeable = false, false, true
-	m.rows = 1 + w.countSteps()
+	m.rows = 1 + w.trim()
 	for _, t := range w.Tasks {
 		for _, o := range w.graph.Options(t.Op) {
 			w.addMachine(o.Machine)
@@ -111,8 +111,8 @@ func (w *Window) build() {
 	}
 }
 
-// countSteps returns how many steps the tasks need. It takes out the last tasks if they would need too many rows.
-func (w *Window) countSteps() (steps int) {
+// trim takes out the last tasks if they would need too many rows. It returns how many steps the others need.
+func (w *Window) trim() (steps int) {
 	options := 0
 	for i, t := range w.Tasks {
 		needs := 1

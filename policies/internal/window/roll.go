@@ -83,6 +83,7 @@ func (p Roll) Run(ctx context.Context, g *schedule.Graph, bookings []Booking, se
 // anneal leaves the first chain loaded with the best tasks.
 func (p Roll) anneal(ctx context.Context, chains []*Window, work float64, seed sim.Seed) {
 	w, rounds := chains[0], float64(p.Rounds)
+	w.trim() // or each chain would, in what they share
 	for round := range p.Rounds {
 		for _, other := range chains[1:] {
 			other.follow(w)
