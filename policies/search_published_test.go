@@ -3,6 +3,7 @@
 package policies_test
 
 import (
+	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -92,6 +93,13 @@ func processorSeconds(b *testing.B) float64 {
 	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano()).Seconds()
 }
 
+// withInterval returns the mean of some percentages, with its 95% interval.
+func withInterval(percents []float64) string {
+	mean, deviation := stat.MeanStdDev(percents, nil)
+	n := float64(len(percents))
+	return fmt.Sprintf("%.2f ± %.2f%%", mean, distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975)*deviation/math.Sqrt(n))
+}
+
 func benchmarkGaps(b *testing.B, set []published, objective models.Measure) {
 	gaps, seconds := map[string][]float64{}, map[string][]float64{}
 	for b.Loop() {
@@ -111,12 +119,15 @@ func benchmarkGaps(b *testing.B, set []published, objective models.Measure) {
 		}
 	}
 	for _, part := range slices.Sorted(maps.Keys(gaps)) {
-		mean, deviation := stat.MeanStdDev(gaps[part], nil)
-		n := float64(len(gaps[part]))
-		margin := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * deviation / math.Sqrt(n)
-		reached := len(slices.DeleteFunc(slices.Clone(gaps[part]), func(gap float64) bool { return gap > 0 }))
-		b.Logf("%s: a gap of %.2f ± %.2f%%, %d of %v reached, in %.1f s on average and %.1f s at most",
-			part, mean, margin, reached, n, stat.Mean(seconds[part], nil), slices.Max(seconds[part]))
+		excess, reached := make([]float64, len(gaps[part])), 0
+		for i, gap := range gaps[part] {
+			excess[i] = max(0, gap)
+			if gap <= 0 {
+				reached++
+			}
+		}
+		b.Logf("%s: a gap of %s, or %s with gains as zero; %d of %d reached, in %.1f s on average and %.1f s at most",
+			part, withInterval(gaps[part]), withInterval(excess), reached, len(excess), stat.Mean(seconds[part], nil), slices.Max(seconds[part]))
 	}
 	b.ReportMetric(stat.Mean(gaps["all"], nil), "%gap")
 	b.ReportMetric(slices.Max(seconds["all"]), "s/slowest")
