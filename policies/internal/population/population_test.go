@@ -96,3 +96,28 @@ func TestItStopsAtTheSameRunOnAnyNumberOfCores(t *testing.T) {
 		}
 	}
 }
+
+// copier draws the first generation, and makes each child a near copy of its first parent. So the first
+// operation tells a member's descent, and it also sets the cost.
+type copier struct {
+	lottery
+	related []bool // by run: whether its parents are of one descent
+}
+
+func (c *copier) Improve(_ context.Context, run Run) (Member, int) {
+	order := run.Random.Perm(100)
+	if run.Origin == BetweenParents {
+		order, c.related = slices.Clone(run.Start.Order), append(c.related, slices.Equal(run.Start.Order[:3], run.Mate.Order[:3]))
+		at := 3 + run.Random.IntN(96)
+		order[at], order[at+1] = order[at+1], order[at]
+	}
+	return member(float64(1+order[0]), order...), run.Moves
+}
+
+func TestNearCopiesOfTheBestDoNotTakeOver(t *testing.T) {
+	c := &copier{}
+	Evolve(parallel.WithCores(t.Context(), 1), oneMachine(100), c, optimize.Solution{}, 10*200, 0, 1)
+	if first := slices.Index(c.related, true); first >= 0 {
+		t.Errorf("run %d of %d has related parents", first, len(c.related))
+	}
+}

@@ -145,11 +145,9 @@ func TestAWholeJobPassesAnother(t *testing.T) {
 	}
 	timer := newTimer(schedule.GraphOf(shoptest.Problem(shoptest.Job(0, 60, 1, route...), shoptest.Job(0, 60, 9, route...))))
 	a := newAnnealer(timer, timer.stepsOf(timer.graph.JobByJob()), sim.NewSeed(1).Rand())
-	for range 50 {
-		a.moveJob(0)
-	}
-	if !shoptest.Close(a.cost, 5) {
-		t.Errorf("it costs %v", a.cost)
+	a.cool(t.Context(), 1000, 1e-9, 1e-9, 0)
+	if !shoptest.Close(a.least, 5) {
+		t.Errorf("it costs %v", a.least)
 	}
 }
 
@@ -175,5 +173,34 @@ func TestItFindsTheOptimumOfASmallShop(t *testing.T) {
 	})
 	if missed*20 > improvable || improvable == 0 {
 		t.Errorf("it missed %d optima of %d", missed, improvable)
+	}
+}
+
+// The rise that the Metropolis rule allows is exponential, with the temperature for its mean.
+func TestAWorseOrderMayBeAccepted(t *testing.T) {
+	const draws, temperature = 10_000, 3
+	a, mean := &annealer{pricer: pricer{cost: 7}, random: sim.NewSeed(1).Rand()}, 0.0
+	for range draws {
+		mean += (a.limit(temperature) - a.cost) / draws
+	}
+	if math.Abs(mean/temperature-1) > 4/math.Sqrt(draws) {
+		t.Errorf("the mean rise is %v", mean)
+	}
+}
+
+// Of three jobs on one machine, the parents differ only in the last two, so job 0 stays first in their children.
+func TestARunBeginsWhereItsOriginSays(t *testing.T) {
+	m, random := Method{Graph: schedule.GraphOf(plantest.RandomShop(3, 1))}, sim.NewSeed(1).Rand()
+	for origin, want := range map[population.Origin]int{population.AtStart: 1, population.BetweenParents: 2, population.Anywhere: 6} {
+		orders := map[[3]int]bool{}
+		for range 200 {
+			begun, _ := m.Improve(t.Context(), population.Run{
+				Origin: origin, Start: optimize.Solution{Order: []int{0, 1, 2}}, Mate: optimize.Solution{Order: []int{0, 2, 1}}, Random: random,
+			})
+			orders[[3]int(begun.Order)] = true
+		}
+		if len(orders) != want {
+			t.Errorf("runs of origin %d begin at %v", origin, orders)
+		}
 	}
 }

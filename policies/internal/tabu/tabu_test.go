@@ -201,3 +201,28 @@ func TestRelinkingEndsHalfWayOnAShortestPath(t *testing.T) {
 		}
 	})
 }
+
+func TestATabuMoveIsMadeOnlyForANewBestOrIfThereIsNoOther(t *testing.T) {
+	s := &search{shortest: 10, estimate: models.Never, random: sim.NewSeed(1).Rand()}
+	s.offer(move{op: 1}, 10, true)
+	if s.ties != 0 || s.fallback.op != 1 {
+		t.Errorf("a tabu move is chosen as %+v, with the fallback %+v", s.chosen, s.fallback)
+	}
+	s.offer(move{op: 2}, 12, false)
+	s.offer(move{op: 3}, 9, true)
+	if s.chosen.op != 3 {
+		t.Errorf("it chose %+v", s.chosen)
+	}
+}
+
+// One order of three jobs is three swaps from its reverse.
+func TestAChildBeginsBetweenItsParents(t *testing.T) {
+	problem := plantest.RandomShop(3, 1)
+	problem.Objective = models.Makespan
+	child, _ := Method{schedule.GraphOf(problem)}.Improve(t.Context(), population.Run{
+		Origin: population.BetweenParents, Start: optimize.Solution{Order: []int{0, 1, 2}}, Mate: optimize.Solution{Order: []int{2, 1, 0}}, Random: sim.NewSeed(1).Rand(),
+	})
+	if !slices.Equal(child.Order, []int{1, 0, 2}) && !slices.Equal(child.Order, []int{0, 2, 1}) {
+		t.Errorf("got %v", child.Order)
+	}
+}
