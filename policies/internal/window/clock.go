@@ -70,15 +70,15 @@ func (c *clock) openAt(reading int32) models.Time {
 // stop is a time in which a unit cannot work, in the clock's open time.
 type stop struct{ from, to models.Time }
 
-// appendStops appends a unit's closings and outages that begin from one instant up to another. One that
-// never ends is taken to end at never.
+// appendStops appends a unit's closings and outages that begin from one instant up to another, and
+// a few closings in any case. One that never ends is taken to end at never.
 func (c *clock) appendStops(stops []stop, table models.Timetable, from, until, never models.Time) []stop {
 	if c.hours != nil {
 		table.Hours = nil
 	}
-	for range mostStops {
+	for n := range mostStops {
 		begins := table.NextStop(from)
-		if begins >= until {
+		if begins >= models.Horizon || begins >= until && (table.Hours == nil || n >= leastClosings) {
 			break
 		}
 		if from = table.Start(begins, models.Task{Time: 1}); from >= models.Horizon {

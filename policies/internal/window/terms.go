@@ -68,7 +68,7 @@ func (w *Window) addLateness(slot int32, op int, later models.Time, most int) (f
 	g := w.graph
 	job, tail := &g.Jobs[g.Ops[op].Job], later+g.Ops[op].Tail
 	due, weight := w.clock.open(job.Target), job.Weight
-	if w.holdsInventory {
+	if w.holdsInventory || job.Held > 0 {
 		weight += w.holdingOf(job)
 	}
 	// The rest of the job is taken to wait for between nothing and some times its work.

@@ -61,9 +61,9 @@ const (
 	mostFollowers = 4
 	// mostUnitsTried of one machine are an operation's choices.
 	mostUnitsTried = 32
-	// Stops are listed for horizonFactor times the window's span, and at most mostStops for each unit.
+	// Stops are listed for horizonFactor times the window's span, at least leastClosings and at most mostStops for each unit.
 	// What never ends is taken to end after neverFactor times all the work.
-	horizonFactor, mostStops, neverFactor = 3, 512, 4
+	horizonFactor, leastClosings, mostStops, neverFactor = 3, 8, 512, 4
 	// mostSteps and mostOptions keep the numbers of rows within 16 bits, with the 20,000 units that a shop may have.
 	mostSteps, mostOptions = 4000, 10_000
 	// mostStrata are remembered.
