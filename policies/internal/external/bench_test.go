@@ -70,7 +70,7 @@ func BenchmarkShopSize(b *testing.B) {
 	for _, machines := range []int{10, 100, 1000} {
 		b.Run(fmt.Sprint("machines=", machines), func(b *testing.B) { benchmarkDecisions(b, sptInPython, dynamicShop(machines, 15_000)) })
 	}
-	for _, jobs := range []int{100, 10_000} {
+	for _, jobs := range []int{1000, 10_000} {
 		b.Run(fmt.Sprint("jobs=", jobs), func(b *testing.B) { benchmarkDecisions(b, sptInPython, orderBook(jobs)) })
 	}
 }
