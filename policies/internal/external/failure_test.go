@@ -3,7 +3,9 @@
 package external_test
 
 import (
+	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -69,6 +71,7 @@ func TestEachWayOfFailingSaysWhatHappenedAndWhen(t *testing.T) {
 		"fraction":            {`echo '{"start": 0.5}'; sleep 600`, "position in the queue"},
 		"null position":       {`echo '{"start": null}'; sleep 600`, "position in the queue"},
 		"text for a time":     {`echo '{"wait": "soon"}'; sleep 600`, "must be a time, or null"},
+		"infinite time":       {`echo '{"wait": Infinity}'; sleep 600`, "JSON has no Infinity or NaN"},
 		"length for a time":   {`echo '{"wait": 1}'; sleep 600`, "the time to wait until, not a length"},
 		"look at no job":      {`echo '{"look": {"jobs": [1]}}'; sleep 600`, "no known job has the number 1"},
 		"look at no machine":  {`echo '{"look": {"machines": [-1]}}'; sleep 600`, "no machine has the number -1"},
@@ -102,6 +105,25 @@ func TestAProgramThatOnlyWaitsIsStopped(t *testing.T) {
 	problem, peer := twoChoices(), &script{answer: func([]byte) string { return `{"wait": 0}` }}
 	err := sim.NewFloor(problem, sim.Options{}).Run(t.Context(), peer.controller(protocol.Options{}), sim.Future{})
 	requireError(t, err, "without any operation starting or ending")
+}
+
+func TestAWaitEndsThoughItsTimeHasMoreThanSixDecimals(t *testing.T) {
+	const until = 1.0 / 3
+	peer := &script{answer: func(lines []byte) string {
+		var question struct{ Now float64 }
+		lines = bytes.TrimSpace(lines)
+		if err := json.Unmarshal(lines[bytes.LastIndexByte(lines, '\n')+1:], &question); err != nil {
+			t.Fatal(err)
+		}
+		if question.Now < until {
+			return fmt.Sprintf(`{"wait": %v}`, until)
+		}
+		return `{"start": 0}`
+	}}
+	floor := shoptest.Run(t, twoChoices(), sim.Options{}, peer.controller(protocol.Options{}), sim.Future{})
+	if got := floor.Value(models.Makespan); got != 5.333334 {
+		t.Errorf("it ends at %v", got)
+	}
 }
 
 func TestACommandRunsOnlyWhereItIsAllowed(t *testing.T) {

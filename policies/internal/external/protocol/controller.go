@@ -139,13 +139,17 @@ func (c *Controller) readPosition(a answer, key, list string, length int) int {
 }
 
 // readTime returns a key's value, which must be a time or null.
-func (c *Controller) readTime(a answer, key string, ifNull models.Time) models.Time {
+func (c *Controller) readTime(s *sim.State, a answer, key string, ifNull models.Time) models.Time {
 	var value *float64
 	if json.Unmarshal(a.fields[key], &value) != nil {
 		giveUpOn(c.conversation.refuse(a, "%q must be a time, or null", key))
 	}
 	if value == nil {
 		return ifNull
+	}
+	if *value > s.Now().Float() {
+		// A program that waits until 1/3 would otherwise be asked at 0.333333 for ever.
+		return max(models.TimeOf(*value), s.Now()+1)
 	}
 	return models.TimeOf(*value)
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"regexp"
 	"slices"
 
 	"github.com/shopsim/shopsim/sim"
@@ -87,10 +88,16 @@ func (c *Conversation) ask(limit int, again bool) (answer, error) {
 		return a, nil
 	}
 	if json.Unmarshal(line, &a.fields) != nil || a.fields == nil {
+		if notFinite.Match(line) {
+			return a, c.refuse(a, "JSON has no Infinity or NaN; null stands for never, or none")
+		}
 		return a, c.peer.Blame(fmt.Errorf("wrote %s, which is not a JSON object. %s", Quote(line), StrayPrint))
 	}
 	return a, nil
 }
+
+// notFinite matches an object with the numbers that Python's json writes, and JSON does not have.
+var notFinite = regexp.MustCompile(`^\s*\{.*":\s*(-?Infinity|NaN)\b`)
 
 // plainStart spares nearly every answer the cost of a parser.
 func plainStart(line []byte) (position []byte, ok bool) {

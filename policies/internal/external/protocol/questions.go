@@ -71,7 +71,7 @@ func (c *Controller) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Dec
 		c.Ledger.Start(s, queue[chosen].Job())
 		return sim.Start(chosen)
 	}
-	until := c.readTime(a, "wait", models.Never)
+	until := c.readTime(s, a, "wait", models.Never)
 	if c.waits++; until < s.Now() {
 		giveUpOn(c.conversation.refuse(a, `that time is past: "wait" takes the time to wait until, not a length`))
 	} else if c.waits > mostWaits+mostWaitsForEachUnit*s.Units() {
@@ -116,5 +116,5 @@ func (c *Controller) Release(s *sim.State, index int) models.Time {
 		return 0
 	}
 	c.begin(s, Release).whole("job", c.jobs.number(index))
-	return c.readTime(c.await(s), Release, 0)
+	return c.readTime(s, c.await(s), Release, 0)
 }
