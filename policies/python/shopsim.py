@@ -339,6 +339,10 @@ class Env(_EnvBase):
               options: dict[str, Any] | None = None
               ) -> tuple[Observation, Message]:
         """Begin an episode. A seed decides it, and those that follow."""
+        if seed is not None:
+            seed = operator.index(seed)
+            if not 0 <= seed < 2**63:
+                raise ValueError(f"seed {seed} is not from 0 to 2**63 - 1")
         if HAS_GYMNASIUM:
             gymnasium.Env.reset(self, seed=seed)
         if seed is None and not self._seeded:

@@ -107,6 +107,14 @@ class EnvTest(unittest.TestCase):
         self.assertTrue(routed and sum(rewards) < 0)
         self.assertNotIn(0, env.run.jobs)
 
+    def test_a_bad_seed_is_refused_and_the_episode_goes_on(self):
+        env = self.open()
+        env.reset(seed=2**63 - 1)
+        self.assertRaises(ValueError, env.reset, seed=-1)
+        self.assertRaises(ValueError, env.reset, seed=2**63)
+        self.assertRaises(TypeError, env.reset, seed=1.5)
+        self.assertEqual(env.step(0)[1], -1)
+
     def test_an_error_of_shopsim_is_raised(self):
         with self.assertRaisesRegex(RuntimeError, "no such file"):
             self.open("absent.toml")
