@@ -60,7 +60,7 @@ func (p *Policy) FindCommandFiles(files *Files) {
 	}
 	c.Folder = files.Home
 	p.Policy.(commander).RunIn(c.Folder)
-	for _, word := range append(slices.Clone(c.Words), pythonFile) {
+	for _, word := range slices.Concat(c.Words, scriptsIn(c.Words), []string{pythonFile}) {
 		_, value, _ := strings.Cut(word, "=") // as in --weights=best.json
 		for _, path := range []string{word, value} {
 			if !filepath.IsAbs(path) {
@@ -79,6 +79,21 @@ func (p *Policy) FindCommandFiles(files *Files) {
 			c.Fault = fmt.Errorf("%s.files: %w", p.Key, err)
 		}
 	}
+}
+
+// scriptsIn returns the scripts that a command may run though no word is their path: a module of
+// Python's, or one in a line for a shell. Other files in such a line may be logs, which each run changes.
+func scriptsIn(words []string) (paths []string) {
+	parts := strings.FieldsFunc(strings.Join(words, " "), func(c rune) bool { return strings.ContainsRune(" \t\n;&|()'\"", c) })
+	for i, part := range parts {
+		if i > 0 && parts[i-1] == "-m" {
+			module := strings.ReplaceAll(part, ".", "/")
+			paths = append(paths, module+".py", module+"/__main__.py")
+		} else if slices.Contains([]string{".py", ".sh", ".js", ".jl", ".R"}, filepath.Ext(part)) && !slices.Contains(words, part) {
+			paths = append(paths, part)
+		}
+	}
+	return paths
 }
 
 func isRegular(path string) bool {
