@@ -97,10 +97,10 @@ func (r *Robust) ruleIsAhead(ctx context.Context, problem *sim.Problem, g *sched
 		least, most = 1, 1
 	}
 	low, high := min(r.allowance(g), max(r.allowance(g)/trialDivisor, workToKeepUp(g))), min(r.allowance(g), work/float64(least))
-	if low > high {
+	if high < r.allowance(g)/trialDivisor {
 		return false, nil // the shop is too large for any trial
 	}
-	for n, allowance := range slices.Compact([]float64{low, high}) {
+	for n, allowance := range slices.Compact([]float64{min(low, high), high}) {
 		pair := []*entrant{{fresh: rule}, {fresh: func() sim.Controller { return windowWith(allowance) }}}
 		err := train(ctx, problem, pair, max(least, int(min(float64(most), work/max(1, allowance)))), seed.At(n))
 		if err != nil || ctx.Err() != nil || !isClearlyBelow(pair[0].costs, pair[1].costs) {

@@ -55,6 +55,7 @@ func (w *Window) Load(seed sim.Seed) {
 	w.addTerms()
 	w.begin()
 	w.Work += workToLoad*float64(len(w.steps)+len(w.units)) + workToSample*float64(w.rows*len(w.blocks)) + float64(len(w.choices)+len(w.shop.Setups))
+	w.Work += workToFindSetup * float64(max(0, len(w.shop.Setups)-quickSetups))
 }
 
 // readOrigin reads when units and jobs are free, and sets the clock's zero. It returns the latest such time.

@@ -47,7 +47,8 @@ func (s Rolled) Schedule(g *schedule.Graph) *schedule.Schedule {
 	return timed
 }
 
-// Run rolls along the bookings of all of a graph's operations. Once ctx has ended it anneals no more.
+// Run rolls along the bookings of all of a graph's operations. It leaves the rest as they are once ctx
+// has ended, or once loading the windows has taken it far over its work.
 func (p Roll) Run(ctx context.Context, g *schedule.Graph, bookings []Booking, seed sim.Seed) Rolled {
 	fixed := newFixed(g)
 	chains := make([]*Window, p.Chains)
@@ -61,9 +62,15 @@ func (p Roll) Run(ctx context.Context, g *schedule.Graph, bookings []Booking, se
 	if p.FirstOnly {
 		work = p.Work
 	}
+	spent := func() (work float64) {
+		for _, chain := range chains {
+			work += chain.Work
+		}
+		return work
+	}
 	for n := 0; len(fixed.Bookings) < len(bookings); n++ {
 		w.Fill(backlog.Next(w))
-		if ctx.Err() != nil || p.FirstOnly && n > 0 {
+		if ctx.Err() != nil || n > 0 && (p.FirstOnly || spent() > mostOverrun*p.Work) {
 			fixed.keep(slices.Concat(backlog.ahead, backlog.Later), w.Tasks)
 			break
 		}
@@ -74,16 +81,20 @@ func (p Roll) Run(ctx context.Context, g *schedule.Graph, bookings []Booking, se
 		}
 		w.fix(count, fixed)
 	}
-	for _, chain := range chains {
-		fixed.Work += chain.Work
-	}
+	fixed.Work = spent()
 	return fixed.Rolled
 }
 
 // anneal leaves the first chain loaded with the best tasks.
 func (p Roll) anneal(ctx context.Context, chains []*Window, work float64, seed sim.Seed) {
-	w, rounds := chains[0], float64(p.Rounds)
-	w.trim() // or each chain would, in what they share
+	w := chains[0]
+	// This load shows what one takes. It also trims the tasks, which the chains must not do in what they share.
+	before := w.Work
+	if w.Load(seed); (w.Work-before)*float64(p.Rounds*p.Chains) > work {
+		w.Anneal(ctx, work, p.Hot, p.Cold)
+		return
+	}
+	rounds := float64(p.Rounds)
 	for round := range p.Rounds {
 		for _, other := range chains[1:] {
 			other.follow(w)

@@ -33,7 +33,7 @@ func TestARollBooksEachOperationOnceAndInAValidOrder(t *testing.T) {
 		shoptest.Disturb(t, problem)
 		repeated(problem.Shop, 1+(leastSize+50)/problem.Shop.Operations(), shoptest.T(9))
 		g := schedule.GraphOf(problem)
-		roll := Roll{Problem: problem, Blocks: 1, Work: 2e4, Hot: 1, Cold: 1, Rounds: 1, Chains: 2, FirstOnly: rapid.Bool().Draw(t, "first only")}
+		roll := Roll{Problem: problem, Blocks: 1, Work: rapid.SampledFrom([]float64{1e3, 2e5}).Draw(t, "work"), Hot: 1, Cold: 1, Rounds: 1, Chains: 2, FirstOnly: rapid.Bool().Draw(t, "first only")}
 		bookings := BookingsOf(g, inOrder(g))
 		rolled := roll.Run(t.Context(), g, bookings, 1)
 		if timed := rolled.Schedule(g); len(timed.Order) != len(g.Ops) || len(rolled.Bookings) != len(bookings) {
@@ -147,5 +147,21 @@ func TestAComponentStartsInTimeInEveryFuture(t *testing.T) {
 	problem.Objective, problem.Shop.Jobs[1].After = models.TotalCost, []int{0}
 	if g := schedule.GraphOf(problem); startQuantile(g, 0) != 0 || !shoptest.Close(startQuantile(g, 1), 3.0/4*startCaution) {
 		t.Errorf("the quantiles are %v and %v", startQuantile(g, 0), startQuantile(g, 1))
+	}
+}
+
+// Each load has 40 options for each operation, and takes more than a window's share of the work.
+func TestARollThatCannotPayForItsLoadsStopsEarly(t *testing.T) {
+	const work = 1e5
+	problem, options := shoptest.Problem(shoptest.Job(0, 0, 1, 39, 1)), make([]models.Option, 40)
+	for m := range options {
+		options[m] = models.Option{Machine: m, Time: shoptest.T(1 + m)}
+	}
+	problem.Shop.Jobs[0].Operations[0] = models.NewChoice(options, 0)
+	repeated(problem.Shop, 3000, 0)
+	g := schedule.GraphOf(problem)
+	rolled := Roll{Blocks: 1, Work: work, Hot: 1, Cold: 1, Rounds: 4, Chains: 4}.Run(t.Context(), g, BookingsOf(g, inOrder(g)), 1)
+	if oneLoad := workToSample * mostOptions * 2.0; rolled.Work > mostOverrun*work+oneLoad || len(rolled.Bookings) != len(g.Ops) {
+		t.Errorf("it books %d operations with %v of work", len(rolled.Bookings), rolled.Work)
 	}
 }

@@ -66,6 +66,8 @@ const (
 	horizonFactor, leastClosings, mostStops, neverFactor = 3, 8, 512, 4
 	// mostSteps and mostOptions keep the numbers of rows within 16 bits, with the 20,000 units that a shop may have.
 	mostSteps, mostOptions = 4000, 10_000
+	// A roll stops annealing after mostOverrun times its work.
+	mostOverrun = 3
 	// mostStrata are remembered.
 	mostStrata = 1 << 20
 )
@@ -77,6 +79,8 @@ const (
 	workToPrice, workToSkip, workOfSlot, workOfTerm, workOfHold = 30, 0.2, 0.03, 1.9, 1.6
 	// A move takes some work, and more for each step of a job that it places.
 	workToPropose, workToPlace = 25, 14
+	// Beyond quickSetups the shop has so many families that each setup takes a search.
+	quickSetups, workToFindSetup = 4096, 30
 	// These are for each step, but for those of a booking, of a row in a block, and of a stop.
 	workToLoad, workToSort, workToDelay, workToLink = 100, 10, 100, 1.5
 	workToBook, workToSample, workToListStop        = 30, 25, 30
