@@ -38,6 +38,8 @@ type Overrides struct {
 	Sets []string
 	// AllowCommands lets the policy "external" run its command. Set it only for a scenario that you trust.
 	AllowCommands bool
+	// DefaultPolicy is the type of policy for a scenario that lists none. Without it such a scenario is refused.
+	DefaultPolicy string
 }
 
 // Scenario is a scenario that has passed all checks.
@@ -86,7 +88,7 @@ func parse(source string, data []byte, overrides Overrides, bundled bool) (*Scen
 		files.Folder = filepath.Dir(source)
 	}
 	files.Note(source, data)
-	checked, problems := study.New(study.Request{Text: text, Files: files, Bundled: bundled, Shops: overrides.Shops, Sets: overrides.Sets})
+	checked, problems := study.New(study.Request{Text: text, Files: files, Bundled: bundled, Shops: overrides.Shops, Sets: overrides.Sets, DefaultPolicy: overrides.DefaultPolicy})
 	if problems != nil {
 		return nil, &InputError{source, problems}
 	}

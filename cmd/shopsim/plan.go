@@ -29,6 +29,7 @@ middle level of each swept number, unless --set picks one.`,
 			if err != nil {
 				return err
 			}
+			flags.overrides.DefaultPolicy = "robust"
 			scenario, err := flags.load(command, args[0])
 			if err != nil {
 				return err

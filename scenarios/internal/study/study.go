@@ -21,6 +21,8 @@ type Request struct {
 	Bundled bool
 	Shops   []string
 	Sets    []string
+	// DefaultPolicy is the type of policy for a scenario that lists none.
+	DefaultPolicy string
 }
 
 // Study is a checked scenario.
@@ -54,6 +56,9 @@ func New(request Request) (*Study, []string) {
 	document, err := tree.Parse(request.Text)
 	if err != nil {
 		return nil, []string{err.Error()}
+	}
+	if _, listed := document.Root["policies"]; !listed && request.DefaultPolicy != "" {
+		document.Root["policies"] = []tree.Value{tree.Table{"type": request.DefaultPolicy}}
 	}
 	problems := &tree.Problems{Origins: map[string]string{}}
 	l := &layout{document: document, root: document.Root, problems: problems}
