@@ -133,6 +133,9 @@ func anyShop(t *rapid.T) (shop Shop, f Futures, steps []Step) {
 			shop.Worst = append(shop.Worst, term)
 		}
 	}
+	if holds {
+		shop.Holds = make([]Hold, n+1)
+	}
 	for i := range n {
 		steps = append(steps, Step{
 			End: uint16(i + 1), Before: uint16(whole("before", 0, i)), Time: uint16(n + 1 + i), Slot: uint16(whole("slot", 0, slots-1)),
@@ -140,7 +143,7 @@ func anyShop(t *rapid.T) (shop Shop, f Futures, steps []Step) {
 		})
 		shop.AtStop[n+1+i] = rapid.SampledFrom([]AtStop{Pause, Restart, Continue, Avoid(int32(size / 2))}).Draw(t, "way")
 		if holds {
-			shop.Holds = append(slices.Grow(shop.Holds, 1)[:i+1], Hold{real("holding"), uint16(2*n + 1 + i), uint16(whole("after", 2*n+2+i, 3*n+1))})
+			shop.Holds[i+1] = Hold{real("holding"), uint16(2*n + 1 + i), uint16(whole("after", 2*n+2+i, 3*n+1))}
 		}
 	}
 	return shop, f, steps

@@ -165,7 +165,7 @@ func (s *spending) Choose(state *sim.State, unit int, queue []sim.Waiting) sim.D
 
 func TestAReplicationUsesMuchOfItsBudgetAndNoMore(t *testing.T) {
 	const allowance = 2e4
-	for _, problem := range []*sim.Problem{orderBook(20, 1), orderBook(200, 1), plantest.RandomShop(1000, 1)} {
+	for _, problem := range []*sim.Problem{orderBook(20), orderBook(200), plantest.RandomShop(1000, 1)} {
 		problem.Noise.Level = 0.3
 		plan := shoptest.Prepare(t, withEffort(0), problem.Undisturbed())
 		c := &spending{controller: following(problem, allowance, plan.Sequences...)}
@@ -178,7 +178,7 @@ func TestAReplicationUsesMuchOfItsBudgetAndNoMore(t *testing.T) {
 
 // No decision may rest on work that was cut short.
 func TestARunEndsInTheMiddleOfARevisionWithItsContext(t *testing.T) {
-	problem, crowd := orderBook(20, 1), arrivingJobs()
+	problem, crowd := orderBook(20), arrivingJobs()
 	crowd.Shop.Arrivals.MeanGap = shoptest.T(1) / 2
 	plan := shoptest.Prepare(t, withEffort(0), problem.Undisturbed())
 	for _, checks := range []int{0, 20} {

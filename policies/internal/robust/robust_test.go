@@ -124,8 +124,8 @@ func TestRobustChoosesAMachineByItsSampledTimes(t *testing.T) {
 }
 
 // orderBook has jobs that arrive over time, with noise and failures. It is several windows long.
-func orderBook(jobs int, seed int64) *sim.Problem {
-	shop := generate.Random(models.Routing{Machines: 6, Operations: [2]int{3, 5}, Times: [2]int{1, 9}}, jobs, sim.NewSeed(seed).Rand())
+func orderBook(jobs int) *sim.Problem {
+	shop := generate.Random(models.Routing{Machines: 6, Operations: [2]int{3, 5}, Times: [2]int{1, 9}}, jobs, sim.NewSeed(1).Rand())
 	for j := range shop.Jobs {
 		job := &shop.Jobs[j]
 		job.Release, job.Weight = shoptest.T(4*max(0, j-10)), float64(1+j%3)
@@ -138,7 +138,7 @@ func orderBook(jobs int, seed int64) *sim.Problem {
 }
 
 func TestOnAnOrderBookTheWindowImprovesOnTheRuleThatWinsTheRace(t *testing.T) {
-	problem := orderBook(80, 1)
+	problem := orderBook(80)
 	plan := shoptest.Prepare(t, withEffort(0.01), problem)
 	if rule := plan.Facts[1].Text; rule != "atc" && rule != "plan" {
 		t.Errorf("the facts are %v", plan.Facts)
@@ -167,7 +167,7 @@ func TestARuleThatDoesBetterInTrainingRunsTheShopAlone(t *testing.T) {
 }
 
 func TestAPlanIsTheSameOnAnyNumberOfCores(t *testing.T) {
-	problem := orderBook(60, 1)
+	problem := orderBook(60)
 	for _, policy := range []*Robust{withEffort(0.005), fixed(0.005)} {
 		first := shoptest.Prepare(t, policy, problem.Undisturbed())
 		one, err := policy.Hedge(parallel.WithCores(t.Context(), 1), problem, first, 1)
@@ -179,7 +179,7 @@ func TestAPlanIsTheSameOnAnyNumberOfCores(t *testing.T) {
 }
 
 func TestAHedgeThatIsCutShortStillRunsTheShop(t *testing.T) {
-	problem := orderBook(60, 1)
+	problem := orderBook(60)
 	for _, checks := range []int{0, 30, 300} {
 		for _, policy := range []*Robust{withEffort(1000), fixed(1000)} {
 			plan, err := policy.Plan(plantest.After(t, 0), problem.Undisturbed(), 1)
