@@ -88,12 +88,14 @@ func (p Roll) Run(ctx context.Context, g *schedule.Graph, bookings []Booking, se
 // anneal leaves the first chain loaded with the best tasks.
 func (p Roll) anneal(ctx context.Context, chains []*Window, work float64, seed sim.Seed) {
 	w := chains[0]
-	// This load shows what one takes. It also trims the tasks, which the chains must not do in what they share.
-	before := w.Work
+	w.trim() // which the chains must not do in what they share
+	// One load shows whether all rounds and chains can pay for theirs.
+	before, tasks := w.Work, slices.Clone(w.Tasks)
 	if w.Load(seed); (w.Work-before)*float64(p.Rounds*p.Chains) > work {
 		w.Anneal(ctx, work, p.Hot, p.Cold)
 		return
 	}
+	w.Tasks = tasks
 	rounds := float64(p.Rounds)
 	for round := range p.Rounds {
 		for _, other := range chains[1:] {
