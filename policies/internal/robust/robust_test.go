@@ -59,6 +59,17 @@ func TestRobustGivesUpAnOptimumThatIsFragile(t *testing.T) {
 	}
 }
 
+// Both jobs take 10 on average and are due at 10, and the first weighs a little more. But its time is triangular
+// from 0 to 20. It is late by 10 / 6 on average if it goes first, and the other is then never on time either.
+func TestOfTwoJobsWithOneMeanTheCertainOneGoesFirst(t *testing.T) {
+	problem := shoptest.Problem(shoptest.Job(0, 10, 1.02, 0, 10), shoptest.Job(0, 10, 1, 0, 10))
+	problem.Shop.Jobs[0].Operations[0] = models.NewChoice([]models.Option{{Time: shoptest.T(10), Max: shoptest.T(20), Ranged: true}}, 0)
+	floor := shoptest.Run(t, problem, sim.Options{}, following(problem, 1e5, []int{0, 1}), sim.Sample(1))
+	if start := floor.State().Job(1).Start; start != 0 {
+		t.Errorf("the certain job starts at %v", start)
+	}
+}
+
 func TestRobustHedgesItsSequencesBeforeTheRun(t *testing.T) {
 	if plan := shoptest.Prepare(t, withEffort(0.02), fragileShop().Undisturbed()); !slices.Equal(plan.Sequences[0], []int{0, 1}) || plan.Cost != 0 || !plan.Costed {
 		t.Errorf("without noise the plan is %+v", plan)
