@@ -7,9 +7,11 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/parallel"
 	"github.com/shopsim/shopsim/policies/internal/trial"
@@ -21,6 +23,8 @@ type entrant struct {
 	number int
 	fresh  func() sim.Controller
 	costs  []float64
+	// failed says that it could not finish in some future. Such a run is slow, and no further one can save it.
+	failed atomic.Bool
 }
 
 func (e *entrant) mean() (cost float64, known bool) {
@@ -63,7 +67,7 @@ func train(ctx context.Context, problem *sim.Problem, field []*entrant, futures 
 	}
 	errs := make([]error, len(field)*tasks)
 	parallel.Do(ctx, len(errs), func(task int) {
-		if ctx.Err() != nil {
+		if ctx.Err() != nil || field[task/tasks].failed.Load() {
 			return
 		}
 		e, first, floor := field[task/tasks], done+task%tasks*size, trial.New(problem, false)
@@ -71,9 +75,21 @@ func train(ctx context.Context, problem *sim.Problem, field []*entrant, futures 
 		for n := first; n < min(futures, first+size) && !floor.Stopped(); n++ {
 			e.costs[n] = floor.Try(e.fresh(), sim.Sample(seed.At(n)))
 		}
-		if !errors.Is(floor.Err(), sim.ErrCannotFinish) { // another entrant may get through
-			errs[task] = floor.Err()
+		if err := floor.Err(); errors.Is(err, sim.ErrCannotFinish) || err != nil && closesForGood(problem.Shop) {
+			e.failed.Store(true) // another entrant may get through
+		} else {
+			errs[task] = err
 		}
 	})
 	return cmp.Or(errs...)
+}
+
+// closesForGood reports whether some unit has only dated shifts. A sequence that is stranded there looks like a deadlock.
+func closesForGood(shop *models.Shop) bool {
+	for unit := range shop.Units() {
+		if shop.Hours.Unit(unit).Share() == 0 {
+			return true
+		}
+	}
+	return false
 }

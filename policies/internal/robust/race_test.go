@@ -6,7 +6,10 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
+	"github.com/shopsim/shopsim/policies/internal/parallel"
 	"github.com/shopsim/shopsim/policies/internal/plantest"
+	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
+	"github.com/shopsim/shopsim/policies/internal/shoptest"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -32,5 +35,23 @@ func TestARuleMustBeAheadByMoreThanLuck(t *testing.T) {
 	zeros := make([]float64, 3)
 	if !isClearlyBelow(zeros, []float64{1, 2, 9}) || isClearlyBelow(zeros, []float64{-4, 2, 9}) || isClearlyBelow(nil, nil) || !isClearlyBelow(zeros[:1], []float64{1}) {
 		t.Error("a lead is misjudged")
+	}
+}
+
+// The job comes at 10. The first plan gives it to the unit whose only shift has ended at 8.
+func TestAPlanThatIsStrandedLosesTheRaceAndIsNotRunAgain(t *testing.T) {
+	problem := shoptest.Problem(shoptest.Job(10, 0, 1, 0, 1))
+	problem.Shop.Machines[0].Units, problem.Noise.Level = 2, 0.1
+	once, daily := shoptest.Daily(0, 8), shoptest.Daily(0, 20)
+	once.Machine, once.Unit, once.Days, once.Date = 0, 0, [7]bool{}, shoptest.Monday
+	daily.Machine, daily.Unit = 0, 1
+	shoptest.WithShifts(problem.Shop, daily, once)
+	plans, stranded := [][][]int{{{0}, nil}, {nil, {0}}}, 0
+	winner, err := race(parallel.WithCores(t.Context(), 1), problem, 2, func(i int) sim.Controller {
+		stranded += 1 - i
+		return follow.New(&sim.Plan{Sequences: plans[i]})
+	}, 100, 1)
+	if err != nil || winner.number != 1 || stranded != 1 {
+		t.Errorf("plan %d wins with the error %v, after %d stranded runs", winner.number, err, stranded)
 	}
 }

@@ -65,7 +65,7 @@ const (
 	// What never ends is taken to end after neverFactor times all the work.
 	horizonFactor, leastClosings, mostStops, neverFactor = 3, 8, 512, 4
 	// mostSteps and mostOptions keep the numbers of rows within 16 bits, with the 20,000 units that a shop may have.
-	mostSteps, mostOptions = 4000, 10_000
+	mostSteps, mostOptions = 4000, 9000
 	// A roll stops annealing after mostOverrun times its work.
 	mostOverrun = 3
 	// mostStrata are remembered.
