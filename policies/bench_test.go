@@ -11,7 +11,7 @@ import (
 	"github.com/shopsim/shopsim/sim"
 )
 
-// dynamicShop is the reference shop of docs/performance.md, at any number of machines.
+// dynamicShop is the reference shop of docs/background/performance.md, at any number of machines.
 func dynamicShop(machines, measured int) *sim.Problem {
 	routing := models.Routing{Machines: machines, Operations: [2]int{10, 10}, Times: [2]int{1, 49}}
 	return &sim.Problem{Objective: models.MeanTardiness, Shop: &models.Shop{

@@ -16,7 +16,7 @@ import (
 	"github.com/shopsim/shopsim/sim"
 )
 
-// symbols are those of docs/policies.md, in the user's units.
+// symbols are those of docs/reference/rules.md, in the user's units.
 type symbols struct{ t, p, left, total, r, d, w, meanP, joined, nextQueue, h, load, meanLoad float64 }
 
 func (v symbols) odd() float64 { return v.r + (v.d-v.r)*(v.total-v.left+v.p)/v.total }

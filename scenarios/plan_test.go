@@ -63,7 +63,7 @@ shop = { start = 2027-03-01T06:00:00, time_unit = "hour", machines = { W0 = 2 },
 
 func usualDue(_ int, usual float64) float64 { return usual }
 
-// The promises become the due dates of a run with another seed. Run it with -v for the figure in docs/plans.md.
+// The promises become the due dates of a run with another seed. Run it with -v for the figure in docs/guides/plans.md.
 func TestPromisesAreMetInNineOfTenFreshReplications(t *testing.T) {
 	const shops, orders = 12, 4
 	var shares []float64

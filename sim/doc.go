@@ -5,5 +5,5 @@
 // holds what is known so far, so no policy can see the future by accident. Policies that try
 // schedules out run floors of their own, from the start or from a copy of a State.
 //
-// docs/simulation.md gives the rules that the floor follows.
+// docs/background/simulation.md gives the rules that the floor follows.
 package sim

@@ -3,6 +3,7 @@ package main
 import (
 	"flag"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -14,7 +15,7 @@ import (
 	"github.com/shopsim/shopsim/policies"
 )
 
-var update = flag.Bool("update", false, "rewrite the generated part of docs/policies.md")
+var update = flag.Bool("update", false, "rewrite the generated part of docs/reference/policies.md")
 
 func read(t *testing.T, path string) string {
 	t.Helper()
@@ -34,23 +35,67 @@ func write(t *testing.T, path, text string) {
 
 var (
 	codeBlock = regexp.MustCompile("(?ms)^```(\\w+) ?(\\S*)\n(.*?)^```")
-	link      = regexp.MustCompile(`\]\(([^)#:]+)[#)]`)
+	link      = regexp.MustCompile(`\]\(([^)#:]*)(?:#([^)]*))?\)`)
+	heading   = regexp.MustCompile(`(?m)^#+ (.*)`)
+	notInSlug = regexp.MustCompile(`[^\pL\pN _-]`)
 )
+
+// pages are the README, CONTRIBUTING.md and every page under docs.
+func pages(t *testing.T) []string {
+	t.Helper()
+	found := []string{"../../README.md", "../../CONTRIBUTING.md"}
+	err := filepath.WalkDir("../../docs", func(path string, _ fs.DirEntry, err error) error {
+		if filepath.Ext(path) == ".md" {
+			found = append(found, path)
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return found
+}
+
+// anchors are the names by which a link can point at a page's headings.
+func anchors(text string) []string {
+	var names []string
+	for _, match := range heading.FindAllStringSubmatch(codeBlock.ReplaceAllString(text, ""), -1) {
+		names = append(names, strings.ReplaceAll(notInSlug.ReplaceAllString(strings.ToLower(match[1]), ""), " ", "-"))
+	}
+	return names
+}
+
+func TestLinksLeadSomewhereAndEveryPageAndPictureHasOne(t *testing.T) {
+	linked := map[string]bool{filepath.Clean("../../README.md"): true}
+	for _, page := range pages(t) {
+		for _, match := range link.FindAllStringSubmatch(read(t, page), -1) {
+			target, anchor := page, match[2]
+			if match[1] != "" {
+				target = filepath.Join(filepath.Dir(page), match[1])
+				linked[target] = true
+			}
+			if _, err := os.Stat(target); err != nil {
+				t.Errorf("%s: %v", page, err)
+			} else if anchor != "" && !slices.Contains(anchors(read(t, target)), anchor) {
+				t.Errorf("%s: %s has no heading %q", page, target, anchor)
+			}
+		}
+	}
+	pictures, _ := filepath.Glob("../../docs/pictures/*")
+	for _, path := range slices.Concat(pages(t), pictures) {
+		if !linked[filepath.Clean(path)] {
+			t.Error("nothing links to", path)
+		}
+	}
+}
 
 // TestDocs follows each page in an empty folder. A block with a file name is saved, a toml block
 // without one is run as a scenario, and an sh block is run by a shell.
 func TestDocs(t *testing.T) {
-	pages, _ := filepath.Glob("../../docs/*.md")
-	papers, _ := filepath.Glob("../../docs/papers/*.md")
-	for _, page := range slices.Concat(pages, papers, []string{"../../README.md", "../../CONTRIBUTING.md"}) {
+	for _, page := range pages(t) {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
 			dir, text := t.TempDir(), read(t, page)
-			for _, target := range link.FindAllStringSubmatch(text, -1) {
-				if _, err := os.Stat(filepath.Join(filepath.Dir(page), target[1])); err != nil {
-					t.Error(err)
-				}
-			}
 			for _, block := range codeBlock.FindAllStringSubmatch(text, -1) {
 				switch language, name, code := block[1], block[2], block[3]; {
 				case name != "":
@@ -92,7 +137,7 @@ func completed(code string) string {
 }
 
 func TestThePolicyReferenceIsTheRegistrys(t *testing.T) {
-	const page, mark = "../../docs/policies.md", "<!-- Generated from the registry: go test ./cmd/shopsim -run Reference -update -->\n"
+	const page, mark = "../../docs/reference/policies.md", "<!-- Generated from the registry: go test ./cmd/shopsim -run Reference -update -->\n"
 	var rules, others strings.Builder
 	for _, d := range policies.All() {
 		own, isRule := d.Params, false
@@ -120,7 +165,7 @@ func TestThePolicyReferenceIsTheRegistrys(t *testing.T) {
 	if *update {
 		write(t, page, want)
 	} else if read(t, page) != want {
-		t.Error("docs/policies.md is out of date:", mark)
+		t.Error("docs/reference/policies.md is out of date:", mark)
 	}
 }
 

@@ -48,7 +48,7 @@ func TestRulesInPythonGiveTheBuiltInRulesResultsOnAnyNumberOfWorkers(t *testing.
 	t.Parallel()
 	dir, scenario, interpreter := t.TempDir(), disturbedShop, python(t, "json")
 	write(t, filepath.Join(dir, "shopsim.py"), shopsim(t, dir, "show", "python"))
-	write(t, filepath.Join(dir, "atc.py"), read(t, "../../docs/python/atc.py"))
+	write(t, filepath.Join(dir, "atc.py"), read(t, "../../docs/guides/python/atc.py"))
 	write(t, filepath.Join(dir, "spt.py"), `import shopsim
 print("this goes to standard error")
 shopsim.serve(lambda choice, run: print("and so does this") or shopsim.smallest(choice["queue"], lambda waiting: waiting["time"]))`)

@@ -11,7 +11,7 @@ import (
 	"testing"
 )
 
-// mayImport is the table of docs/architecture.md. Each folder may also import its own packages.
+// mayImport is the table of docs/background/architecture.md. Each folder may also import its own packages.
 var mayImport = map[string][]string{
 	"models":    {},
 	"sim":       {"models"},

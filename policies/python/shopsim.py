@@ -2,7 +2,7 @@
 
 `serve` makes a function a policy, and needs only the standard library.
 `Env` is an environment with Gymnasium's interface, and needs NumPy.
-Messages are the dictionaries that docs/protocol.md describes.
+Messages are the dictionaries that docs/reference/protocol.md describes.
 """
 
 from __future__ import annotations

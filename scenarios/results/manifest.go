@@ -1,5 +1,5 @@
 // Package results is the format of an output folder: package scenarios writes it, and package
-// reports reads it. docs/output.md describes each file.
+// reports reads it. docs/reference/output.md describes each file.
 package results
 
 import (

@@ -30,7 +30,7 @@ const sptInPython = `import shopsim
 shopsim.serve(lambda choice, run: shopsim.smallest(choice["queue"], lambda waiting: waiting["time"]))`
 
 func atcInPython(t shoptest.Failer) string {
-	code, err := os.ReadFile("../../../docs/python/atc.py")
+	code, err := os.ReadFile("../../../docs/guides/python/atc.py")
 	if err != nil {
 		t.Fatal(err)
 	}

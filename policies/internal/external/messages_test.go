@@ -116,7 +116,7 @@ func TestAProgramDelaysARelease(t *testing.T) {
 }
 
 func TestTheReferenceNamesEveryField(t *testing.T) {
-	page, err := os.ReadFile("../../../docs/protocol.md")
+	page, err := os.ReadFile("../../../docs/reference/protocol.md")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -174,7 +174,7 @@ func TestSearchHasAPlanThoughNoRuleCameToItsEnd(t *testing.T) {
 	}
 }
 
-// Most of these figures are in docs/policies.md.
+// Most of these figures are in docs/reference/own-policies.md.
 func TestMovesFollowTheShop(t *testing.T) {
 	with := func(change func(*sim.Problem)) *sim.Problem {
 		problem := shoptest.Problem(slices.Repeat([]models.Job{shoptest.Job(0, 0, 1, 0, 31, 1, 31)}, 150)...)

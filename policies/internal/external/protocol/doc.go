@@ -1,5 +1,5 @@
 // Package protocol is what shopsim and another program say to each other, one line of JSON at a
-// time. docs/protocol.md is its reference, and every field in it is a promise.
+// time. docs/reference/protocol.md is its reference, and every field in it is a promise.
 //
 // A [Controller] turns the floor's calls into messages. It is made from a [sim.State] alone, so the
 // program knows no more than a policy in Go. A question carries only its own queue and the events
