@@ -78,6 +78,11 @@ func (f *Floor) stuck(symptom string) error {
 		if len(m.queue) > 0 && s.Hours(number).Share() == 0 {
 			return fmt.Errorf("%w: the shifts of machine %q are too few for its work", ErrCannotFinish, s.problem.Shop.Machines[number].Name)
 		}
+	}
+	if err := f.stranded(); err != nil {
+		return err
+	}
+	for number, m := range s.machines {
 		if len(m.queue) > 0 {
 			return fmt.Errorf("deadlock: the policy leaves operations waiting at machine %q (%s)",
 				s.problem.Shop.Machines[number].Name, symptom)
@@ -87,6 +92,24 @@ func (f *Floor) stuck(symptom string) error {
 		return fmt.Errorf("deadlock: the policy does not release a job (%s)", symptom)
 	}
 	return fmt.Errorf("%w: %s", ErrCannotFinish, symptom)
+}
+
+// stranded looks for a unit that can no longer run an operation which waits for its machine, where other
+// units could. A fixed sequence waits there for ever, and its other units then look like a deadlock.
+func (f *Floor) stranded() error {
+	s := &f.state
+	for number, u := range s.units {
+		m, table := &s.machines[u.machine], &s.tables[number]
+		neverEnds := func(w Waiting) bool {
+			task := models.Task{Setup: s.SetupTime(number, &w), Time: w.time, AtClose: s.ops[w.op].AtClose()}
+			return table.Finish(table.Start(s.now, task), task) >= models.Horizon
+		}
+		if len(m.queue) > 0 && u.down && f.neverUp(number) || slices.ContainsFunc(m.queue, neverEnds) {
+			return fmt.Errorf("%w: %s can no longer run an operation that waits, and the policy gives it to no other unit",
+				ErrCannotFinish, f.unitName(number))
+		}
+	}
+	return nil
 }
 
 func (f *Floor) fitsNoShift(m *machine, w *Waiting) bool {

@@ -82,7 +82,8 @@ func TestAStoppedRunNamesTheUnitOrThePolicy(t *testing.T) {
 	}{
 		{`an operation on unit 2 of machine "M1" does not end`, true, fifo, sim.Options{Actual: map[int]models.Time{1: models.Horizon}}},
 		{`machine "M1" is never up`, true, fifo, sim.Options{Unannounced: forGood(1, models.AllUnits)}},
-		{`waiting at machine "M1"`, false, wait, sim.Options{Unannounced: append(forGood(1, 1), forGood(0, 0)...)}},
+		{`waiting at machine "M1"`, false, wait, sim.Options{Unannounced: forGood(0, 0)}},
+		{`unit 2 of machine "M1" can no longer run`, true, wait, sim.Options{Unannounced: forGood(1, 1)}},
 		{"the policy does not release a job", false, withholding{fifo}, sim.Options{}},
 		{`on unit 2 of machine "M1" the policy starts an operation that is not waiting there`, false, twice, sim.Options{}},
 	} {

@@ -66,3 +66,14 @@ func TestAnOperationCannotBeTakenFromAnotherMachinesQueue(t *testing.T) {
 		}
 	}
 }
+
+// The first unit of machine 1 has one shift, which ends before the job comes. Machine 0 waits too.
+func TestASequenceThatIsStrandedIsNoDeadlock(t *testing.T) {
+	problem := problemOf([]int{1, 2}, job(0, 0, 0, 1), job(9, 0, 1, 1))
+	withShifts(problem, models.Shift{Machine: 1, Date: time.Date(2027, 3, 1, 0, 0, 0, 0, time.UTC), To: 8 * time.Hour})
+	idles := choose(func(*sim.State, int, []sim.Waiting) sim.Decision { return sim.Wait() })
+	err := sim.NewFloor(problem, sim.Options{}).Run(t.Context(), idles, sim.Future{})
+	if !errors.Is(err, sim.ErrCannotFinish) || !strings.Contains(err.Error(), `unit 1 of machine "M1" can no longer run`) {
+		t.Errorf("got %v", err)
+	}
+}

@@ -18,14 +18,18 @@ import (
 func withOutages(problem *sim.Problem, floor *trial.Floor, options sim.Options, future sim.Future, plan *sim.Plan) (known *sim.Problem, exact bool) {
 	floor.Try(follow.New(plan), future)
 	exact = !slices.ContainsFunc(problem.Failures, func(f models.Failures) bool { return f.Occur() && f.BusyClock })
-	if end := floor.State().Now(); exact {
+	end, until := floor.State().Now(), models.Never
+	if exact {
 		// A run that starts late shows the failures after this one's end too.
 		floor.Try(dispatch.WithRelease(dispatch.FIFO, func(*sim.State, int) models.Time { return end / 2 }), future)
+	}
+	if floor.Unfinished() != nil {
+		until = 2 * end // such a run goes on failing until the floor gives up
 	}
 	known = &sim.Problem{Shop: problem.Shop, Objective: problem.Objective, Failures: problem.Failures, Outages: slices.Concat(problem.Outages, options.Unannounced)}
 	machines := schedule.NewGraph(problem).Machines
 	for _, d := range floor.Schedule().Downtimes {
-		if m := floor.State().MachineOf(d.Unit); d.End > d.Start {
+		if m := floor.State().MachineOf(d.Unit); d.End > d.Start && d.Start < until {
 			known.Outages = append(known.Outages, models.Outage{Machine: m, Unit: d.Unit - machines[m].First, Start: d.Start, End: d.End})
 		}
 	}

@@ -2,7 +2,8 @@
 // known, as in the wait-and-see solution of stochastic programming.
 //
 //  1. Before the runs, plan for the planned times with [search].
-//  2. In each replication, run that plan, and every rule under every routing, in the future to come, and take the best.
+//  2. In each replication, run that plan, and every rule under every routing, in the future to come, and take the best
+//     of those that finish.
 //  3. Read the actual times, on every machine that could run an operation, and the breakdowns. They make
 //     a problem without chance.
 //  4. Search on from the best schedule, in that problem.

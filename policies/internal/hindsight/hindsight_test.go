@@ -136,3 +136,15 @@ func TestHindsightIsTheOptimumWithEveryFeature(t *testing.T) {
 		}
 	})
 }
+
+// The second unit's only shift ends at 8. The plan and FIFO give it the job that turns out to take 9, and SPT the other.
+func TestHindsightPassesOverTrialsThatCannotFinish(t *testing.T) {
+	problem, policy := shoptest.Problem(shoptest.Job(0, 0, 1, 0, 2), shoptest.Job(0, 0, 1, 0, 1)), hindsight()
+	problem.Shop.Machines[0].Units = 2
+	shoptest.WithShifts(problem.Shop, shoptest.Once(0, 1, 0, 8))
+	options := sim.Options{Foresight: sim.SeesAll, Actual: map[int]models.Time{1: shoptest.T(9)}}
+	floor := shoptest.Run(t, problem, options, policy.Controller(problem, &sim.Plan{Sequences: [][]int{{0}, {1}}}), sim.Future{})
+	if cost := floor.Value(problem.Objective); cost != 2+9 {
+		t.Errorf("it costs %v", cost)
+	}
+}

@@ -129,11 +129,9 @@ func TestWorkMovesOffAMachineThatIsDownWithOrWithoutARevision(t *testing.T) {
 func TestAnOperationIsTakenFromAUnitThatCanNoLongerRunIt(t *testing.T) {
 	problem := shoptest.Problem(shoptest.Job(0, 0, 1, 1, 1))
 	problem.Shop.Jobs[0] = timesOnBoth(10, 1, 3)
-	once := shoptest.Daily(0, 8)
-	once.Machine, once.Days, once.Date = 0, [7]bool{}, shoptest.Monday
 	other := shoptest.Daily(0, 20)
 	other.Machine = 1
-	shoptest.WithShifts(problem.Shop, other, once)
+	shoptest.WithShifts(problem.Shop, other, shoptest.Once(0, models.AllUnits, 0, 8))
 	problem.Outages = []models.Outage{{Start: shoptest.T(8), End: models.Never}}
 	if got := finishesOf(t, problem, following(problem, 0, []int{0}, nil)); got[0] != 13 {
 		t.Errorf("the job ends at %v", got)

@@ -3,7 +3,6 @@ package robust
 import (
 	"cmp"
 	"context"
-	"errors"
 	"math"
 	"math/bits"
 	"slices"
@@ -11,7 +10,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/parallel"
 	"github.com/shopsim/shopsim/policies/internal/trial"
@@ -74,22 +72,12 @@ func train(ctx context.Context, problem *sim.Problem, field []*entrant, futures 
 		floor.StopWith(ctx)
 		for n := first; n < min(futures, first+size) && !floor.Stopped(); n++ {
 			e.costs[n] = floor.Try(e.fresh(), sim.Sample(seed.At(n)))
+			if floor.Unfinished() != nil {
+				e.failed.Store(true) // another entrant may get through
+				return
+			}
 		}
-		if err := floor.Err(); errors.Is(err, sim.ErrCannotFinish) || err != nil && closesForGood(problem.Shop) {
-			e.failed.Store(true) // another entrant may get through
-		} else {
-			errs[task] = err
-		}
+		errs[task] = floor.Err()
 	})
 	return cmp.Or(errs...)
-}
-
-// closesForGood reports whether some unit has only dated shifts. A sequence that is stranded there looks like a deadlock.
-func closesForGood(shop *models.Shop) bool {
-	for unit := range shop.Units() {
-		if shop.Hours.Unit(unit).Share() == 0 {
-			return true
-		}
-	}
-	return false
 }

@@ -42,10 +42,9 @@ func TestARuleMustBeAheadByMoreThanLuck(t *testing.T) {
 func TestAPlanThatIsStrandedLosesTheRaceAndIsNotRunAgain(t *testing.T) {
 	problem := shoptest.Problem(shoptest.Job(10, 0, 1, 0, 1))
 	problem.Shop.Machines[0].Units, problem.Noise.Level = 2, 0.1
-	once, daily := shoptest.Daily(0, 8), shoptest.Daily(0, 20)
-	once.Machine, once.Unit, once.Days, once.Date = 0, 0, [7]bool{}, shoptest.Monday
+	daily := shoptest.Daily(0, 20)
 	daily.Machine, daily.Unit = 0, 1
-	shoptest.WithShifts(problem.Shop, daily, once)
+	shoptest.WithShifts(problem.Shop, daily, shoptest.Once(0, 0, 0, 8))
 	plans, stranded := [][][]int{{{0}, nil}, {nil, {0}}}, 0
 	winner, err := race(parallel.WithCores(t.Context(), 1), problem, 2, func(i int) sim.Controller {
 		stranded += 1 - i

@@ -20,6 +20,11 @@ func Daily(from, to int) models.Shift {
 	}
 }
 
+// Once returns a shift for one unit on the first day alone, between two whole hours.
+func Once(machine, unit, from, to int) models.Shift {
+	return models.Shift{Machine: machine, Unit: unit, Date: Monday, From: time.Duration(from) * time.Hour, To: time.Duration(to) * time.Hour}
+}
+
 // WithShifts gives a shop hours, starting on Monday at midnight.
 func WithShifts(shop *models.Shop, shifts ...models.Shift) {
 	shop.Calendar = &models.Calendar{Start: Monday, Unit: time.Hour}

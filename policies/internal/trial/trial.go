@@ -2,7 +2,9 @@
 package trial
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -19,6 +21,9 @@ type Floor struct {
 	objective models.Measure
 	ctx       context.Context
 	err       error
+	// unfinished says why the last trial could not finish, and anyFinished that some trial did.
+	unfinished  error
+	anyFinished bool
 }
 
 // New returns a floor for a problem, which keeps schedules if record is set.
@@ -29,13 +34,22 @@ func With(problem *sim.Problem, options sim.Options) *Floor {
 	return &Floor{Floor: sim.NewFloor(problem, options), objective: problem.Objective, ctx: context.Background()}
 }
 
-// Err returns the first error of any trial.
-func (f *Floor) Err() error { return f.err }
+// Err returns the first error of any trial. That the shop cannot finish in [Floor.Try] is one only
+// while no trial has finished.
+func (f *Floor) Err() error {
+	if f.anyFinished {
+		return f.err
+	}
+	return cmp.Or(f.err, f.unfinished)
+}
+
+// Unfinished returns why the shop could not finish in the last trial, or nil.
+func (f *Floor) Unfinished() error { return f.unfinished }
 
 // EndRunOnError is for a controller's floor. It ends the real run with the first error of any trial.
 func (f *Floor) EndRunOnError() {
-	if f.err != nil {
-		panic(fmt.Errorf("in a trial run, %w", f.err))
+	if err := f.Err(); err != nil {
+		panic(fmt.Errorf("in a trial run, %w", err))
 	}
 }
 
@@ -44,19 +58,27 @@ func (f *Floor) EndRunOnError() {
 func (f *Floor) StopWith(ctx context.Context) { f.ctx = ctx }
 
 // Stopped reports whether further trials are useless: one has failed, or the context has ended.
-func (f *Floor) Stopped() bool { return f.err != nil || f.ctx.Err() != nil }
+func (f *Floor) Stopped() bool { return f.Err() != nil || f.ctx.Err() != nil }
 
-// Planned returns the objective when all goes as planned.
-func (f *Floor) Planned(controller sim.Controller) float64 { return f.Try(controller, sim.Future{}) }
+// Planned returns the objective when all goes as planned. The run must finish, so that its schedule can be read.
+func (f *Floor) Planned(controller sim.Controller) float64 {
+	return f.mustFinish(f.Try(controller, sim.Future{}))
+}
 
-// Try returns the objective in a future.
+// Try returns the objective in a future. It is infinite if the shop cannot finish so, though it may
+// under another controller.
 func (f *Floor) Try(controller sim.Controller, future sim.Future) float64 {
 	return f.cost(f.Run(f.ctx, controller, future))
 }
 
-// From returns the objective of going on from a state.
+// From returns the objective of going on from a state. The run must finish.
 func (f *Floor) From(state *sim.State, controller sim.Controller, future sim.Future) float64 {
-	return f.cost(f.Resume(f.ctx, state, controller, future))
+	return f.mustFinish(f.cost(f.Resume(f.ctx, state, controller, future)))
+}
+
+func (f *Floor) mustFinish(cost float64) float64 {
+	f.err = cmp.Or(f.err, f.unfinished)
+	return cost
 }
 
 // Expected returns the mean objective over a number of futures, the same for the same seed.
@@ -70,13 +92,16 @@ func (f *Floor) Expected(fresh func() sim.Controller, seed sim.Seed, futures int
 }
 
 func (f *Floor) cost(err error) float64 {
-	f.Trials++
+	f.Trials, f.unfinished = f.Trials+1, nil
 	if err != nil {
-		if !f.Stopped() {
-			f.err = err
+		if errors.Is(err, sim.ErrCannotFinish) {
+			f.unfinished = err
+		} else if f.ctx.Err() == nil {
+			f.err = cmp.Or(f.err, err)
 		}
 		return math.Inf(1)
 	}
+	f.anyFinished = true
 	// A ratio is NaN where there is no work or no weight, and then nothing is at stake.
 	if cost := f.Value(f.objective); !math.IsNaN(cost) {
 		return cost

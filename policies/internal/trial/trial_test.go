@@ -2,6 +2,7 @@ package trial
 
 import (
 	"context"
+	"errors"
 	"math"
 	"testing"
 
@@ -58,5 +59,23 @@ func TestNothingIsAtStakeWithoutWork(t *testing.T) {
 	problem.Objective = models.NormalizedTardiness
 	if cost := New(problem, false).Planned(dispatch.FIFO); cost != 0 {
 		t.Errorf("got %v", cost)
+	}
+}
+
+// The machine's only shift ends at 8, and a job of length 1 that is released at 9 misses it.
+func TestATrialThatCannotFinishIsAnErrorOnlyIfNoneDoes(t *testing.T) {
+	problem := shoptest.Problem(shoptest.Job(0, 0, 1, 0, 1))
+	shoptest.WithShifts(problem.Shop, shoptest.Once(0, 0, 0, 8))
+	late := dispatch.WithRelease(dispatch.FIFO, dispatch.ReleaseAt([]models.Time{shoptest.T(9)}))
+	floor := New(problem, false)
+	if cost := floor.Try(late, sim.Future{}); !math.IsInf(cost, 1) || !errors.Is(floor.Err(), sim.ErrCannotFinish) {
+		t.Errorf("at first it gives %v and %v", cost, floor.Err())
+	}
+	floor.Try(dispatch.FIFO, sim.Future{})
+	if cost := floor.Try(late, sim.Future{}); !math.IsInf(cost, 1) || floor.Stopped() || floor.Unfinished() == nil {
+		t.Errorf("after a run that finished it gives %v and %v", cost, floor.Err())
+	}
+	if floor.Planned(late); !errors.Is(floor.Err(), sim.ErrCannotFinish) {
+		t.Errorf("a run that must finish gives %v", floor.Err())
 	}
 }

@@ -97,7 +97,7 @@ func (h *Handover) best(ctx context.Context, s *setting, plans []*sim.Plan, exec
 	futures := h.futures(s.real)
 	for _, plan := range plans {
 		total := 0.0
-		for n := range futures {
+		for n := 0; n < futures && !math.IsInf(total, 1); n++ {
 			if ctx.Err() != nil {
 				return best, floor.Err()
 			}

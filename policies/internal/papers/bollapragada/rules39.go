@@ -2,6 +2,7 @@ package bollapragada
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
@@ -44,14 +45,19 @@ var combinations = func() (all []combination) {
 func (p *BestOf39) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
 	s := newSetting(problem)
 	var plans []*sim.Plan
-	for i := 0; i < len(combinations) && (i == 0 || ctx.Err() == nil); i++ {
+	for i := 0; i < len(combinations) && (len(plans) == 0 || ctx.Err() == nil); i++ {
 		timed, _, err := s.dispatched(combinations[i].controller)
-		if err != nil {
+		if errors.Is(err, sim.ErrCannotFinish) {
+			continue // as when a late release misses a machine's last shift
+		} else if err != nil {
 			return nil, err
 		}
 		plan := p.releases(ctx, s, timed, seed)
 		plan.Values, plan.Facts = []float64{float64(i)}, []sim.Fact{{Name: "winner", Text: combinations[i].name}}
 		plans = append(plans, plan)
+	}
+	if len(plans) == 0 {
+		return nil, s.floor.Err()
 	}
 	return p.best(ctx, s, plans, func(plan *sim.Plan) sim.Controller { return p.Controller(problem, plan) }, seed)
 }

@@ -92,3 +92,12 @@ func TestExpETPriorities(t *testing.T) {
 		}}, sim.Future{})
 	}
 }
+
+// The machine's only shift is just long enough for both jobs, so none may be held back.
+func TestACombinationThatCannotFinishIsPassedOver(t *testing.T) {
+	problem := totalCost(heldJob(100, 3, 1, 0, 10), heldJob(100, 3, 1, 0, 10))
+	shoptest.WithShifts(problem.Shop, shoptest.Once(0, 0, 0, 20))
+	if _, floor := shoptest.Execute(t, &BestOf39{byRM}, problem); floor.State().Now() != shoptest.T(20) {
+		t.Errorf("the run ends at %v", floor.State().Now())
+	}
+}

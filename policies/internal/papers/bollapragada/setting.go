@@ -1,6 +1,8 @@
 package bollapragada
 
 import (
+	"cmp"
+
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/duration"
@@ -47,9 +49,9 @@ var firstRule = dispatch.ATC(2, 0)
 
 // dispatched returns the schedule that a controller makes on expected durations, and its cost.
 func (s *setting) dispatched(controller sim.Controller) (*schedule.Schedule, float64, error) {
-	cost := s.floor.Planned(controller)
-	if s.floor.Err() != nil {
-		return nil, cost, s.floor.Err()
+	cost := s.floor.Try(controller, sim.Future{})
+	if err := cmp.Or(s.floor.Err(), s.floor.Unfinished()); err != nil {
+		return nil, cost, err
 	}
 	return s.graph.Recorded(s.floor.Floor), cost, nil
 }

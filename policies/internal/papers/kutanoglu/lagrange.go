@@ -9,6 +9,7 @@ package kutanoglu
 
 import (
 	"context"
+	"math"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/budget"
@@ -91,7 +92,7 @@ func (l *Lagrange) atcCostsLess(ctx context.Context, floor *trial.Floor, problem
 		futures = budget.Affordable(problem.Shop, trainingOperations, mostFutures)
 	}
 	saving, tried := 0.0, 0
-	for ; tried < futures && ctx.Err() == nil && floor.Err() == nil; tried++ {
+	for ; tried < futures && ctx.Err() == nil && floor.Err() == nil && !math.IsInf(saving, 0) && !math.IsNaN(saving); tried++ {
 		future := sim.Sample(seed.At(tried))
 		saving += floor.Try(ranked, future) - floor.Try(l.ATC, future)
 	}

@@ -144,7 +144,7 @@ func (p *PFSL) simulate(ctx context.Context, floor *trial.Floor, problem *sim.Pr
 	controller := newPartial(schedule.GraphOf(problem), p, plan.Times)
 	for _, subset := range plan.Sequences {
 		total := 0.0
-		for n := range futures {
+		for n := 0; n < futures && !math.IsInf(total, 1); n++ {
 			if ctx.Err() != nil || floor.Err() != nil {
 				return costs
 			}
