@@ -2,6 +2,7 @@ package policies_test
 
 import (
 	"fmt"
+	"math"
 	"testing"
 	"time"
 
@@ -164,5 +165,26 @@ func BenchmarkAutomotiveShop(b *testing.B) {
 				shoptest.Run(b, problem, sim.Options{}, policy.Controller(problem, shoptest.Prepare(b, policy, problem)), sim.Sample(sim.Seed(n)))
 			}
 		})
+	}
+}
+
+// releasedTogether is an order book on eight machines. Its due dates are spread over a share of the time that it takes.
+func releasedTogether(orders int, spread float64) *sim.Problem {
+	random, routing := sim.NewSeed(1).Rand(), models.Routing{Machines: 8, Operations: [2]int{4, 8}, Times: [2]int{1, 60}}
+	shop := generate.Random(routing, orders, random)
+	for j := range shop.Jobs {
+		job := &shop.Jobs[j]
+		job.Due = job.Work() + shoptest.T(int(math.Round(spread*random.Float64()*float64(orders)*23)))
+		job.Weight = models.Weights{Tiers: true}.Quantile(random.Float64())
+	}
+	return &sim.Problem{Shop: shop, Objective: models.WeightedTardiness}
+}
+
+// BenchmarkLongQueues runs order books in which nearly all orders wait at any time.
+func BenchmarkLongQueues(b *testing.B) {
+	for _, orders := range []int{2000, 20_000} {
+		for _, rule := range []string{"edd", "atc", "cr", "mod", "wmod", "wcovert", "exp_et"} {
+			b.Run(fmt.Sprint(orders, "/", rule), func(b *testing.B) { benchmarkRuns(b, build(b, rule), releasedTogether(orders, 1)) })
+		}
 	}
 }

@@ -140,7 +140,7 @@ func TestNoIndexIsNaNAndTiesFollowRank(t *testing.T) {
 		shoptest.Property(t, func(t *rapid.T) {
 			problem := shoptest.Awkward(t, 9, 3)
 			rule := policy.Rule.For(problem)
-			shoptest.Run(t, problem, sim.Options{}, audit{rule, func(s *sim.State, unit int, queue []sim.Waiting, decision sim.Decision) {
+			shoptest.Run(t, problem, sim.Options{}, audit{dispatch.New(rule, false), func(s *sim.State, unit int, queue []sim.Waiting, decision sim.Decision) {
 				index := func(i int) float64 {
 					return rule.Index(dispatch.ChoiceOf(s, unit), &queue[i])
 				}

@@ -53,7 +53,7 @@ func standardRules(problem *sim.Problem) (controllers []sim.Controller) {
 			policy := newDispatching(entry.standard(), (&Definition{Params: dispatchParams(entry.name)}).Defaults())
 			policy.Routing = routing
 			if policy.Release != nil { // it may do better without its own release rule
-				controllers = append(controllers, dispatch.Extend(policy.Rule.For(problem), nil, routing))
+				controllers = append(controllers, dispatch.WithRouting(policy.Rule.For(problem), routing))
 			}
 			controllers = append(controllers, policy.Controller(problem, nil))
 		}

@@ -33,7 +33,7 @@ func (f *Floor) chooseAll() {
 		case f.state.now >= m.plainUntil:
 			f.chooseInTurn(m)
 		case m.free > 0 && len(m.queue) > 0:
-			f.ask(m, int(m.first), m.queue)
+			f.ask(m, int(m.first))
 		}
 		if m.called = m.free > 0 && len(m.queue) > 0; m.called {
 			round[waiting] = number
@@ -51,22 +51,30 @@ func (f *Floor) chooseInTurn(m *machine) {
 	}
 	for u := m.first; u < m.last && len(m.queue) > 0; u++ {
 		if unit := &f.state.units[u]; unit.job == idle && !unit.down {
-			f.ask(m, int(u), m.queue)
+			f.ask(m, int(u))
 		}
 	}
 }
 
-// ask offers a unit the start of its machine's queue.
-func (f *Floor) ask(m *machine, number int, offered []Waiting) {
-	decision := f.controller.Choose(&f.state, number, offered)
+// ask offers a unit its machine's whole queue.
+func (f *Floor) ask(m *machine, number int) {
+	if f.isIndexed(m) {
+		f.offerIndexed(m, number, nil)
+		return
+	}
+	f.apply(m, number, f.controller.Choose(&f.state, number, m.queue), len(m.queue))
+}
+
+// apply carries out a unit's decision on the first operations of its machine's queue.
+func (f *Floor) apply(m *machine, number int, decision Decision, offered int) {
 	switch {
-	case decision.action == startAction && uint64(decision.value) < uint64(len(offered)):
+	case decision.action == startAction && uint64(decision.value) < uint64(offered):
 		f.start(m, number, int(decision.value))
 	case decision.action == waitAction && models.Time(decision.value) >= f.state.now:
 		f.state.held++
 		f.askAgainAt(number, min(models.Time(decision.value), models.Never))
 	case decision.action == startAction:
-		f.illegal(number, fmt.Sprintf("starts position %d of a queue of %d", decision.value, len(offered)))
+		f.illegal(number, fmt.Sprintf("starts position %d of a queue of %d", decision.value, offered))
 	case decision.action == waitAction:
 		f.illegal(number, fmt.Sprintf("waits until %v, which is past", models.Time(decision.value)))
 	default:
@@ -116,10 +124,13 @@ func (f *Floor) start(m *machine, number, position int) {
 	}
 	m.free--
 	m.started, m.waited = m.started+1, m.waited+float64(s.now-w.ready)
-	m.remove(position)
+	s.remove(m, position)
 }
 
-func (m *machine) remove(position int) {
+func (s *State) remove(m *machine, position int) {
+	if m.long != nil {
+		s.leaveIndex(m, position)
+	}
 	last := len(m.queue) - 1
 	m.work -= m.queue[position].time
 	m.queue[position] = m.queue[last]

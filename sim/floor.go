@@ -46,6 +46,7 @@ type Floor struct {
 	prepares         bool // a start has more to it than a time that may cross a closing
 	routes           routes
 	order            []int32 // for one machine's round of choices
+	room             room    // of the unit that chooses
 
 	controller Controller
 	keyer      Keyer
@@ -53,6 +54,7 @@ type Floor struct {
 	observer   Observer
 	router     Router
 	lifecycle  Lifecycle
+	indexer    Indexer
 	events     []Event
 	// called lists the machines that choose in the next round.
 	called []int32
@@ -86,7 +88,7 @@ func NewFloor(problem *Problem, options Options) *Floor {
 	f.calendar = calendar.New[models.Time](units + 1)
 	f.clocks = make([]clock, units)
 	f.unannounced = models.UnitStops(problem.Shop, options.Unannounced)
-	f.state.random = rand.New(&f.source)
+	f.state.random, f.room.admits = rand.New(&f.source), f.room.fits
 	return f
 }
 
@@ -266,6 +268,9 @@ func (f *Floor) advance(index int32) {
 	m.work += w.time
 	if f.keyer != nil {
 		w.key = f.keyer.Key(s, w)
+	}
+	if m.long != nil {
+		s.joinIndex(m)
 	}
 	f.call(number)
 }

@@ -33,7 +33,10 @@ func (f *Floor) reveal(index int32, seen models.Time) {
 		})
 		j.left, seen = min(j.left+s.ops[op].Time(), models.Horizon), 0
 	}
-	j.work = j.left
+	if j.work = j.left; j.status == Delayed {
+		s.inWait.remove(int(j.unit), s.jobs)
+		s.listWait(index)
+	}
 }
 
 // plannedTime returns an operation's planned time on its machine, even where the state shows its actual one.

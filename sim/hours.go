@@ -121,48 +121,79 @@ func (s *State) nextStop(number int32) models.Time {
 	return min(stop, c.closes)
 }
 
+// room is the time that a unit's hours leave it.
+type room struct {
+	*cursor
+	now     models.Time
+	seconds models.Seconds
+	// admits is the method fits as a value, which is made only once.
+	admits func(models.Task) bool
+}
+
+// fits reports whether a task may start now, when the unit is open or at its very closing.
+func (r *room) fits(task models.Task) bool {
+	length := r.seconds.Add(task.Setup, task.Time)
+	switch {
+	case r.opens > r.now:
+		return length == 0
+	case task.AtClose == models.Avoid:
+		return r.seconds.Add(r.now, length) <= r.closes
+	case task.AtClose == models.Pause && r.hours.Share() == 0: // its last shift may end first
+		return r.after(r.now, length) < models.Horizon
+	}
+	return true
+}
+
+// task returns what a waiting operation would ask of a unit.
+func (s *State) task(unit int, w *Waiting) models.Task {
+	return models.Task{Setup: s.SetupTime(unit, w), Time: w.time, AtClose: s.ops[w.op].AtClose()}
+}
+
 // offer asks a free unit to choose among the operations that its hours let it start now. If it
 // stays idle and others were kept from it, it is woken when it next opens.
 func (f *Floor) offer(m *machine, number int) {
 	s := &f.state
 	table := &s.tables[number]
 	if table.Hours == nil {
-		f.ask(m, number, m.queue)
+		f.ask(m, number)
 		return
 	}
-	c, offered := s.cursors[s.units[number].cursor].at(s.now), len(m.queue)
-	length := func(w *Waiting) models.Time { return table.Seconds.Add(s.SetupTime(number, w), w.time) }
-	switch {
-	case c.opens > s.now && c.closing && c.from == s.now:
-		offered = m.putFirst(func(w *Waiting) bool { return w.time == 0 && length(w) == 0 })
-	case c.opens > s.now:
-		offered = 0
-	case f.avoids || table.Hours.Share() == 0:
-		offered = m.putFirst(func(w *Waiting) bool {
-			switch s.ops[w.op].AtClose() {
-			case models.Avoid:
-				return table.Seconds.Add(s.now, length(w)) <= c.closes
-			case models.Pause: // its last shift may end first
-				return c.after(s.now, length(w)) < models.Horizon
-			case models.Continue:
-			}
-			return true
-		})
-	case m.last-m.first == 1:
-		m.plainUntil = c.closes
-	}
-	kept, again := offered < len(m.queue), models.Never
-	if offered > 0 {
-		f.ask(m, number, m.queue[:offered])
-		again = f.clocks[number].end
-	}
-	if kept && s.units[number].job == idle {
-		opens := c.opens
-		if opens <= s.now {
-			opens, _ = table.Hours.Next(c.closes)
+	c, asked, kept := s.cursors[s.units[number].cursor].at(s.now), false, true
+	switch open := c.opens <= s.now; {
+	case open && !f.avoids && table.Hours.Share() != 0:
+		if m.last-m.first == 1 {
+			m.plainUntil = c.closes
 		}
-		f.askAgainAt(number, min(again, opens))
+		f.ask(m, number)
+		return
+	case open || c.closing && c.from == s.now:
+		f.room.cursor, f.room.now, f.room.seconds = c, s.now, table.Seconds
+		asked, kept = f.offerWhatFits(m, number)
 	}
+	if !kept || s.units[number].job != idle {
+		return
+	}
+	again := c.opens
+	if again <= s.now {
+		again, _ = table.Hours.Next(c.closes)
+	}
+	if asked {
+		again = min(again, f.clocks[number].end)
+	}
+	f.askAgainAt(number, again)
+}
+
+// offerWhatFits reports whether any operation fitted in the unit's room, and whether any did not.
+func (f *Floor) offerWhatFits(m *machine, number int) (asked, kept bool) {
+	s := &f.state
+	if f.isIndexed(m) {
+		return f.offerIndexed(m, number, f.room.admits)
+	}
+	offered := m.putFirst(func(w *Waiting) bool { return f.room.fits(s.task(number, w)) })
+	if kept = offered < len(m.queue); offered > 0 {
+		f.apply(m, number, f.controller.Choose(s, number, m.queue[:offered]), offered)
+	}
+	return offered > 0, kept
 }
 
 // putFirst moves the operations that meet a condition to the start of the queue, and counts them.

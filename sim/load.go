@@ -22,7 +22,7 @@ func (f *Floor) load(from *State, controller Controller, future Future) {
 		m := &s.machines[number]
 		buffer := m.queue[:0]
 		*m = from.machines[number]
-		m.queue, m.called = append(buffer, m.queue...), false
+		m.queue, m.long, m.called = append(buffer, m.queue...), nil, false
 	}
 
 	f.controller, f.future = controller, future
@@ -33,6 +33,7 @@ func (f *Floor) load(from *State, controller Controller, future Future) {
 	f.releaser, _ = controller.(Releaser)
 	f.observer, _ = controller.(Observer)
 	f.router, _ = controller.(Router)
+	f.indexer, _ = controller.(Indexer)
 	s.routing = EarliestFinish
 	if routed, ok := controller.(Routed); ok && f.router == nil {
 		s.routing = routed.Routing()

@@ -127,8 +127,8 @@ type Fact struct {
 }
 
 // Controller decides during one replication. It may also be a [Keyer], a [Releaser], an
-// [Observer], a [Lifecycle], and a [Router] or [Routed]. What it is handed is valid only during the call, and must not be changed.
-// To end the run with an error, it panics with that error.
+// [Observer], a [Lifecycle], an [Indexer], and a [Router] or [Routed]. What it is handed is valid only during the
+// call, and must not be changed. To end the run with an error, it panics with that error.
 type Controller interface {
 	// Choose is called when a unit is free, up and open, and its machine's queue is not empty. The
 	// queue is in no particular order. It lacks operations that must avoid the coming closing; at

@@ -12,6 +12,8 @@ import (
 type routes struct {
 	// unrouted are the jobs whose machine is chosen when all events of the instant are in.
 	unrouted []int32
+	// putOff counts the first of those, which were found to have to wait for the shop to open.
+	putOff int
 	// resumeAt is the opening for which some of those are kept, or Never.
 	resumeAt models.Time
 	// waits has the actual end of each wait under way.
@@ -22,7 +24,9 @@ type routes struct {
 	followers [][]int32
 }
 
-func (r *routes) clear() { r.unrouted, r.waits, r.resumeAt = r.unrouted[:0], r.waits[:0], models.Never }
+func (r *routes) clear() {
+	r.unrouted, r.putOff, r.waits, r.resumeAt = r.unrouted[:0], 0, r.waits[:0], models.Never
+}
 
 // divert takes a job whose step is a wait or has several machines, and reports whether it did.
 func (f *Floor) divert(index int32) bool {
@@ -47,18 +51,21 @@ func (f *Floor) routeLater(index int32) {
 // routeAll chooses machines in order of readiness and then of rank, so that each choice sees those
 // before it. While the whole shop is closed that is put off, since more will be known at opening.
 func (f *Floor) routeAll() {
-	s, unrouted := &f.state, f.routes.unrouted
-	if len(unrouted) == 0 {
+	s := &f.state
+	if len(f.routes.unrouted) == 0 {
 		return
 	}
 	hours := commonHours(s.problem.Shop)
 	closed := hours != nil && s.routing != FirstFree && s.cursors[0].at(s.now).opens > s.now
+	if !closed {
+		f.routes.putOff = 0
+	}
+	kept, unrouted := f.routes.unrouted[:f.routes.putOff], f.routes.unrouted[f.routes.putOff:]
 	if len(unrouted) > 1 {
 		slices.SortFunc(unrouted, func(a, b int32) int {
 			return cmp.Or(cmp.Compare(hours.OpenTime(s.details[a].readyAt), hours.OpenTime(s.details[b].readyAt)), cmp.Compare(s.jobs[a].rank, s.jobs[b].rank))
 		})
 	}
-	kept := unrouted[:0]
 	for _, index := range unrouted {
 		switch {
 		case closed && !s.mayTakeNoTime(index):
@@ -72,7 +79,7 @@ func (f *Floor) routeAll() {
 		}
 		s.details[index].unrouted = false
 	}
-	if f.routes.unrouted = kept; len(kept) > 0 {
+	if f.routes.unrouted, f.routes.putOff = kept, len(kept); len(kept) > 0 {
 		f.routes.resumeAt = s.cursors[0].opens
 		f.planAdmission()
 	}
@@ -136,11 +143,10 @@ func (f *Floor) takeFromAllQueues(index, machine int32) bool {
 func (s *State) leaveQueues(index, but int32) {
 	op := &s.ops[s.jobs[index].op]
 	for option := range op.Options() {
-		number := op.Option(option).Machine
-		m := &s.machines[number]
-		for i := 0; number != int(but) && i < len(m.queue); i++ {
-			if m.queue[i].job == index {
-				s.leaveQueue(m, i)
+		if number := op.Option(option).Machine; number != int(but) {
+			m := &s.machines[number]
+			if position := m.positionOf(index); position >= 0 {
+				s.leaveQueue(m, position)
 			}
 		}
 	}
@@ -149,7 +155,7 @@ func (s *State) leaveQueues(index, but int32) {
 func (s *State) leaveQueue(m *machine, position int) {
 	detail := &s.details[m.queue[position].job]
 	m.setups, detail.setup = m.setups-detail.setup, 0
-	m.remove(position)
+	s.remove(m, position)
 }
 
 // withdrawFrom has the work that waits at a machine routed anew, if the routing allows for breakdowns.
@@ -171,8 +177,8 @@ func (f *Floor) withdrawFrom(number int32) {
 // in all, or the other way round.
 func (f *Floor) rejoinRoutes() {
 	s := &f.state
-	for _, index := range s.inWait {
-		f.planWait(index)
+	for _, wait := range s.inWait {
+		f.planWait(wait.job)
 	}
 	for index := range int32(len(s.jobs)) {
 		j := &s.jobs[index]

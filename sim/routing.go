@@ -48,8 +48,11 @@ func (s *State) workAhead(number int) models.Time {
 // exactWork returns the planned time in a machine's queue, free of the drift of rounded seconds.
 func (s *State) exactWork(m *machine) (work models.Time) {
 	seconds := s.problem.Shop.Seconds
-	if seconds.IsZero() {
+	switch {
+	case seconds.IsZero():
 		return m.work
+	case m.long != nil:
+		return m.long.work
 	}
 	for i := range m.queue {
 		work = seconds.Add(work, m.queue[i].time)

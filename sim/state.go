@@ -28,7 +28,7 @@ type State struct {
 	releases releases
 	// details goes with jobs, in a shop with more than the basic features.
 	details []jobDetail
-	inWait  []int32       // the jobs that are Delayed
+	inWait  releases      // the jobs that are Delayed, by the planned end of their waits
 	held    int           // see UnitsHeld
 	totals  models.Totals // of the jobs that are done
 }
@@ -80,6 +80,7 @@ type jobDetail struct {
 
 type machine struct {
 	queue       []Waiting
+	long        *indexed    // if the queue has an index
 	work        models.Time // of the queue
 	first, last int32       // its units
 	free        int32       // units that are idle and up

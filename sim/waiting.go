@@ -107,11 +107,7 @@ func (s *State) Approaching(list []Waiting, machine int, before models.Time, key
 			}
 		}
 	}
-	for _, index := range s.inWait {
-		if ready := s.WaitEnd(int(index)); ready < before {
-			list = s.expect(list, index, s.jobs[index].op+1, machine, ready)
-		}
-	}
+	list = s.inWait.approaching(s, list, machine, before, 0)
 	list = s.releases.approaching(s, list, machine, before, 0)
 	for i := known; keyer != nil && i < len(list); i++ {
 		list[i].key = keyer.Key(s, &list[i])

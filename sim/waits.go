@@ -9,15 +9,21 @@ func (s *State) delay(index int32, began models.Time) {
 		j.Start = s.now
 	}
 	s.addHolding(j)
-	j.status, j.unit, s.details[index].readyAt = Delayed, int32(len(s.inWait)), began
-	s.inWait = append(s.inWait, index)
+	j.status, s.details[index].readyAt = Delayed, began
+	s.listWait(index)
+}
+
+func (s *State) listWait(index int32) {
+	s.inWait.insert(release{s.plannedWaitEnd(index), index}, s.jobs)
+}
+
+func (s *State) plannedWaitEnd(index int32) models.Time {
+	return s.problem.Shop.Seconds.Add(s.details[index].readyAt, s.ops[s.jobs[index].op].Time())
 }
 
 // WaitEnd estimates when a Delayed job's wait ends, by its planned time. One that has overrun is
 // expected to end at once.
-func (s *State) WaitEnd(job int) models.Time {
-	return max(s.now, s.problem.Shop.Seconds.Add(s.details[job].readyAt, s.ops[s.jobs[job].op].Time()))
-}
+func (s *State) WaitEnd(job int) models.Time { return max(s.now, s.plannedWaitEnd(int32(job))) }
 
 // planWait draws the end of a job's wait, given how long it has lasted.
 func (f *Floor) planWait(index int32) {
@@ -33,9 +39,8 @@ func (f *Floor) planWait(index int32) {
 
 func (f *Floor) endWait(index int32) {
 	s := &f.state
-	j, last := &s.jobs[index], len(s.inWait)-1
-	s.inWait[j.unit], s.jobs[s.inWait[last]].unit = s.inWait[last], j.unit
-	s.inWait = s.inWait[:last]
+	j := &s.jobs[index]
+	s.inWait.remove(int(j.unit), s.jobs)
 	if f.options.Record {
 		f.schedule.Waits[f.routes.records[index]].End = s.now
 	}

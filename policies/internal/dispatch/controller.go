@@ -22,10 +22,32 @@ type Controller struct {
 
 // Choose implements [sim.Controller].
 func (c *Controller) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
-	choice, limit := ChoiceOf(s, unit), models.Never
-	c.candidates = append(c.candidates[:0], queue...)
+	choice, patience := ChoiceOf(s, unit), models.Never
 	if c.Active {
-		limit = c.addConflicts(choice)
+		free := freeSince(choice)
+		for i := range queue {
+			patience = min(patience, earliestEnd(choice, free, &queue[i]))
+		}
+	}
+	return c.decide(choice, queue, patience, nil)
+}
+
+// IndexQueue implements [sim.Indexer].
+func (c *Controller) IndexQueue(s *sim.State, machine int) sim.QueueIndex {
+	if c.Narrow != nil || !c.Active {
+		return nil
+	}
+	return c.indexQueue(s, machine, c)
+}
+
+// decide starts an operation of a queue, or holds the unit. That may be until patience ends: when a waiting operation
+// would have been done, had it started as the unit came free. So a job that is late on its way cannot keep the unit
+// idle for long. long is the round, if this is a choice from a long queue.
+func (c *Controller) decide(choice Choice, queue []sim.Waiting, patience models.Time, long *round) sim.Decision {
+	s, limit := choice.State, models.Never
+	c.candidates = append(c.candidates[:0], queue...)
+	if c.Active && patience > choice.Now() {
+		limit = c.addConflicts(choice, patience)
 	}
 	candidates := c.candidates
 	if c.Narrow != nil {
@@ -33,7 +55,12 @@ func (c *Controller) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Dec
 	}
 	// Each idle unit before this one is already held for one of the best on their way.
 	for held := s.UnitsHeld(); len(candidates) > 0; held-- {
-		winner := c.Pick(choice, candidates)
+		var winner int
+		if long != nil {
+			winner = long.pick(candidates)
+		} else {
+			winner = c.Pick(choice, candidates)
+		}
 		if position := Position(queue, candidates[winner].Operation()); position >= 0 {
 			return sim.Start(position)
 		} else if held == 0 {
@@ -44,19 +71,18 @@ func (c *Controller) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Dec
 	return sim.WaitUntil(limit)
 }
 
+// freeSince returns when the unit came free, in open time.
+func freeSince(c Choice) models.Time { return c.State.OpenTime(c.Machine, c.State.Unit(c.Unit).Since) }
+
+func earliestEnd(c Choice, free models.Time, w *sim.Waiting) models.Time {
+	return max(free, c.State.OpenTime(c.Machine, w.Ready())) + w.Time()
+}
+
 // addConflicts adds the operations that could start before any other could be complete. It
-// returns how long the unit may be held: until a waiting operation would have been done, had it
-// started when the unit came free. So a job that is late on its way cannot keep it idle for long.
-func (c *Controller) addConflicts(choice Choice) models.Time {
+// returns the instant at which patience ends.
+func (c *Controller) addConflicts(choice Choice, patience models.Time) models.Time {
 	s := choice.State
 	ready := func(w *sim.Waiting) models.Time { return s.OpenTime(choice.Machine, w.Ready()) }
-	free, patience := s.OpenTime(choice.Machine, s.Unit(choice.Unit).Since), models.Never
-	for i := range c.candidates {
-		patience = min(patience, max(free, ready(&c.candidates[i]))+c.candidates[i].Time())
-	}
-	if patience <= choice.Now() {
-		return models.Never
-	}
 	queued, firstEnd, limit := len(c.candidates), patience, s.Hours(choice.Machine).Reach(patience)
 	all := s.Approaching(c.candidates, choice.Machine, limit, c.Rule)
 	for i := queued; i < len(all); i++ {
@@ -87,11 +113,26 @@ func New(rule *Rule, active bool) Keyed {
 	if active {
 		return &Controller{Rule: rule, Active: true}
 	}
-	return rule
+	return (*nonDelay)(rule)
 }
 
 // Keyed is a controller that applies a rule.
 type Keyed interface {
 	sim.Controller
 	sim.Keyer
+	sim.Indexer
+}
+
+// nonDelay applies a rule and does nothing else. A Rule itself is no [sim.Indexer], or else a controller
+// that embeds one would be passed over in long queues.
+type nonDelay Rule
+
+func (n *nonDelay) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
+	return (*Rule)(n).Choose(s, unit, queue)
+}
+
+func (n *nonDelay) Key(s *sim.State, w *sim.Waiting) float64 { return (*Rule)(n).Key(s, w) }
+
+func (n *nonDelay) IndexQueue(s *sim.State, machine int) sim.QueueIndex {
+	return (*Rule)(n).indexQueue(s, machine, nil)
 }

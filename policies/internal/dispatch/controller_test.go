@@ -51,7 +51,7 @@ func TestARuleChoosesAmongWhatAPlanLeavesIt(t *testing.T) {
 	lastJobFirst := &dispatch.Controller{Rule: dispatch.SPT, Narrow: func(s *sim.State, candidates []sim.Waiting) []sim.Waiting {
 		return slices.DeleteFunc(candidates, func(w sim.Waiting) bool { return w.Job() != 3 && s.Job(3).Status != sim.Done })
 	}}
-	controller := dispatch.WithRelease(lastJobFirst, dispatch.ReleaseAt([]models.Time{0, 0, 0, shoptest.T(1)}))
+	controller := dispatch.Extend(lastJobFirst, dispatch.ReleaseAt([]models.Time{0, 0, 0, shoptest.T(1)}), sim.EarliestFinish)
 	if got, want := starts(shoptest.Run(t, problem, sim.Options{}, controller, sim.Future{})), []float64{10, 13, 11, 1}; !slices.Equal(got, want) {
 		t.Errorf("the jobs start at %v, want %v", got, want)
 	}

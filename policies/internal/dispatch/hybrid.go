@@ -12,13 +12,20 @@ var HYB = &Rule{Bind: func(problem *sim.Problem) *Rule {
 	for _, load := range loads {
 		mean += load / float64(len(loads))
 	}
-	return &Rule{Fixed: OperationDue, Live: func(c Choice, w *sim.Waiting) float64 {
+	on := func(machine int) *Rule {
 		// The margin keeps rounding from splitting machines with equal loads.
-		if loads[c.Machine] > mean*(1+1e-9) {
-			return MDD.Live(c, w)
+		if loads[machine] > mean*(1+1e-9) {
+			return MDD
 		}
-		return MOD.Live(c, w)
-	}}
+		return MOD
+	}
+	return &Rule{
+		Fixed: OperationDue,
+		Live:  func(c Choice, w *sim.Waiting) float64 { return on(c.Machine).Live(c, w) },
+		motion: &motion{resolution: tickResolution, phase: func(o *occasion, w *sim.Waiting) phase {
+			return on(o.Machine).motion.phase(o, w)
+		}},
+	}
 }}
 
 // workloads returns figures in proportion to the planned work on each unit of each machine, for

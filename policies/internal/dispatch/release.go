@@ -1,8 +1,6 @@
 package dispatch
 
 import (
-	"math"
-
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -26,9 +24,14 @@ func (e extended) Release(s *sim.State, job int) models.Time {
 
 func (e extended) Routing() sim.Routing { return e.routing }
 
-// WithRelease adds a release rule to a controller.
-func WithRelease(controller Keyed, rule ReleaseRule) Keyed {
-	return Extend(controller, rule, sim.EarliestFinish)
+// WithRelease returns a rule's non-delay controller, with a release rule.
+func WithRelease(rule *Rule, release ReleaseRule) Keyed {
+	return Extend(New(rule, false), release, sim.EarliestFinish)
+}
+
+// WithRouting returns a rule's non-delay controller, with a routing.
+func WithRouting(rule *Rule, routing sim.Routing) Keyed {
+	return Extend(New(rule, false), nil, routing)
 }
 
 // Extend adds a release rule and a routing to a controller.
@@ -78,25 +81,4 @@ func HoldingThrough(job sim.JobState, operation int) float64 {
 		holding += op.Holding()
 	}
 	return holding
-}
-
-// ExpET is the exponential early/tardy rule (Ow and Morton 1989). Its priority falls from the
-// tardiness cost to minus the holding cost as slack grows. Without holding cost it is R&M's.
-func ExpET(k float64) *Rule {
-	return &Rule{
-		Fixed: func(s *sim.State, w *sim.Waiting) float64 { return HoldingThrough(s.Job(w.Job()), w.Operation()) },
-		Live: func(c Choice, w *sim.Waiting) float64 {
-			tardy, holding, share := w.Weight(), w.Key(), Ratio(max(0, slack(c, w)), k*c.MeanTime())
-			var priority float64
-			switch margin := tardy - min(share, 1)*(tardy+holding); {
-			case holding == 0:
-				priority = tardy * math.Exp(-share)
-			case margin >= 0:
-				priority = tardy * math.Exp(-share*(tardy+holding)/holding)
-			default:
-				priority = margin * margin * margin / (holding * holding)
-			}
-			return -Ratio(priority, float64(w.Time()))
-		},
-	}
 }

@@ -18,10 +18,14 @@ type Rule struct {
 	Live func(c Choice, w *sim.Waiting) float64
 	// Batch, if set, returns the indexes of all candidates, in place of Live.
 	Batch func(c Choice, candidates []sim.Waiting) []float64
+	// Unchanging says that Batch gives an operation the same index for as long as it waits.
+	Unchanging bool
 	// Bind, if set, makes the rule for one controller of a problem.
 	Bind func(*sim.Problem) *Rule
 	// scan, if set, picks what Live would pick, without a call for each candidate.
 	scan func(c Choice, candidates []sim.Waiting) int
+	// motion, if set, spares Live the reading of a whole long queue.
+	motion *motion
 }
 
 // For returns the rule as it applies to a problem.

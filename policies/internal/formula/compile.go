@@ -25,6 +25,7 @@ type Formula struct {
 	NeedsDueDates bool
 
 	source string
+	live   bool // an operation's index can change while it waits
 	// index runs at each choice. key, if not nil, is the costly part of it that is the same at
 	// each, and runs as an operation joins the queue.
 	index, key program
@@ -65,6 +66,7 @@ func Compile(source string, constants map[string]float64) (*Formula, error) {
 	if len(c.unused) > 0 {
 		return nil, fmt.Errorf("constants.%s is not used in the index", slices.Min(slices.Collect(maps.Keys(c.unused))))
 	}
+	c.live = root.live
 	if fixed := costlyFixedPart(root); fixed != nil {
 		c.key.emit(fixed)
 		*fixed = term{op: loadOp, load: &keyVariable}

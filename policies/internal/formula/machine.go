@@ -189,7 +189,7 @@ func (m *machine) evaluate(c dispatch.Choice, queue []sim.Waiting) (out []float6
 func (f *Formula) Rule() *dispatch.Rule {
 	return &dispatch.Rule{Bind: func(*sim.Problem) *dispatch.Rule {
 		index, key, joining := &machine{program: f.index}, &machine{program: f.key}, make([]sim.Waiting, 1)
-		rule := &dispatch.Rule{Batch: func(c dispatch.Choice, queue []sim.Waiting) []float64 {
+		rule := &dispatch.Rule{Unchanging: !f.live, Batch: func(c dispatch.Choice, queue []sim.Waiting) []float64 {
 			out, defined := index.evaluate(c, queue)
 			if !defined {
 				panic(fmt.Errorf("%q has no value for a waiting operation, as with the root or logarithm of a negative number", f.source))

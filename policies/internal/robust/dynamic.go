@@ -69,7 +69,7 @@ func (c *dynamicController) startingSolution(s *sim.State) optimize.Solution {
 		return inForce
 	}
 	c.floor.StopWith(s.Context())
-	c.floor.From(s, dispatch.Extend(c.Rule, nil, sim.FirstFree), sim.Future{})
+	c.floor.From(s, dispatch.WithRouting(c.Rule, sim.FirstFree), sim.Future{})
 	c.floor.EndRunOnError()
 	endRunWithContext(s)
 	byRule := optimize.SolutionOf(c.graph, c.graph.Recorded(c.floor.Floor))

@@ -51,7 +51,7 @@ func StartingRules(shop *models.Shop) []sim.Controller {
 	var controllers []sim.Controller
 	for _, routing := range Routings(shop) {
 		for _, rule := range rules {
-			controllers = append(controllers, dispatch.Extend(rule, nil, routing))
+			controllers = append(controllers, dispatch.WithRouting(rule, routing))
 		}
 	}
 	return controllers

@@ -65,7 +65,7 @@ func (p *BestOf39) Hedge(ctx context.Context, problem *sim.Problem, _ *sim.Plan,
 // Controller implements [sim.Policy].
 func (p *BestOf39) Controller(problem *sim.Problem, plan *sim.Plan) sim.Controller {
 	if p.Rule == nil {
-		return dispatch.WithRelease(combinations[int(plan.Values[0])].controller, dispatch.ReleaseAt(plan.Times))
+		return dispatch.Extend(combinations[int(plan.Values[0])].controller, dispatch.ReleaseAt(plan.Times), sim.EarliestFinish)
 	}
 	return p.execute(problem, plan)
 }

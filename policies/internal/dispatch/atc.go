@@ -1,0 +1,99 @@
+package dispatch
+
+import (
+	"math"
+
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/sim"
+)
+
+// ATC is the apparent tardiness cost rule (Vepsalainen and Morton 1987), which expects each
+// later operation to wait b times its own length.
+func ATC(k, b float64) *Rule {
+	stretch := 1 + b
+	return &Rule{
+		Fixed: logTimePerWeight,
+		Live: func(c Choice, w *sim.Waiting) float64 {
+			return atcIndex(w, c.Now(), laterWork(stretch, w), atcScale(c, k))
+		},
+		scan: func(c Choice, candidates []sim.Waiting) int {
+			best, now, scale := nobody, c.Now(), atcScale(c, k)
+			for i := range candidates {
+				w := &candidates[i]
+				best = best.against(atcIndex(w, now, laterWork(stretch, w), scale), w.Rank(), i)
+			}
+			return best.position()
+		},
+		motion: atcMotion(k, stretch, 0),
+	}
+}
+
+// ATCWithLeadTimes is ATC where lead gives, by operation, the ticks that the rest of its job is
+// expected to take. The caller may change them between runs.
+func ATCWithLeadTimes(k float64, lead []float64) *Rule {
+	return &Rule{Fixed: logTimePerWeight, Live: func(c Choice, w *sim.Waiting) float64 {
+		return atcIndex(w, c.Now(), lead[w.Operation()], atcScale(c, k))
+	}}
+}
+
+// The index is in logarithms, so that distant due dates do not all underflow to a tie.
+func logTimePerWeight(_ *sim.State, w *sim.Waiting) float64 {
+	return Log(Ratio(float64(w.Time()), w.Weight()) * (1 / float64(models.TimeUnit)))
+}
+
+// atcScale is 1 / (k x mean time). Where all times are zero, slack has no say.
+func atcScale(c Choice, k float64) float64 {
+	work := c.State.QueueWork(c.Machine)
+	if work == 0 {
+		return 0
+	}
+	return float64(len(c.State.Queue(c.Machine))) / (k * float64(work))
+}
+
+func laterWork(stretch float64, w *sim.Waiting) float64 { return stretch * float64(w.Left()-w.Time()) }
+
+func atcSlack(w *sim.Waiting, now models.Time, lead float64) float64 {
+	return float64(w.OpenDue()-now-w.Time()) - lead
+}
+
+func atcIndex(w *sim.Waiting, now models.Time, lead, scale float64) float64 {
+	slack := atcSlack(w, now, lead)
+	// This is max(0, slack), without the cost of the built-in's care for NaN.
+	return w.Key() + (slack+math.Abs(slack))*0.5*scale
+}
+
+// atcMotion serves an index to which a term may be added that hides differences below a resolution.
+func atcMotion(k, stretch, resolution float64) *motion {
+	slackOf := func(o *occasion, w *sim.Waiting) (slack, margin float64) {
+		return atcSlack(w, o.now, laterWork(stretch, w)), 1 + relativeError*math.Abs(float64(w.OpenDue()-o.now))
+	}
+	return &motion{
+		resolution: resolution,
+		prepare:    func(o *occasion, _ []*class) { o.slackScale = atcScale(o.Choice, k) },
+		index: func(o *occasion, w *sim.Waiting) float64 {
+			return atcIndex(w, o.now, laterWork(stretch, w), o.slackScale)
+		},
+		phase: func(o *occasion, w *sim.Waiting) phase {
+			slack, margin := slackOf(o, w)
+			if slack < -margin || math.IsInf(w.Key(), 0) {
+				return steady(w.Key(), always)
+			}
+			return phase{validity: o.lasting(slack - margin)}
+		},
+		lead: func(o *occasion, winner, loser *sim.Waiting) validity {
+			if math.IsInf(winner.Key(), 0) || math.IsInf(loser.Key(), 0) ||
+				winner.Key() == loser.Key() && winner.Left()-winner.Time() == loser.Left()-loser.Time() &&
+					winner.OpenDue()-winner.Time() == loser.OpenDue()-loser.Time() {
+				return always
+			}
+			least, winnerMargin := slackOf(o, winner)
+			most, loserMargin := slackOf(o, loser)
+			keyGap := loser.Key() - winner.Key() - relativeError*(math.Abs(winner.Key())+math.Abs(loser.Key())) - resolution
+			slackGap := max(0, most) - max(0, least)
+			if most > 0 || least > 0 {
+				slackGap -= winnerMargin + loserMargin
+			}
+			return scaledLead(o, keyGap, slackGap, most > 0 && least <= 0)
+		},
+	}
+}
