@@ -10,14 +10,14 @@ import (
 
 func handoverParams(own string) []Param {
 	return []Param{
-		Choice("idle_time", []string{"none", "expected", "sampled"}, "durations on which optimal idle time is inserted before release dates are read off"),
+		Choice("idle_time", []string{"none", "expected", "sampled"}, "whether optimal idle time is inserted before release dates are taken from the schedule, and for which durations"),
 		Choice("control", []string{"rm", "own", "paper", "wcovert", "wspt", "edd", "srpt", "atc"},
-			"the rule that runs the shop; paper is the schedule itself without noise and failures, and rm with them; own is "+own),
+			"what runs the shop; paper follows the schedule if there is no noise or failure, and is otherwise rm; own is "+own),
 	}
 }
 
 func trainingParam() Param {
-	return automatic(Whole("training", 0, 1, 1e6, "futures on which the best is chosen; auto is 50, or fewer beyond 100 operations"))
+	return automatic(Whole("training", 0, 1, 1e6, "how many training futures decide which candidate is best; auto is 50, or fewer beyond 100 operations"))
 }
 
 func handover(s Settings) bollapragada.Handover {
@@ -39,14 +39,14 @@ func bollapragadaPolicies() []Definition {
 	heuristics := []string{"pbh1", "pbh2", "pbh3", "pbh4", "best"}
 	return []Definition{{
 		Type:     "proactive",
-		Summary:  "Release dates from backward and forward scheduling that allow for failures (Bollapragada and Sadeh)",
+		Summary:  "Release dates from backward and forward scheduling (Bollapragada and Sadeh)",
 		Supports: allFeatures,
 		Params: append([]Param{
 			Choice("heuristic", heuristics, "how forward scheduling sequences a queue; best tries all four"),
 			Whole("iterations", 10, 1, 1e6, "rounds of backward and forward scheduling"),
-			Choice("start_times", []string{"logarithmic", "linear"}, "how just-in-time starts move with the ratio of costs"),
-			Number("k", 1.5, 0, 1e6, "safety allowance on starts and releases, in mean operation times for each unit of that"),
-			Whole("nodes", 2000, 1, 1e9, "of branch and bound for each queue, before local search takes over"),
+			Choice("start_times", []string{"logarithmic", "linear"}, "whether the safety allowance grows with 1 + tardiness cost / holding cost, or with its logarithm"),
+			Number("k", 1.5, 0, 1e6, "scales the safety allowance, by which jobs start sooner than just in time"),
+			Whole("nodes", 2000, 1, 1e9, "how many nodes branch and bound visits for each queue, before local search takes over"),
 			trainingParam(),
 		}, handoverParams("the heuristic at each choice")...),
 		Facts:         []string{"heuristic", "best_iteration", "queue_cost_lower", "queue_cost", "queue_cost_upper", "k"},
@@ -63,16 +63,16 @@ func bollapragadaPolicies() []Definition {
 		},
 	}, {
 		Type:     "anneal",
-		Summary:  "Release dates from the best of several runs of simulated annealing (Bollapragada and Sadeh)",
+		Summary:  "Release dates from simulated annealing (Bollapragada and Sadeh)",
 		Supports: allFeatures,
 		Params: append([]Param{
-			Whole("runs", 6, 1, 1e4, "of annealing"),
-			Number("hot", 700, 1e-6, 1e9, "first temperature, scaled to the shop's costs"),
-			Number("cold", 6.25, 1e-6, 1e9, "last temperature, likewise"),
-			Number("cooling", 0.85, 0.01, 0.9999, "factor from one temperature to the next"),
-			automatic(Whole("moves", 0, 1, 1e9, "at each temperature; auto is 15 for each operation, or fewer beyond 200 operations or with working hours")),
-			automatic(Whole("replan_moves", 0, 1, 1e9, "the same after a breakdown; auto is 2 for each operation left, or fewer likewise")),
-			Whole("replan_work", 2e8, 1, 1e15, "operations timed after breakdowns in one replication; beyond it the sequences are kept"),
+			Whole("runs", 6, 1, 1e4, "how many times annealing is run; the best result is kept"),
+			Number("hot", 700, 1e-6, 1e9, "the first temperature, scaled to the shop's costs"),
+			Number("cold", 6.25, 1e-6, 1e9, "the last temperature, scaled in the same way"),
+			Number("cooling", 0.85, 0.01, 0.9999, "the factor from one temperature to the next"),
+			automatic(Whole("moves", 0, 1, 1e9, "the moves at each temperature; auto is 15 for each operation, or fewer beyond 200 operations or with working hours")),
+			automatic(Whole("replan_moves", 0, 1, 1e9, "the moves at each temperature after a breakdown; auto is 2 for each operation left, or fewer as for moves")),
+			Whole("replan_work", 2e8, 1, 1e15, "how many operations may be timed for new plans in one replication; after that the sequences stay as they are"),
 		}, handoverParams("the schedule, annealed again at each breakdown")...),
 		Facts:         []string{"schedules"},
 		NeedsDueDates: true, WholeHorizon: true,
@@ -87,7 +87,7 @@ func bollapragadaPolicies() []Definition {
 		},
 	}, {
 		Type:          "best_of_39",
-		Summary:       "Release dates from the best of 39 combinations of dispatching and release rules (Bollapragada and Sadeh)",
+		Summary:       "Release dates from the best of 39 pairs of rules (Bollapragada and Sadeh)",
 		Supports:      allFeatures,
 		Params:        append([]Param{trainingParam()}, handoverParams("the winning rule")...),
 		Facts:         []string{"winner"},

@@ -11,8 +11,8 @@ func formulaPolicies() []Definition {
 		Supports: allFeatures,
 		Summary:  "your own index, as a formula",
 		Params: append([]Param{
-			{name: "index", kind: TextKind, fallback: value{text: "max(p, d - t - R) / w"}, meaning: "the smallest starts"},
-			{name: "constants", kind: ConstantsKind, meaning: "names for numbers, which can be swept"},
+			{name: "index", kind: TextKind, fallback: value{text: "max(p, d - t - R) / w"}, meaning: "the formula; the operation with the smallest value starts"},
+			{name: "constants", kind: ConstantsKind, meaning: "names for numbers in the formula, which can be swept"},
 		}, dispatchParams("formula")...),
 		New: func(s Settings) (sim.Policy, error) {
 			compiled, err := formula.Compile(s.Text("index"), s.get("constants").constants)

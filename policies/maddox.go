@@ -9,13 +9,13 @@ import (
 func maddoxPolicies() []Definition {
 	return []Definition{{
 		Type:     "second_moment",
-		Summary:  "An ATC schedule, updated at each completion by a bound on expected tardiness (Maddox and Birge)",
+		Summary:  "Updates an ATC schedule by a bound on expected tardiness (Maddox and Birge)",
 		Supports: allFeatures,
 		Params: []Param{
 			Choice("bound", []string{"best_case", "worst_case"}, "best_case takes every time at its mean; worst_case allows for any distribution with these variances"),
-			Number("c", 2, 0, 1e6, "replacements may start up to so many standard deviations after the next operation would end"),
+			Number("c", 2, 0, 1e6, "an operation may replace the next one if it starts at most so many standard deviations after that would end"),
 			Switch("successor_updates", true, "also try each replacement with its job's later operations moved up"),
-			automatic(Whole("update_work", 0, 0, 1e15, "operations timed for all updates of a replication; where that is too few, some completions bring no update and the sequences in force stay; auto is 200 million")),
+			automatic(Whole("update_work", 0, 0, 1e15, "how many operations may be timed for all updates of a replication, which get rarer if it is too few; auto is 200 million")),
 			lookAhead(3), leadFactor(),
 		},
 		Facts:         []string{"best_case", "worst_case"},

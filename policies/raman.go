@@ -11,15 +11,15 @@ import (
 func ramanPolicies() []Definition {
 	return []Definition{{
 		Type:     "gsp",
-		Summary:  "The global scheduling procedure: MOD on operation due dates revised around the bottleneck (Raman and Talbot)",
+		Summary:  "The global scheduling procedure: MOD with optimized operation due dates (Raman and Talbot)",
 		Supports: allFeatures,
 		Params: []Param{
 			Switch("rolling", true, "plan again at each random arrival, failure and repair"),
 			Switch("on_variation", false, "plan again when an operation has taken more or less than its planned time"),
-			automatic(Whole("schedules", 0, 1, 1e9, "tried for the first plan; auto lets all but very large shops get to the end")),
-			Whole("replan_schedules", 700, 1, 1e9, "tried for each later plan"),
-			automatic(Whole("replan_work", 0, 0, 1e15, "operations simulated for all later plans of a replication; where that is too few, plans are made less often and the due dates in force stay; auto is 30 million, or 200,000 for each random arrival if that is more")),
-			Whole("breadth", 100, 1, 1e9, "intervals searched for one operation on the busiest machine; others get theirs by workload"),
+			automatic(Whole("schedules", 0, 1, 1e9, "how many schedules may be tried for the first plan; auto cuts the search short only on very large shops")),
+			Whole("replan_schedules", 700, 1, 1e9, "how many schedules may be tried for each later plan"),
+			automatic(Whole("replan_work", 0, 0, 1e15, "how many operations may be simulated for all later plans of a replication, which get rarer if it is too few; auto is 30 million, or 200,000 for each random arrival if that is more")),
+			Whole("breadth", 100, 1, 1e9, "how many intervals of due dates are searched for an operation on the busiest machine; other machines get fewer, by their workload"),
 		},
 		Facts:         []string{"initial_cost", "passes", "schedules", "limit_reached"},
 		NeedsDueDates: true,
@@ -31,11 +31,11 @@ func ramanPolicies() []Definition {
 		},
 	}, {
 		Type:     "exact",
-		Summary:  "Depth-first branch and bound, executed by its sequences (Raman and Talbot)",
+		Summary:  "Keeps to the schedule that branch and bound finds, often the optimum (Raman and Talbot)",
 		Supports: allFeatures,
 		Params: []Param{
-			Choice("order", []string{"mod", "mdd", "random"}, "in which branches are tried, and the rule of the first schedule"),
-			automatic(Whole("nodes", 0, 1, 1e15, "after which the best schedule so far is kept; auto is 20 million, or fewer beyond 50 operations and with hours or real routes")),
+			Choice("order", []string{"mod", "mdd", "random"}, "the rule that orders the branches and makes the first schedule"),
+			automatic(Whole("nodes", 0, 1, 1e15, "the search stops after so many nodes; auto is 20 million, or fewer beyond 50 operations and with hours or real routes")),
 		},
 		Facts:        []string{"nodes", "limit_reached", "proven"},
 		WholeHorizon: true,
@@ -44,13 +44,13 @@ func ramanPolicies() []Definition {
 		},
 	}, {
 		Type:     "probabilistic",
-		Summary:  "The best of many schedules with a rule's choices drawn at random, executed by its sequences (Raman and Talbot)",
+		Summary:  "Keeps to the best of many schedules from a randomized rule (Raman and Talbot)",
 		Supports: allFeatures,
 		Params: []Param{
-			Choice("rule", ruleNames("mod"), "with its default parameters"),
+			Choice("rule", ruleNames("mod"), "the rule whose choices are drawn at random, with its default parameters"),
 			Choice("sampling", []string{"rank", "priority"}, "an operation's chance follows its rank, or is in proportion to its priority as in the paper"),
 			Number("bias", 2, 0, 100, "in sampling by rank, the n-th best operation has a chance in proportion to 1 / n^bias"),
-			automatic(Whole("schedules", 0, 1, 1e9, "auto is 10,000, or fewer on a large shop")),
+			automatic(Whole("schedules", 0, 1, 1e9, "how many schedules are drawn; auto is 10,000, or fewer on a large shop")),
 		},
 		Facts:        []string{"schedules"},
 		WholeHorizon: true,

@@ -35,7 +35,7 @@ func lookAhead(fallback float64) Param {
 }
 
 func leadFactor() Param {
-	return Number("b", 2, 0, 1e6, "expected wait of a later operation, as a multiple of its time")
+	return Number("b", 2, 0, 1e6, "the expected wait of each later operation, as a multiple of its time")
 }
 
 func ruleEntries() []ruleEntry {
@@ -86,8 +86,8 @@ func dispatchParams(rule string) []Param {
 		Choice("schedule", []string{"non_delay", "active"}, "active may hold a free machine for a job on its way"),
 		Choice("information", []string{"planned", "perfect"}, "perfect shows the rule the actual times, and is clairvoyant"),
 		Choice("release", releases, "when a job is let into the shop, though never before its release date"),
-		Number("release_b", 2, 0, 1e6, "aqt releases at d - (1 + release_b) P"),
-		Number("release_k", 2, 0.001, 1e6, "look-ahead of exp_et's release rule"),
+		Number("release_b", 2, 0, 1e6, "with release = aqt, a job is let in at d - (1 + release_b) P"),
+		Number("release_k", 2, 0.001, 1e6, "the look-ahead of release = exp_et"),
 		Choice("routing", routings, "how an operation with several machines gets one"),
 	}
 }

@@ -14,7 +14,7 @@ func schedulePolicies() []Definition {
 		Supports: allFeatures,
 		Params: []Param{
 			{name: "file", kind: TextKind, meaning: "a table of job, operation, machine and start; {instance} stands for the instance's name"},
-			Choice("follow", given.Modes, "keep to each unit's order; also never start early; or start whichever waiting operation was planned first"),
+			Choice("follow", given.Modes, "sequence keeps to each unit's order; start_times also never starts early; priority starts whichever waiting operation was planned first"),
 		},
 		WholeHorizon: true,
 		New: func(s Settings) (sim.Policy, error) {

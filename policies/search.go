@@ -11,7 +11,7 @@ import (
 func searchPolicies() []Definition {
 	return []Definition{{
 		Type:     "robust",
-		Summary:  "The recommended policy: a schedule optimized over sampled futures, and again as the shop runs",
+		Summary:  "The recommended policy: plans for sampled futures, and again as the shop runs",
 		Supports: allFeatures,
 		Params: []Param{
 			Number("effort", 1, 0.001, 1000, "scales the work of planning and of each replication"),
@@ -23,17 +23,17 @@ func searchPolicies() []Definition {
 		},
 	}, {
 		Type:         "search",
-		Summary:      "The best schedule that local search finds for the planned times, executed by its sequences",
+		Summary:      "Keeps to the best schedule that local search finds for the planned times",
 		Supports:     allFeatures,
-		Params:       []Param{automatic(Whole("moves", 0, 1, 1e15, "to try; auto is up to 19 million at 300 operations, and fewer on a smaller or a larger shop"))},
+		Params:       []Param{automatic(Whole("moves", 0, 1, 1e15, "how many moves are tried; auto is up to 19 million at 300 operations, and fewer on a smaller or a larger shop"))},
 		Facts:        []string{"moves", "proven"},
 		WholeHorizon: true,
 		New:          func(s Settings) (sim.Policy, error) { return &search.Search{Moves: s.Whole("moves")}, nil },
 	}, {
 		Type:         "hindsight",
-		Summary:      "A yardstick, not a policy: the best schedule found for each replication with its future known",
+		Summary:      "A yardstick that no real shop can run: it is shown each replication's future",
 		Supports:     allFeatures,
-		Params:       []Param{automatic(Whole("moves", 0, 1, 1e15, "to try in each replication; auto is a tenth of what search makes, and more on a large shop"))},
+		Params:       []Param{automatic(Whole("moves", 0, 1, 1e15, "how many moves are tried in each replication; auto is a tenth of what search makes, and more on a large shop"))},
 		Facts:        []string{"moves", "proven"},
 		WholeHorizon: true,
 		New: func(s Settings) (sim.Policy, error) {

@@ -9,16 +9,16 @@ import (
 func wuPolicies() []Definition {
 	return []Definition{{
 		Type:     "pfsl",
-		Summary:  "Preprocess first, schedule later: branch and bound fixes a first subset of operations, and ATC does the rest (Wu, Byeon and Storer)",
+		Summary:  "Fixes a first subset of the operations, and leaves the rest to ATC (Wu, Byeon and Storer)",
 		Supports: allFeatures,
 		Params: []Param{
-			automatic(Whole("first", 0, 0, 1e7, "operations in the first subset; auto is 15, or 30% of a shop with fewer than 50")),
-			Switch("ordered", true, "also fix the order within the first subset; false only assigns to it"),
-			automatic(Number("beta", 0, 0, 1, "weight of the upper bound in LC(β); auto runs the correlation study")),
-			automatic(Whole("training", 0, 1, 1e6, "futures for each solution in that study; auto is 100, or fewer on a large shop")),
-			Whole("dives", 5, 0, 1e6, "promising branches that are followed to a leaf first"),
+			automatic(Whole("first", 0, 0, 1e7, "how many operations are in the first subset; auto is 15, or 30% of them if there are fewer than 50")),
+			Switch("ordered", true, "whether the order within the first subset is fixed too, and not only which operations are in it"),
+			automatic(Number("beta", 0, 0, 1, "the weight of a subset's upper bound, against its lower bound, when one is picked; auto finds it by simulation")),
+			automatic(Whole("training", 0, 1, 1e6, "how many futures each subset is simulated in when beta is auto; auto is 100, or fewer on a large shop")),
+			Whole("dives", 5, 0, 1e6, "how many promising branches the search first follows to their end"),
 			Whole("open_nodes", 15_000, 1, 1e7, "the search ends when more nodes than this are open"),
-			automatic(Whole("nodes", 0, 1, 1e7, "it also ends after so many ATC schedules; auto is 400,000 up to 50 operations, and fewer beyond")),
+			automatic(Whole("nodes", 0, 1, 1e7, "the search also ends after so many ATC schedules; auto is 400,000 up to 50 operations, and fewer beyond")),
 			lookAhead(3), leadFactor(),
 		},
 		Facts:         []string{"first", "nodes", "limit_reached", "non_dominated", "lower_bound", "upper_bound", "beta", "correlation"},
@@ -32,10 +32,10 @@ func wuPolicies() []Definition {
 		},
 	}, {
 		Type:     "iatc",
-		Summary:  "Iterated ATC: the best of many ATC schedules, executed by its sequences (Wu, Byeon and Storer)",
+		Summary:  "Iterated ATC: keeps to the best of many ATC schedules (Wu, Byeon and Storer)",
 		Supports: allFeatures,
 		Params: []Param{
-			automatic(Whole("iterations", 0, 1, 1e6, "for each of 7 step sizes and 3 starting lead times; auto is 1,000, or fewer on a large shop")),
+			automatic(Whole("iterations", 0, 1, 1e6, "how many schedules are made for each of 7 step sizes and 3 starting lead times; auto is 1,000, or fewer on a large shop")),
 			lookAhead(3),
 		},
 		Facts:         []string{"schedules"},

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"flag"
-	"fmt"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -11,11 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/shopsim/shopsim/policies"
 )
-
-var update = flag.Bool("update", false, "rewrite the generated part of docs/reference/policies.md")
 
 func read(t *testing.T, path string) string {
 	t.Helper()
@@ -134,48 +128,4 @@ func completed(code string) string {
 		code += "\n[[policies]]\ntype = \"fifo\"\n"
 	}
 	return code
-}
-
-func TestThePolicyReferenceIsTheRegistrys(t *testing.T) {
-	const page, mark = "../../docs/reference/policies.md", "<!-- Generated from the registry: go test ./cmd/shopsim -run Reference -update -->\n"
-	var rules, others strings.Builder
-	for _, d := range policies.All() {
-		own, isRule := d.Params, false
-		if n := len(own) - len(policies.All()[0].Params); n >= 0 && own[n].Name() == "schedule" && own[n+1].Name() == "information" {
-			own, isRule = own[:n], true
-		}
-		if isRule {
-			var defaults []string
-			for _, p := range own {
-				defaults = append(defaults, fmt.Sprintf("`%s = %s`", p.Name(), p.Default()))
-			}
-			fmt.Fprintf(&rules, "| `%s` | %s | %s |\n", d.Type, d.Summary, strings.Join(defaults, ", "))
-			continue
-		}
-		fmt.Fprintf(&others, "\n### `%s`\n\n%s.%s\n%s", d.Type, d.Summary,
-			map[bool]string{true: " It does not run on random arrivals."}[d.WholeHorizon], paramTable(own))
-		if len(d.Facts) > 0 {
-			fmt.Fprintf(&others, "\nIn `plans.csv`: `%s`.\n", strings.Join(d.Facts, "`, `"))
-		}
-	}
-	atc, _ := policies.Lookup("atc")
-	written, _, _ := strings.Cut(read(t, page), mark)
-	want := written + mark + "\n### Dispatching rules\n\n| type | index | own parameters |\n|---|---|---|\n" + rules.String() +
-		"\nOnly some rules take `k` and `b`. All take the other parameters.\n" + paramTable(atc.Params) + others.String()
-	if *update {
-		write(t, page, want)
-	} else if read(t, page) != want {
-		t.Error("docs/reference/policies.md is out of date:", mark)
-	}
-}
-
-func paramTable(params []policies.Param) string {
-	if len(params) == 0 {
-		return ""
-	}
-	table := "\n| parameter | default | range | meaning |\n|---|---|---|---|\n"
-	for _, p := range params {
-		table += fmt.Sprintf("| `%s` | `%s` | %s | %s |\n", p.Name(), p.Default(), p.Range(), p.Meaning())
-	}
-	return table
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
@@ -52,36 +51,6 @@ func newShowCommand() *cobra.Command {
 				_, err = fmt.Fprint(rawStdout, text)
 			}
 			return err
-		},
-	}
-}
-
-func newListCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:       "list [scenarios|policies]",
-		Short:     "List the bundled scenarios, and the policies with their parameters",
-		Example:   "  shopsim list policies",
-		ValidArgs: []string{"scenarios", "policies"},
-		Args:      cobra.MatchAll(cobra.MaximumNArgs(1), cobra.OnlyValidArgs),
-		RunE: func(_ *cobra.Command, args []string) error {
-			table := tabwriter.NewWriter(stdout, 0, 0, 2, ' ', 0)
-			if len(args) == 0 || args[0] == "scenarios" {
-				for _, listing := range scenarios.Bundled() {
-					fmt.Fprintf(table, "%s\t%s\n", listing.Name, listing.Title)
-				}
-			}
-			if len(args) == 0 {
-				fmt.Fprintln(table)
-			}
-			if len(args) == 0 || args[0] == "policies" {
-				for _, d := range policies.All() {
-					fmt.Fprintf(table, "%s\t%s\n", d.Type, d.Summary)
-					for _, p := range d.Params {
-						fmt.Fprintf(table, "\t  %s = %s (%s): %s\n", p.Name(), p.Default(), p.Range(), p.Meaning())
-					}
-				}
-			}
-			return table.Flush()
 		},
 	}
 }

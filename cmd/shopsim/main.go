@@ -71,7 +71,8 @@ func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "shopsim",
 		Short: "Simulate a job shop under failures and noise, and see which way of scheduling holds up",
-		Example: `  shopsim run quickstart
+		Example: `  shopsim run robustness
+  shopsim list
   shopsim show small-shop > my-shop.toml
   shopsim check my-shop.toml
   shopsim run my-shop.toml`,
