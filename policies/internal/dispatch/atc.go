@@ -20,7 +20,7 @@ func ATC(k, b float64) *Rule {
 			best, now, scale := nobody, c.Now(), atcScale(c, k)
 			for i := range candidates {
 				w := &candidates[i]
-				best = best.against(atcIndex(w, now, laterWork(stretch, w), scale), w.Rank(), i)
+				best = best.or(leaderOf(atcIndex(w, now, laterWork(stretch, w), scale), w.Rank(), i))
 			}
 			return best.position()
 		},
@@ -64,36 +64,23 @@ func atcIndex(w *sim.Waiting, now models.Time, lead, scale float64) float64 {
 
 // atcMotion serves an index to which a term may be added that hides differences below a resolution.
 func atcMotion(k, stretch, resolution float64) *motion {
-	slackOf := func(o *occasion, w *sim.Waiting) (slack, margin float64) {
-		return atcSlack(w, o.now, laterWork(stretch, w)), 1 + relativeError*math.Abs(float64(w.OpenDue()-o.now))
-	}
 	return &motion{
 		resolution: resolution,
-		prepare:    func(o *occasion, _ []*class) { o.slackScale = atcScale(o.Choice, k) },
+		scale:      func(o *occasion, _ []*class) { o.slackScale = atcScale(o.Choice, k) },
 		index: func(o *occasion, w *sim.Waiting) float64 {
 			return atcIndex(w, o.now, laterWork(stretch, w), o.slackScale)
 		},
 		phase: func(o *occasion, w *sim.Waiting) phase {
-			slack, margin := slackOf(o, w)
+			slack, margin := atcSlack(w, o.now, laterWork(stretch, w)), 1+relativeError*math.Abs(float64(w.OpenDue()-o.now))
 			if slack < -margin || math.IsInf(w.Key(), 0) {
 				return steady(w.Key(), always)
+			} else if slack < margin {
+				return falling(w.Key(), 1, float64(o.now), expired)
 			}
-			return phase{validity: o.lasting(slack - margin)}
+			return falling(w.Key(), 1, float64(o.now)+slack, o.lasting(slack-margin))
 		},
-		lead: func(o *occasion, winner, loser *sim.Waiting) validity {
-			if math.IsInf(winner.Key(), 0) || math.IsInf(loser.Key(), 0) ||
-				winner.Key() == loser.Key() && winner.Left()-winner.Time() == loser.Left()-loser.Time() &&
-					winner.OpenDue()-winner.Time() == loser.OpenDue()-loser.Time() {
-				return always
-			}
-			least, winnerMargin := slackOf(o, winner)
-			most, loserMargin := slackOf(o, loser)
-			keyGap := loser.Key() - winner.Key() - relativeError*(math.Abs(winner.Key())+math.Abs(loser.Key())) - resolution
-			slackGap := max(0, most) - max(0, least)
-			if most > 0 || least > 0 {
-				slackGap -= winnerMargin + loserMargin
-			}
-			return scaledLead(o, keyGap, slackGap, most > 0 && least <= 0)
+		alike: func(_ Choice, a, b *sim.Waiting) bool {
+			return a.Key() == b.Key() && a.Left()-a.Time() == b.Left()-b.Time() && a.OpenDue()-a.Time() == b.OpenDue()-b.Time()
 		},
 	}
 }

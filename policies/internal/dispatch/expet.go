@@ -1,6 +1,7 @@
 package dispatch
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/shopsim/shopsim/sim"
@@ -26,43 +27,63 @@ func ExpET(k float64) *Rule {
 		Fixed: func(s *sim.State, w *sim.Waiting) float64 { return HoldingThrough(s.Job(w.Job()), w.Operation()) },
 		Live:  index,
 		motion: &motion{
-			prepare: func(o *occasion, _ []*class) { o.slackScale = 1 / (k * o.MeanTime()) },
-			phase:   func(o *occasion, w *sim.Waiting) phase { return expETPhase(o, w, index) },
-			lead:    expETLead,
+			resolution: logResolution,
+			scale:      func(o *occasion, _ []*class) { o.slackScale = 1 / (k * o.MeanTime()) },
+			// Operations with and without holding costs have keys that cannot be compared.
+			class: func(_ *sim.State, w *sim.Waiting) int { return cmp.Compare(w.Key(), 0) },
+			phase: func(o *occasion, w *sim.Waiting) phase {
+				if w.Key() == 0 {
+					return logarithmicPhase(o, w)
+				}
+				return holdingPhase(o, w, index(o.Choice, w))
+			},
+			alike: func(c Choice, a, b *sim.Waiting) bool {
+				return sameUrgency(c, a, b) && a.Key() == b.Key() || slack(c, a) <= 0 && slack(c, b) <= 0 && index(c, a) == index(c, b)
+			},
 		},
 	}
 }
 
-// exp(-x) is exact to the last few bits up to precise, also when divided by a time. From vanishing on it is zero.
-const precise, vanishing = 650, 750
+// curved is the phase of an index that follows no line, so that all its matches are decided by the index itself.
+func curved(v validity) phase { return phase{validity: v, line: line{key: math.NaN()}} }
 
-// expETPhase is constant once slack is gone, and while there is so much that more changes nothing.
-func expETPhase(o *occasion, w *sim.Waiting, index func(Choice, *sim.Waiting) float64) phase {
-	spare, enough := slack(o.Choice, w), 1.001
-	if w.Key() == 0 {
-		enough = vanishing
+// holdingPhase is constant once slack is gone, and while it is more than the look-ahead.
+func holdingPhase(o *occasion, w *sim.Waiting, index float64) phase {
+	const beyond = 1.001
+	switch spare := slack(o.Choice, w); {
+	case spare <= 0:
+		return steady(index, always)
+	case spare*o.slackScale > beyond:
+		return steady(index, o.exceeding(beyond, spare, 1))
 	}
-	switch share := spare * o.slackScale; {
-	case spare <= 0 || w.Weight() == 0 && w.Key() == 0:
-		return steady(index(o.Choice, w), always)
-	case share > enough:
-		low := (o.slackScale + enough/spare) / 2
-		return steady(index(o.Choice, w), scales(low, math.Inf(1)).and(o.lasting(spare-enough/low)))
-	}
-	return phase{validity: o.lasting(spare)}
+	return curved(expired)
 }
 
-// expETLead knows how long a lead lasts only without holding costs, where the index is ATC's but for a logarithm.
-func expETLead(o *occasion, winner, loser *sim.Waiting) validity {
-	key := func(w *sim.Waiting) float64 { return -Log(Ratio(w.Weight(), float64(w.Time()))) }
-	switch {
-	case sameSlack(winner, loser) && winner.Time() == loser.Time() && winner.Weight() == loser.Weight() && winner.Key() == loser.Key():
-		return always
-	case winner.Key() != 0 || loser.Key() != 0:
-		return expired
+// logResolution is well above the errors of [Log] and of math.Exp.
+const logResolution = 1e-9
+
+// exp(-x) is exact to the last few bits up to precise, and to a fifth up to coarse. From vanishing on it is zero.
+const precise, coarse, vanishing = 690, 742, 748
+
+// logarithmicPhase follows minus the logarithm of a priority without holding cost, which is a line as in ATC.
+func logarithmicPhase(o *occasion, w *sim.Waiting) phase {
+	spare, key := slack(o.Choice, w), -Log(Ratio(w.Weight(), float64(w.Time())))
+	// The exponential can vanish before or after it is multiplied by weight / time.
+	offset := max(0, key)
+	p := falling(key, 1, float64(o.now)+spare, o.lasting(spare))
+	switch exponent := offset + spare*o.slackScale; {
+	case w.Weight() == 0:
+		return steady(key, always)
+	case spare <= 0:
+		return falling(key, 0, 0, always) // not steady, since unequal priorities can have equal logarithms
+	case exponent < precise:
+		p.validity = p.and(below((precise - offset) / spare))
+	case exponent < coarse:
+		p.validity, p.keyError = o.exceeding(precise-offset, spare, 1).and(below((coarse-offset)/spare)), 0.2
+	case exponent > vanishing:
+		return steady(math.Inf(1), o.exceeding(vanishing-offset, spare, 1))
+	default:
+		return curved(expired)
 	}
-	least, most := max(0, slack(o.Choice, winner)), max(0, slack(o.Choice, loser))
-	const keyError = 1e-9
-	lead := scaledLead(o, key(loser)-key(winner)-keyError, most-least-relativeError*(most+least)-2*o.jitter(), most > 0 && least == 0)
-	return lead.and(scales(0, (precise-max(0, key(winner)))/least))
+	return p
 }

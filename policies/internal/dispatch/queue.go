@@ -14,20 +14,31 @@ type queueIndex struct {
 	// active, if not nil, is the controller that may hold a unit.
 	active   *Controller
 	hasHours bool
+	// fits, if not nil, says which operations may start at this choice.
+	fits func(models.Task) bool
 	// places has, by position in the queue, where the operation sits.
 	places   []place
-	classes  map[classKey]*class
+	classes  []*class
+	numbers  map[classKey]int32 // of classes
 	occupied []*class
+	// newcomers are the positions of operations without a seat. One that joins a long queue is often
+	// the next to start, so it gets a seat only once it has lost to one that has.
+	newcomers []int32
 }
 
+// mostNewcomers is about as many as can be read for the cost of one way through a tournament.
+const mostNewcomers = 16
+
 type place struct {
-	class *class
-	seat  int32
+	class int32
+	// seat is that in its class, or the complement of its place among the newcomers.
+	seat int32
 }
 
 type class struct {
 	tournament
 	classKey
+	count int // with the newcomers
 }
 
 type classKey struct {
@@ -49,26 +60,30 @@ func (r *Rule) indexQueue(s *sim.State, machine int, active *Controller) sim.Que
 	queue := s.Queue(machine)
 	x := &queueIndex{
 		round: round{rule: r, moves: moves}, machine: machine, active: active, hasHours: s.Problem().Shop.Hours != nil,
-		places: make([]place, 0, len(queue)), classes: map[classKey]*class{},
+		places: make([]place, 0, len(queue)), numbers: map[classKey]int32{},
 	}
-	for i := range queue {
-		x.add(s, &queue[i])
+	for range queue {
+		x.Joined(s)
+	}
+	x.queue = queue
+	for len(x.newcomers) > 0 {
+		x.seat(len(x.newcomers) - 1)
 	}
 	return x
 }
 
 // Joined implements [sim.QueueIndex].
-func (x *queueIndex) Joined(s *sim.State) { x.add(s, &s.Queue(x.machine)[len(x.places)]) }
-
-func (x *queueIndex) add(s *sim.State, w *sim.Waiting) {
-	c := x.classOf(s, w)
-	if c.count == 0 {
+func (x *queueIndex) Joined(s *sim.State) {
+	position := len(x.places)
+	number := x.classOf(s, &s.Queue(x.machine)[position])
+	c := x.classes[number]
+	if c.count++; c.count == 1 {
 		x.occupied = append(x.occupied, c)
 	}
-	x.places = append(x.places, place{c, c.seat(len(x.places), w.Time(), x.hasHours || x.active != nil)})
+	x.places, x.newcomers = append(x.places, place{number, ^int32(len(x.newcomers))}), append(x.newcomers, int32(position))
 }
 
-func (x *queueIndex) classOf(s *sim.State, w *sim.Waiting) *class {
+func (x *queueIndex) classOf(s *sim.State, w *sim.Waiting) int32 {
 	var key classKey
 	if x.moves.class != nil {
 		key.byRule = int32(x.moves.class(s, w))
@@ -79,58 +94,110 @@ func (x *queueIndex) classOf(s *sim.State, w *sim.Waiting) *class {
 			key.family = op.Family()
 		}
 	}
-	if len(x.occupied) > 0 && x.occupied[0].classKey == key {
-		return x.occupied[0]
+	if len(x.classes) > 0 && x.classes[0].classKey == key {
+		return 0
 	}
-	c := x.classes[key]
-	if c == nil {
-		c = &class{classKey: key}
-		x.classes[key] = c
+	number, known := x.numbers[key]
+	if !known {
+		number = int32(len(x.classes))
+		x.numbers[key], x.classes = number, append(x.classes, &class{classKey: key})
 	}
-	return c
+	return number
+}
+
+// seat moves a newcomer to its tournament.
+func (x *queueIndex) seat(newcomer int) {
+	position := x.newcomers[newcomer]
+	x.dropNewcomer(newcomer)
+	p := &x.places[position]
+	p.seat = x.classes[p.class].seat(position, x.queue[position].Time(), x.hasHours || x.active != nil)
+}
+
+func (x *queueIndex) dropNewcomer(i int) {
+	last := x.newcomers[len(x.newcomers)-1]
+	x.newcomers[i], x.places[last].seat = last, ^int32(i)
+	x.newcomers = x.newcomers[:len(x.newcomers)-1]
 }
 
 // Left implements [sim.QueueIndex].
 func (x *queueIndex) Left(position int) {
-	gone, last := x.places[position], x.places[len(x.places)-1]
-	last.class.positions[last.seat], x.places[position] = int32(position), last
-	x.places = x.places[:len(x.places)-1]
-	if gone.class.vacate(gone.seat); gone.class.count == 0 {
-		x.occupied = slices.DeleteFunc(x.occupied, func(c *class) bool { return c == gone.class })
+	gone, end := x.places[position], len(x.places)-1
+	c := x.classes[gone.class]
+	if gone.seat < 0 {
+		x.dropNewcomer(int(^gone.seat))
+	} else {
+		c.vacate(gone.seat)
+	}
+	if c.count--; c.count == 0 {
+		x.occupied = slices.DeleteFunc(x.occupied, func(other *class) bool { return other == c })
+	}
+	last := x.places[end]
+	x.places[position], x.places = last, x.places[:end]
+	switch {
+	case position == end:
+	case last.seat < 0:
+		x.newcomers[^last.seat] = int32(position)
+	default:
+		x.classes[last.class].positions[last.seat] = int32(position)
 	}
 }
 
 // Choose implements [sim.QueueIndex].
 func (x *queueIndex) Choose(s *sim.State, unit int, fits func(models.Task) bool) (sim.Decision, bool) {
 	x.Choice, x.queue, x.fits = Choice{s, x.machine, unit}, s.Queue(x.machine), fits
-	if x.now = x.Now(); x.moves.prepare != nil {
-		x.moves.prepare(&x.occasion, x.occupied)
+	x.now, x.slackScale = x.Now(), 1
+	if x.moves.scale != nil {
+		x.moves.scale(&x.occasion, x.occupied)
 	}
-	best := nobody
+	x.level, x.jitter = levelOf(x.slackScale), 4+float64(x.now)*4*relativeError
+	seated := nobody
 	for _, c := range x.occupied {
-		if !c.matches[1].covers(&x.occasion) {
-			c.replay(&x.round, 1)
+		if c.update(&x.round); len(c.matches) > 0 {
+			seated = x.bestThatFits(c, 1, seated)
 		}
-		best = x.bestThatFits(c, 1, best)
 	}
+	// This comes before any newcomer is seated, which leaves its tournament out of date.
+	patience := x.patience()
+	best := x.bestNewcomer(seated)
 	switch {
 	case best == nobody:
 		return sim.Decision{}, false
 	case x.active != nil:
-		return x.chooseActively(best.position()), true
+		position := best.position()
+		if decision := x.active.decide(x.Choice, x.queue[position:position+1], patience, &x.round); decision != sim.Start(0) {
+			return decision, true
+		}
 	}
 	return sim.Start(best.position()), true
 }
 
+// bestNewcomer returns the better of a leader and the best newcomer that may start. It seats those
+// that the leader beats, and those that are too many.
+func (x *queueIndex) bestNewcomer(seated leader) leader {
+	best := seated
+	for i := len(x.newcomers) - 1; i >= 0; i-- {
+		position := int(x.newcomers[i])
+		w := &x.queue[position]
+		newcomer := leaderOf(x.index(w), w.Rank(), position)
+		if x.fits == nil || x.canStart(position) {
+			best = best.or(newcomer)
+		}
+		if seated.or(newcomer) == seated || i >= mostNewcomers {
+			x.seat(i)
+		}
+	}
+	return best
+}
+
 // bestThatFits returns the better of a leader and the best operation below a match that may start.
 func (x *queueIndex) bestThatFits(c *class, i int, best leader) leader {
-	seat := c.matches[i].seat
-	if seat == noSeat || !x.mayFit(c, i) {
+	winner := c.matches[i].winner
+	if winner == nobody || x.fits != nil && !x.mayFit(c, i) {
 		return best
 	}
-	position := int(c.positions[seat])
+	position := int(c.positions[seatOf(winner)])
 	w := &x.queue[position]
-	if ahead := best.against(x.index(w), w.Rank(), position); ahead == best || x.canStart(c, w) {
+	if ahead := best.or(leaderOf(x.index(w), w.Rank(), position)); x.fits == nil || ahead == best || x.canStart(position) {
 		return ahead
 	} else if i >= len(c.positions) {
 		return best
@@ -140,44 +207,50 @@ func (x *queueIndex) bestThatFits(c *class, i int, best leader) leader {
 
 // mayFit is false if no operation below a match fits in the unit's hours.
 func (x *queueIndex) mayFit(c *class, i int) bool {
-	if x.fits == nil {
-		return true
-	}
 	task := models.Task{Time: c.shortest[i], AtClose: c.atClose}
 	if c.family != models.NoFamily {
-		task.Setup = x.State.SetupTime(x.Unit, &x.queue[c.positions[c.matches[i].seat]])
+		task.Setup = x.State.SetupTime(x.Unit, &x.queue[c.positions[seatOf(c.matches[i].winner)]])
 	}
 	return x.fits(task)
 }
 
-func (x *queueIndex) canStart(c *class, w *sim.Waiting) bool {
-	return x.fits == nil || x.fits(models.Task{Setup: x.State.SetupTime(x.Unit, w), Time: w.Time(), AtClose: c.atClose})
+func (x *queueIndex) canStart(position int) bool {
+	w := &x.queue[position]
+	return x.fits(models.Task{Setup: x.State.SetupTime(x.Unit, w), Time: w.Time(), AtClose: x.classes[x.places[position].class].atClose})
 }
 
-// chooseActively sets the best of the queue against the operations on their way.
-func (x *queueIndex) chooseActively(position int) sim.Decision {
-	free, patience := freeSince(x.Choice), models.Never
+// patience returns, for an active rule, the earliest that an operation which may start could have ended.
+func (x *queueIndex) patience() models.Time {
+	least := models.Never
+	if x.active == nil {
+		return least
+	}
+	free := freeSince(x.Choice)
+	for _, position := range x.newcomers {
+		least = min(least, x.end(int(position), free))
+	}
 	for _, c := range x.occupied {
-		patience = x.firstEnd(c, 1, free, patience)
+		if len(c.matches) > 0 {
+			least = x.firstEnd(c, 1, free, least)
+		}
 	}
-	decision := x.active.decide(x.Choice, x.queue[position:position+1], patience, &x.round)
-	if decision == sim.Start(0) {
-		return sim.Start(position)
+	return least
+}
+
+func (x *queueIndex) end(position int, free models.Time) models.Time {
+	if x.fits != nil && !x.canStart(position) {
+		return models.Never
 	}
-	return decision
+	return earliestEnd(x.Choice, free, &x.queue[position])
 }
 
 // firstEnd returns the earliest that an operation below a match could have ended, if that is before least.
 func (x *queueIndex) firstEnd(c *class, i int, free, least models.Time) models.Time {
-	seat := c.matches[i].seat
-	if seat == noSeat || free+c.shortest[i] >= least || !x.mayFit(c, i) {
+	switch {
+	case c.matches[i].winner == nobody || free+c.shortest[i] >= least || x.fits != nil && !x.mayFit(c, i):
 		return least
-	}
-	if i >= len(c.positions) {
-		if w := &x.queue[c.positions[seat]]; x.canStart(c, w) {
-			return min(least, earliestEnd(x.Choice, free, w))
-		}
-		return least
+	case i >= len(c.positions):
+		return min(least, x.end(int(c.positions[i-len(c.positions)]), free))
 	}
 	shorter := 2 * i
 	if c.shortest[shorter+1] < c.shortest[shorter] {

@@ -3,9 +3,6 @@
 package dispatch
 
 import (
-	"math"
-	"math/bits"
-
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -96,37 +93,19 @@ func (r *Rule) Pick(c Choice, candidates []sim.Waiting) int {
 	switch {
 	case r.Batch != nil:
 		for i, index := range r.Batch(c, candidates) {
-			best = best.against(index, candidates[i].Rank(), i)
+			best = best.or(leaderOf(index, candidates[i].Rank(), i))
 		}
 	case r.Live == nil:
 		for i := range candidates {
-			best = best.against(candidates[i].Key(), candidates[i].Rank(), i)
+			best = best.or(leaderOf(candidates[i].Key(), candidates[i].Rank(), i))
 		}
 	default:
 		for i := range candidates {
-			best = best.against(r.Live(c, &candidates[i]), candidates[i].Rank(), i)
+			best = best.or(leaderOf(r.Live(c, &candidates[i]), candidates[i].Rank(), i))
 		}
 	}
 	return best.position()
 }
-
-// leader is the best candidate so far, as one 128-bit number: index, then rank, then position.
-// Comparing it needs no branch; a mispredicted one would cost more than the whole comparison.
-type leader struct{ high, low uint64 }
-
-var nobody = leader{math.MaxUint64, math.MaxUint64}
-
-func (l leader) against(index float64, rank, position int) leader {
-	// Adding zero turns -0 into 0. Flipping bits makes the integers sort as the floats do.
-	high := math.Float64bits(index + 0)
-	high ^= uint64(int64(high)>>63) | 1<<63
-	low := uint64(rank)<<32 | uint64(position)
-	_, less := bits.Sub64(low, l.low, 0)
-	_, less = bits.Sub64(high, l.high, less)
-	return leader{min(high, l.high), l.low ^ (l.low^low)&-less}
-}
-
-func (l leader) position() int { return int(uint32(l.low)) }
 
 // Ratio is a / b where 0 / 0 is 0, so that no index is NaN.
 func Ratio(a, b float64) float64 {

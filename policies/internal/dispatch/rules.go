@@ -31,7 +31,7 @@ var Random = &Rule{Live: func(c Choice, _ *sim.Waiting) float64 { return c.State
 func pickAtRandom(c Choice, candidates []sim.Waiting) int {
 	best, draws := nobody, sim.Seed(c.State.Rand().Uint64())
 	for i := range candidates {
-		best = best.against(draws.At(candidates[i].Rank()).Uniform(), candidates[i].Rank(), i)
+		best = best.or(leaderOf(draws.At(candidates[i].Rank()).Uniform(), candidates[i].Rank(), i))
 	}
 	return best.position()
 }
@@ -48,7 +48,6 @@ var PTWINQ = &Rule{
 	motion: &motion{
 		class: nextMachine, resolution: tickResolution,
 		phase: func(_ *occasion, w *sim.Waiting) phase { return steady(float64(w.Time()), always) },
-		lead:  func(*occasion, *sim.Waiting, *sim.Waiting) validity { return expired },
 	},
 }
 

@@ -49,11 +49,11 @@ func ATCS(k1, k2, b float64) *Rule {
 		for i := range queue {
 			total += c.Setup(&queue[i])
 		}
-		return occasion{c, c.Now(), atcScale(c, k1), setupScale(c, total)}
+		return occasion{Choice: c, now: c.Now(), slackScale: atcScale(c, k1), setupScale: setupScale(c, total)}
 	}
 	moves := atcMotion(k1, 1+b, setupResolution)
 	moves.class, moves.index = familyOf, index
-	moves.prepare = func(o *occasion, classes []*class) {
+	moves.scale = func(o *occasion, classes []*class) {
 		o.slackScale, o.setupScale = atcScale(o.Choice, k1), setupScale(o.Choice, totalSetup(o.Choice, classes))
 	}
 	return &Rule{
@@ -65,7 +65,7 @@ func ATCS(k1, k2, b float64) *Rule {
 		scan: func(c Choice, candidates []sim.Waiting) int {
 			best, o := nobody, occasionOf(c)
 			for i := range candidates {
-				best = best.against(index(&o, &candidates[i]), candidates[i].Rank(), i)
+				best = best.or(leaderOf(index(&o, &candidates[i]), candidates[i].Rank(), i))
 			}
 			return best.position()
 		},

@@ -15,13 +15,19 @@ func slack(c Choice, w *sim.Waiting) float64 {
 	return float64(c.add(c.add(w.OpenDue(), -c.Now()), -w.Left()))
 }
 
-func sameSlack(a, b *sim.Waiting) bool { return a.OpenDue() == b.OpenDue() && a.Left() == b.Left() }
+func sameSlack(_ Choice, a, b *sim.Waiting) bool {
+	return a.OpenDue() == b.OpenDue() && a.Left() == b.Left()
+}
+
+func sameUrgency(c Choice, a, b *sim.Waiting) bool {
+	return sameSlack(c, a, b) && a.Time() == b.Time() && a.Weight() == b.Weight()
+}
 
 // Slack starts the operation whose job has the least slack.
 var Slack = &Rule{Live: slack, motion: &motion{alike: sameSlack, resolution: tickResolution, phase: func(o *occasion, w *sim.Waiting) phase {
 	p := clocked(againstTheClock, w.OpenDue()-w.Left())
 	if !o.State.Problem().Shop.Seconds.IsZero() { // equal keys may be rounded apart
-		p.pace = ownPace
+		p.pace = 0
 	}
 	return p
 }}}
@@ -41,10 +47,10 @@ var (
 // perWorkLeft is the motion of a time that runs out, divided by the work left.
 func perWorkLeft(time func(Choice, *sim.Waiting) float64) *motion {
 	return &motion{alike: sameSlack, phase: func(o *occasion, w *sim.Waiting) phase {
-		if w.Left() > 0 {
-			return phase{validity: always, rate: 1 / float64(w.Left())}
-		}
 		left := time(o.Choice, w)
+		if w.Left() > 0 {
+			return falling(0, 1/float64(w.Left()), float64(o.now)+left, always)
+		}
 		if left < 0 {
 			return steady(math.Inf(-1), always)
 		}
@@ -75,7 +81,7 @@ func ModifiedDue(due func(s *sim.State, w *sim.Waiting) float64) *Rule {
 		scan: func(c Choice, candidates []sim.Waiting) int {
 			best, now := nobody, c.Now()
 			for i := range candidates {
-				best = best.against(index(now, &candidates[i]), candidates[i].Rank(), i)
+				best = best.or(leaderOf(index(now, &candidates[i]), candidates[i].Rank(), i))
 			}
 			return best.position()
 		},
@@ -93,13 +99,17 @@ var WMOD = &Rule{
 	Fixed: OperationDue,
 	Live:  func(c Choice, w *sim.Waiting) float64 { return wmodIndex(c.Now(), w) },
 	motion: &motion{
-		alike: func(a, b *sim.Waiting) bool { return a.Key() == b.Key() && a.Weight() == b.Weight() },
+		alike: func(_ Choice, a, b *sim.Waiting) bool { return a.Key() == b.Key() && a.Weight() == b.Weight() },
 		phase: func(o *occasion, w *sim.Waiting) phase {
-			index := wmodIndex(o.now, w)
-			if spare := w.Key() - float64(o.now) - float64(w.Time()); spare > 0 {
-				return falling(index, 1/w.Weight(), o.lasting(spare-relativeError*w.Key()))
+			spare := w.Key() - float64(o.now) - float64(w.Time())
+			switch early := o.lasting(spare - relativeError*w.Key()); {
+			case spare <= 0:
+				return steady(wmodIndex(o.now, w), always)
+			case w.Weight() == 0:
+				return steady(math.Inf(1), early)
+			default:
+				return falling(0, 1/w.Weight(), w.Key(), early)
 			}
-			return steady(index, always)
 		},
 	},
 }
@@ -115,9 +125,7 @@ func WCOVERT(k, b float64) *Rule {
 		return -Ratio(w.Weight()*urgency, float64(w.Time()))
 	}
 	return &Rule{Live: index, motion: &motion{
-		alike: func(a, b *sim.Waiting) bool {
-			return sameSlack(a, b) && a.Time() == b.Time() && a.Weight() == b.Weight()
-		},
+		alike: sameUrgency,
 		phase: func(o *occasion, w *sim.Waiting) phase {
 			spare, wait := slack(o.Choice, w), k*b*float64(w.Left())
 			switch {
@@ -125,11 +133,11 @@ func WCOVERT(k, b float64) *Rule {
 				return steady(index(o.Choice, w), always)
 			case spare >= wait*(1-relativeError):
 				return steady(index(o.Choice, w), o.lasting(spare-wait*(1+relativeError)))
+			case w.Time() == 0:
+				return steady(math.Inf(-1), o.lasting(spare))
 			}
-			most := Ratio(w.Weight(), float64(w.Time()))
-			p := falling(index(o.Choice, w), most/wait, o.lasting(spare))
-			p.rounding = relativeError * most
-			return p
+			most := w.Weight() / float64(w.Time())
+			return falling(-most, most/wait, float64(o.now)+spare, o.lasting(spare))
 		},
 	}}
 }

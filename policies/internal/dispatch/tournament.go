@@ -15,63 +15,71 @@ type tournament struct {
 	matches []match
 	// shortest goes with matches, if it is needed: the shortest time below each.
 	shortest []models.Time
-	// positions has, by seat, the operation's place in the queue.
+	// positions and lines have, by seat, the operation's place in the queue and its index's course.
 	positions []int32
+	lines     []line
 	vacant    []int32
-	count     int
+	// changed is the match of the seat that changed last, or 0. Those above it are not marked as expired.
+	changed int
 }
 
 type match struct {
 	validity // of this match and of all below it
-	key      float64
-	seat     int32 // of the winner, or noSeat
-	rank     int32
-	pace     pace
+	// winner has a phase's key for its index, and the seat and pace for its position.
+	winner leader
 }
 
-const noSeat = -1
+const noPosition = -1
 
-var noMatch = match{validity: always, seat: noSeat}
+var noMatch = match{always, nobody}
+
+func seatOf(winner leader) int { return winner.position() >> paceBits }
 
 // seat adds the operation at a position of the queue, and returns its seat.
-func (t *tournament) seat(position int, time models.Time, timed bool) int32 {
+func (t *tournament) seat(position int32, time models.Time, timed bool) int32 {
 	if len(t.vacant) == 0 {
 		t.grow(timed)
 	}
-	// The seat that was vacated last is likely to have a path that must be played anyway.
+	// The seat that was vacated last has a path that must be played anyway, or is in the cache.
 	seat := t.vacant[len(t.vacant)-1]
-	t.vacant, t.count = t.vacant[:len(t.vacant)-1], t.count+1
-	t.change(seat, int32(position), time)
+	t.vacant = t.vacant[:len(t.vacant)-1]
+	t.change(seat, position, time)
 	return seat
 }
 
 func (t *tournament) vacate(seat int32) {
-	t.vacant, t.count = append(t.vacant, seat), t.count-1
-	t.change(seat, noSeat, models.Never)
+	t.vacant = append(t.vacant, seat)
+	t.change(seat, noPosition, models.Never)
 }
 
 func (t *tournament) change(seat, position int32, time models.Time) {
 	t.positions[seat] = position
-	leaf := len(t.positions) + int(seat)
-	for i := leaf; i > 0 && t.matches[i].until != expired.until; i /= 2 {
+	if leaf := len(t.positions) + int(seat); leaf != t.changed {
+		t.expireChanged()
+		t.changed = leaf
+	}
+	for i := t.changed; t.shortest != nil && i > 0 && t.shortest[i] != time; i /= 2 {
+		t.shortest[i], time = time, min(time, t.shortest[i^1])
+	}
+}
+
+func (t *tournament) expireChanged() {
+	for i := t.changed; i > 0 && t.matches[i].until != expired.until; i /= 2 {
 		t.matches[i].until = expired.until
 	}
-	if t.shortest != nil {
-		for i := leaf; i > 0 && t.shortest[i] != time; i /= 2 {
-			t.shortest[i], time = time, min(time, t.shortest[i^1])
-		}
-	}
+	t.changed = 0
 }
 
 // grow doubles the seats. The old tree becomes the left half of the new one.
 func (t *tournament) grow(timed bool) {
 	seats := len(t.positions)
+	t.expireChanged()
 	t.matches = doubled(t.matches, noMatch)
 	if timed {
 		t.shortest = doubled(t.shortest, models.Never)
 	}
 	for seat := len(t.matches)/2 - 1; seat >= seats; seat-- {
-		t.positions, t.vacant = append(t.positions, noSeat), append(t.vacant, int32(seat))
+		t.positions, t.vacant = append(t.positions, noPosition), append(t.vacant, int32(seat))
 	}
 }
 
@@ -89,14 +97,99 @@ func doubled[T match | models.Time](tree []T, empty T) []T {
 	return larger
 }
 
+// update brings the final up to date.
+func (t *tournament) update(r *round) {
+	if r.moves.phase != nil && len(t.lines) < len(t.positions) {
+		t.lines = append(t.lines, make([]line, len(t.positions)-len(t.lines))...)
+	}
+	switch {
+	case t.changed != 0:
+		t.climb(r, t.changed, 1)
+		t.changed = 0
+	case len(t.matches) > 0 && !t.matches[1].covers(&r.occasion):
+		t.replay(r, 1)
+	}
+}
+
+// replay brings a match that has expired up to date, and those below it.
+func (t *tournament) replay(r *round, top int) {
+	i := top
+	for i < len(t.positions) {
+		if !t.matches[2*i].covers(&r.occasion) {
+			i = 2 * i
+		} else if !t.matches[2*i+1].covers(&r.occasion) {
+			i = 2*i + 1
+		} else {
+			t.climb(r, 2*i, top)
+			return
+		}
+	}
+	t.climb(r, i, top)
+}
+
+// climb plays the matches above one that is up to date, or above a seat, as far as top.
+func (t *tournament) climb(r *round, i, top int) {
+	matches, resolution := t.matches, r.moves.resolution
+	if seat := i - len(t.positions); seat >= 0 {
+		matches[i] = t.enter(r, seat)
+	}
+	holds, winner := matches[i].validity, matches[i].winner
+	for ; i > top; i /= 2 {
+		rival := &matches[i^1]
+		if !rival.covers(&r.occasion) {
+			t.replay(r, i^1)
+		}
+		holds = holds.and(rival.validity)
+		a, b := pace(winner.low), pace(rival.winner.low)
+		if (a&b|(a|b)&anyPace)%(1<<paceBits) != 0 && (resolution == 0 || resolved(winner, rival.winner, resolution)) {
+			winner = winner.or(rival.winner)
+		} else {
+			second, lead := t.play(r, seatOf(winner), seatOf(rival.winner))
+			holds, winner = holds.and(lead), [2]leader{winner, rival.winner}[second&1]
+		}
+		matches[i/2] = match{holds, winner}
+	}
+}
+
+// resolved reports whether two keys are equal, or clearly apart.
+func resolved(a, b leader, resolution float64) bool {
+	return a.high == b.high || !(math.Abs(a.index()-b.index()) < resolution)
+}
+
+// enter returns the match that stands for a seat.
+func (t *tournament) enter(r *round, seat int) match {
+	position := t.positions[seat]
+	if position == noPosition {
+		return noMatch
+	}
+	w := &r.queue[position]
+	if r.moves.phase == nil {
+		return match{always, leaderOf(r.index(w), w.Rank(), seat<<paceBits|int(constant))}
+	}
+	p := r.moves.phase(&r.occasion, w)
+	t.lines[seat] = p.withErrors(w)
+	return match{p.validity, leaderOf(p.key, w.Rank(), seat<<paceBits|int(p.pace))}
+}
+
+// play returns 1 if the second of two seats wins and else 0, and how long that holds.
+func (t *tournament) play(r *round, a, b int) (second int, lead validity) {
+	second, lead, ok := r.moves.race(&r.occasion, &t.lines[a], &t.lines[b])
+	if ok {
+		return second, lead
+	}
+	x, y := &r.queue[t.positions[a]], &r.queue[t.positions[b]]
+	if r.moves.alike != nil && t.lines[a].rate == t.lines[b].rate && r.moves.alike(r.Choice, x, y) {
+		lead = always
+	}
+	return leaderOf(r.index(x), x.Rank(), 0).or(leaderOf(r.index(y), y.Rank(), 1)).position(), lead
+}
+
 // round is one choice from a long queue.
 type round struct {
 	occasion
 	rule  *Rule
 	moves *motion
 	queue []sim.Waiting
-	// fits, if not nil, says which operations may start.
-	fits func(models.Task) bool
 }
 
 func (r *round) index(w *sim.Waiting) float64 {
@@ -109,62 +202,7 @@ func (r *round) index(w *sim.Waiting) float64 {
 func (r *round) pick(candidates []sim.Waiting) int {
 	best := nobody
 	for i := range candidates {
-		best = best.against(r.index(&candidates[i]), candidates[i].Rank(), i)
+		best = best.or(leaderOf(r.index(&candidates[i]), candidates[i].Rank(), i))
 	}
 	return best.position()
-}
-
-// replay brings a match that has expired up to date, and those below it.
-func (t *tournament) replay(r *round, i int) {
-	if seat := i - len(t.positions); seat >= 0 {
-		t.matches[i] = noMatch
-		if position := t.positions[seat]; position != noSeat {
-			w := &r.queue[position]
-			p := r.phase(w)
-			t.matches[i] = match{p.validity, p.key, int32(seat), int32(w.Rank()), p.pace}
-		}
-		return
-	}
-	pair := t.matches[2*i : 2*i+2]
-	a, b := &pair[0], &pair[1]
-	if !a.covers(&r.occasion) {
-		t.replay(r, 2*i)
-	}
-	if !b.covers(&r.occasion) {
-		t.replay(r, 2*i+1)
-	}
-	holds, second := a.and(b.validity), 0
-	switch gap := a.key - b.key; {
-	case a.seat == noSeat:
-		second = 1
-	case b.seat == noSeat:
-	case a.pace == b.pace && a.pace != ownPace && (gap == 0 || !(math.Abs(gap) < r.moves.resolution)):
-		second = nobody.against(a.key, int(a.rank), 0).against(b.key, int(b.rank), 1).position()
-	default:
-		var lead validity
-		second, lead = r.play(&r.queue[t.positions[a.seat]], &r.queue[t.positions[b.seat]])
-		holds = holds.and(lead)
-	}
-	m := &t.matches[i]
-	*m = pair[second&1]
-	m.validity = holds
-}
-
-func (r *round) phase(w *sim.Waiting) phase {
-	if r.moves.phase == nil {
-		return steady(r.index(w), always)
-	}
-	return r.moves.phase(&r.occasion, w)
-}
-
-// play returns 1 if the second of two operations wins and else 0, and how long that holds.
-func (r *round) play(winner, loser *sim.Waiting) (second int, lead validity) {
-	least, most := r.index(winner), r.index(loser)
-	if most < least || most == least && loser.Rank() < winner.Rank() {
-		winner, loser, least, most, second = loser, winner, most, least, 1
-	}
-	if r.moves.lead != nil {
-		return second, r.moves.lead(&r.occasion, winner, loser)
-	}
-	return second, r.moves.linearLead(&r.occasion, winner, loser, least, most)
 }
