@@ -70,7 +70,7 @@ func (f *Floor) planArrival() {
 }
 
 func (f *Floor) planAdmission() {
-	f.calendar.Set(len(f.clocks), min(f.stream.next, f.state.releases.next(), f.routes.waits.next(), f.routes.resumeAt))
+	f.calendar.Set(len(f.clocks), int64(min(f.stream.next, f.state.releases.next(), f.routes.waits.next(), f.routes.resumeAt)))
 }
 
 // admit lets in the jobs that arrive, are released or end a wait now.
@@ -83,7 +83,7 @@ func (f *Floor) admit() {
 		index := s.releases.pop()
 		s.jobs[index].Start = s.now // stands for a job without operations
 		f.note(Arrival, int(index), idle)
-		f.advance(index)
+		f.advance(&s.jobs[index], index)
 	}
 	if f.routes.resumeAt == s.now {
 		f.routes.resumeAt = models.Never

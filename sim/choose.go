@@ -8,10 +8,11 @@ import (
 )
 
 // call lists a machine for the next round of choices, if it has a choice to make.
-func (f *Floor) call(number int32) {
-	if m := &f.state.machines[number]; m.free > 0 && len(m.queue) > 0 && !m.called {
+func (f *Floor) call(m *machine) {
+	if m.free > 0 && len(m.queue) > 0 && !m.called {
 		m.called = true
-		f.called = append(f.called, number)
+		f.called = f.called[:len(f.called)+1] // it has room for all
+		f.called[len(f.called)-1] = m.number
 	}
 }
 
@@ -62,14 +63,80 @@ func (f *Floor) ask(m *machine, number int) {
 		f.offerIndexed(m, number, nil)
 		return
 	}
-	f.apply(m, number, f.controller.Choose(&f.state, number, m.queue), len(m.queue))
+	f.apply(&f.clocks[number], f.controller.Choose(&f.state, number, m.queue), len(m.queue))
 }
 
 // apply carries out a unit's decision on the first operations of its machine's queue.
-func (f *Floor) apply(m *machine, number int, decision Decision, offered int) {
+func (f *Floor) apply(c *clock, decision Decision, offered int) {
+	s, m, u := &f.state, c.machine, c.unit
+	queue, position := m.queue, uint(decision.value)
+	if decision.action != startAction || position >= uint(offered) {
+		f.leaveIdle(c.number, decision, offered)
+		return
+	}
+	w := &queue[position]
+	j := &s.jobs[w.job]
+	if j.status != Queued || j.op != w.op || j.machine != m.number {
+		if f.claim(c, int(position)) {
+			f.apply(c, decision, offered)
+		}
+		return
+	}
+	now, ready, began := s.now, w.ready, j.Start
+	if j.op == j.first {
+		began = now
+	}
+	j.status, j.unit, j.Start = Started, int32(c.number), began
+	u.job, u.since, u.worked, u.lostAttempt = w.job, now, 0, 0
+	c.actual, c.end = w.time, now+w.time
+	m.free--
+	m.started, m.waited = m.started+1, m.waited+float64(now-ready)
+	m.remove(queue, w)
+	if f.elaborate || j.holds || c.end > m.plainUntil {
+		f.begin(c, ready)
+		return
+	}
+	f.reschedule(c)
+}
+
+// claim takes an operation that is about to start out of its other queues, and reports whether it was waiting.
+func (f *Floor) claim(c *clock, position int) bool {
+	s, m := &f.state, c.machine
+	w := &m.queue[position]
+	if j := &s.jobs[w.job]; j.status != Queued || j.op != w.op || !f.takeFromAllQueues(w.job, m.number) {
+		f.illegal(c.number, "starts an operation that is not waiting there; the queue must not be changed")
+		return false
+	}
+	return true
+}
+
+// begin does what a start needs beyond its planned time on a plain machine.
+func (f *Floor) begin(c *clock, ready models.Time) {
+	s := &f.state
+	m, number, index := c.machine, c.number, c.unit.job
+	j := &s.jobs[index]
+	if j.holds {
+		s.addHolding(j)
+	}
+	if f.noisy {
+		c.actual = f.actualTime(index, j.op, 0)
+		c.end = s.now + c.actual
+	}
+	if f.detailed && (f.prepares || c.end > m.plainUntil) {
+		f.prepare(m, number)
+	}
+	if c.failure.onBusyClock {
+		f.readBusyClock(number)
+	}
+	if f.options.Record {
+		f.record(number, ready)
+	}
+	f.reschedule(c)
+}
+
+// leaveIdle carries out a decision that starts nothing.
+func (f *Floor) leaveIdle(number int, decision Decision, offered int) {
 	switch {
-	case decision.action == startAction && uint64(decision.value) < uint64(offered):
-		f.start(m, number, int(decision.value))
 	case decision.action == waitAction && models.Time(decision.value) >= f.state.now:
 		f.state.held++
 		f.askAgainAt(number, min(models.Time(decision.value), models.Never))
@@ -86,55 +153,14 @@ func (f *Floor) apply(m *machine, number int, decision Decision, offered int) {
 func (f *Floor) askAgainAt(number int, until models.Time) {
 	if c := &f.clocks[number]; until != c.end {
 		c.end = until
-		f.calendar.Set(number, min(c.end, c.change))
+		f.reschedule(c)
 	}
 }
 
-func (f *Floor) start(m *machine, number, position int) {
-	s := &f.state
-	w, u, c := &m.queue[position], &s.units[number], &f.clocks[number]
-	index := w.job
-	j := &s.jobs[index]
-	if j.status != Queued || j.op != w.op || j.machine != u.machine && !f.takeFromAllQueues(index, u.machine) {
-		f.illegal(number, "starts an operation that is not waiting there; the queue must not be changed")
-		return
-	}
-	j.status, j.unit = Started, int32(number)
-	if j.op == j.first {
-		j.Start = s.now
-	}
-	if j.holds {
-		s.addHolding(j)
-	}
-	u.job, u.since, u.worked, u.lostAttempt = index, s.now, 0, 0
-	c.actual = w.time
-	if f.noisy {
-		c.actual = f.actualTime(index, j.op, 0)
-	}
-	c.end = s.now + c.actual
-	if f.detailed && (f.prepares || c.end > m.plainUntil) {
-		f.prepare(m, number)
-	}
-	if c.failure.onBusyClock {
-		f.readBusyClock(number)
-	}
-	f.calendar.Set(number, min(c.end, c.change))
-	if f.options.Record {
-		f.record(number, w.ready)
-	}
-	m.free--
-	m.started, m.waited = m.started+1, m.waited+float64(s.now-w.ready)
-	s.remove(m, position)
-}
-
-func (s *State) remove(m *machine, position int) {
-	if m.long != nil {
-		s.leaveIndex(m, position)
-	}
-	last := len(m.queue) - 1
-	m.work -= m.queue[position].time
-	m.queue[position] = m.queue[last]
-	m.queue = m.queue[:last]
+// remove takes an operation out of the queue, and puts the last one in its place.
+func (m *machine) remove(queue []Waiting, w *Waiting) {
+	m.queue, m.work = m.queue[:len(queue)-1], m.work-w.time
+	*w = queue[len(queue)-1]
 }
 
 // addHolding books the inventory that a job's step adds as it begins.

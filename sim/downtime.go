@@ -29,7 +29,7 @@ func (p *failure) planFailure(model *models.Failures, from, age models.Time) {
 func (f *Floor) resetClock(number int) {
 	s := &f.state
 	u, c := &s.units[number], &f.clocks[number]
-	c.end, c.change = models.Never, models.Never
+	c.number, c.unit, c.machine, c.end, c.change = number, u, &s.machines[u.machine], models.Never, models.Never
 	p := &c.failure
 	*p = failure{next: models.Never, seconds: s.tables[number].Seconds}
 	model := s.problem.FailuresOf(int(u.machine))
@@ -64,7 +64,7 @@ func (f *Floor) resetClock(number int) {
 	} else {
 		c.change = s.now
 	}
-	f.calendar.Set(number, c.change)
+	f.reschedule(c)
 }
 
 // outlook returns whether a unit is down now, whether for an unannounced reason, and when that
@@ -180,7 +180,7 @@ func (f *Floor) setDown(number int, down bool) {
 		m.free--
 	} else if u.job == idle {
 		m.free++
-		f.call(u.machine)
+		f.call(m)
 	}
 	if f.options.Record {
 		f.recordDowntime(number)

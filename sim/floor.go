@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -33,7 +34,7 @@ type Floor struct {
 	// What is yet to happen. The calendar has a slot for each unit, then one for new jobs.
 	future      Future
 	streams     streams // made when a future is first sampled
-	calendar    calendar.Calendar[models.Time]
+	calendar    calendar.Calendar
 	clocks      []clock
 	unannounced []models.Stops
 	stream      stream
@@ -44,9 +45,12 @@ type Floor struct {
 	detailed, routed bool
 	avoids           bool // some operation must avoid closing
 	prepares         bool // a start has more to it than a time that may cross a closing
-	routes           routes
-	order            []int32 // for one machine's round of choices
-	room             room    // of the unit that chooses
+	// watched says that more is to be done as an operation ends: for a record, an observer or a busy clock.
+	// elaborate says the like of its start.
+	watched, elaborate bool
+	routes             routes
+	order              []int32 // for one machine's round of choices
+	room               room    // of the unit that chooses
 
 	controller Controller
 	keyer      Keyer
@@ -69,6 +73,10 @@ type Floor struct {
 
 // clock is the hidden side of a unit.
 type clock struct {
+	// These three spare the hot path its bounds checks.
+	number  int
+	unit    *unit
+	machine *machine
 	end     models.Time // of the operation while it works, or of a wait; else Never
 	change  models.Time // when it next goes down or comes up
 	actual  models.Time // working time of its operation, with the setup
@@ -85,8 +93,8 @@ func NewFloor(problem *Problem, options Options) *Floor {
 	f.prepares = f.avoids || meetsClosing(problem.Shop, models.Continue) || hasFamilies(problem.Shop) ||
 		slices.ContainsFunc(f.initial.tables, func(t models.Timetable) bool { return !t.Seconds.IsZero() })
 	units := len(f.initial.units)
-	f.calendar = calendar.New[models.Time](units + 1)
-	f.clocks = make([]clock, units)
+	f.calendar = calendar.New(units + 1)
+	f.clocks, f.called = make([]clock, units), make([]int32, 0, len(f.initial.machines))
 	f.unannounced = models.UnitStops(problem.Shop, options.Unannounced)
 	f.state.random, f.room.admits = rand.New(&f.source), f.room.fits
 	return f
@@ -159,24 +167,12 @@ func (f *Floor) loop(ctx context.Context) error {
 	watch := watchdog{}
 	for rounds := uint(1); f.open > 0 && f.err == nil; rounds++ {
 		now, slot := f.calendar.Peek()
-		if now >= models.Horizon {
+		if models.Time(now) >= models.Horizon {
 			return f.stuck(fmt.Sprintf("nothing more happens before time %v", models.Horizon))
 		}
-		s.now = now
-		for next := now; next == now; next, slot = f.calendar.Peek() {
-			if slot < len(f.clocks) {
-				f.wake(slot)
-			} else {
-				f.admit()
-			}
+		if s.now = models.Time(now); uint(slot) >= uint(len(f.clocks)) || !f.handOver(&f.clocks[slot]) {
+			f.instant()
 		}
-		if f.routed {
-			f.routeAll()
-		}
-		if f.observer != nil {
-			f.report()
-		}
-		f.chooseAll()
 		if rounds%roundsPerContextCheck == 0 && f.err == nil {
 			if f.err = ctx.Err(); f.err == nil && rounds%roundsPerCheck == 0 {
 				f.err = watch.check(f)
@@ -191,27 +187,87 @@ func (f *Floor) loop(ctx context.Context) error {
 	return err
 }
 
+// instant applies all that is due now, and then has a round of choices.
+func (f *Floor) instant() {
+	for next, slot := f.calendar.Peek(); models.Time(next) == f.state.now; next, slot = f.calendar.Peek() {
+		if slot < len(f.clocks) {
+			f.wake(&f.clocks[slot])
+		} else {
+			f.admit()
+		}
+	}
+	if f.routed {
+		f.routeAll()
+	}
+	if f.observer != nil {
+		f.report()
+	}
+	f.chooseAll()
+}
+
+// handOver is a shortcut for the commonest instant: an operation ends on a single machine, which then is the only
+// one to choose. The calendar is set once for both. It reports whether that was all there was to the instant.
+func (f *Floor) handOver(c *clock) bool {
+	s := &f.state
+	if f.watched || c.unit.job == idle || c.change == s.now || s.now >= c.machine.plainUntil {
+		return false
+	}
+	f.complete(c)
+	m := c.machine
+	if len(f.called)+len(f.routes.unrouted) > 0 || len(m.queue) == 0 || len(m.queue) >= longQueue || m.long != nil || !f.calendar.IsAlone(c.number, int64(s.now)) {
+		f.call(m)
+		f.reschedule(c)
+		return false
+	}
+	s.held = 0
+	if f.apply(c, f.controller.Choose(s, c.number, m.queue), len(c.machine.queue)); c.unit.job == idle {
+		f.call(c.machine)
+		f.reschedule(c)
+	}
+	return true
+}
+
+// reschedule puts a unit's next event in the calendar.
+func (f *Floor) reschedule(c *clock) { f.calendar.Set(c.number, int64(min(c.end, c.change))) }
+
 // wake applies what is due on a unit. An operation that ends as an outage starts is done.
-func (f *Floor) wake(number int) {
-	u, c := &f.state.units[number], &f.clocks[number]
+func (f *Floor) wake(c *clock) {
 	if c.end == f.state.now {
-		c.end = models.Never
-		if u.job != idle {
-			f.complete(number)
+		if c.end = models.Never; c.unit.job != idle {
+			f.complete(c)
+			f.call(c.machine)
 		}
 	}
 	if c.change == f.state.now {
-		f.change(number)
+		f.change(c.number)
 	} else if c.failure.onBusyClock {
-		f.readBusyClock(number)
+		f.readBusyClock(c.number)
 	}
-	f.calendar.Set(number, min(c.end, c.change))
+	f.reschedule(c)
 }
 
-func (f *Floor) complete(number int) {
+func (f *Floor) complete(c *clock) {
 	s := &f.state
-	u := &s.units[number]
+	if c.unit.timed || f.watched {
+		f.bookEnd(c.unit, c.number)
+	} else {
+		c.unit.busy += s.now - c.unit.since
+	}
+	u := c.unit
+	c.end = models.Never
 	index := u.job
+	u.since, u.job = s.now, idle
+	c.machine.free++
+	f.operations++
+	j := &s.jobs[index]
+	j.left -= s.ops[j.op].Time()
+	j.op++
+	f.advance(j, index)
+}
+
+// bookEnd adds an operation that ends to its unit's time, to the record and to the events.
+func (f *Floor) bookEnd(u *unit, number int) {
+	s := &f.state
 	switch {
 	case !u.timed:
 		u.busy += s.now - u.since
@@ -220,24 +276,15 @@ func (f *Floor) complete(number int) {
 	default:
 		u.busy += f.clocks[number].actual - u.worked
 	}
-	u.since, u.job = s.now, idle
-	s.machines[u.machine].free++
-	f.call(u.machine)
-	f.operations++
 	if f.options.Record {
 		f.schedule.Operations[f.clocks[number].record].End = s.now
 	}
-	f.note(Completion, int(index), number)
-	j := &s.jobs[index]
-	j.left -= s.ops[j.op].Time()
-	j.op++
-	f.advance(index)
+	f.note(Completion, int(u.job), number)
 }
 
 // advance puts a job in the queue of its current operation, or delivers it.
-func (f *Floor) advance(index int32) {
+func (f *Floor) advance(j *job, index int32) {
 	s := &f.state
-	j := &s.jobs[index]
 	if j.op == j.last {
 		f.deliver(index)
 		return
@@ -246,33 +293,40 @@ func (f *Floor) advance(index int32) {
 		return
 	}
 	op := &s.ops[j.op]
-	number := int32(op.Machine())
-	j.status, j.machine, j.holds = Queued, number, op.Holding() != 0
-	m := &s.machines[number]
-	n := len(m.queue)
-	if n == cap(m.queue) {
-		m.queue = slices.Grow(m.queue, 1)
-	}
-	m.queue = m.queue[:n+1]
-	w := &m.queue[n]
+	m := &s.machines[op.Machine()]
+	j.status, j.machine, j.holds = Queued, m.number, math.Float64bits(op.Holding()) != 0
+	m.queue, m.work = m.queue[:len(m.queue)+1], m.work+op.Time()
+	w := &m.queue[len(m.queue)-1]
 	w.describe(j, index, op.Time(), s.now)
+	f.call(m)
+	switch {
+	case f.detailed || m.long != nil || len(m.queue) == cap(m.queue):
+		f.finishJoining(m, w)
+	case f.keyer != nil:
+		w.key = f.keyer.Key(s, w)
+	}
+}
+
+// finishJoining stands apart from advance, which then keeps its values in registers.
+func (f *Floor) finishJoining(m *machine, w *Waiting) {
+	s := &f.state
 	if f.detailed {
-		if detail := &s.details[index]; detail.unrouted {
+		if detail := &s.details[w.job]; detail.unrouted {
 			w.ready = detail.readyAt
 		}
-		s.detail(w)
-		if f.routed {
+		if s.detail(w); f.routed {
 			s.expectSetup(m, w)
 		}
 	}
-	m.work += w.time
 	if f.keyer != nil {
 		w.key = f.keyer.Key(s, w)
 	}
 	if m.long != nil {
 		s.joinIndex(m)
 	}
-	f.call(number)
+	if len(m.queue) == cap(m.queue) {
+		m.queue = slices.Grow(m.queue, len(m.queue))
+	}
 }
 
 func (f *Floor) deliver(index int32) {

@@ -191,7 +191,7 @@ func (f *Floor) offerWhatFits(m *machine, number int) (asked, kept bool) {
 	}
 	offered := m.putFirst(func(w *Waiting) bool { return f.room.fits(s.task(number, w)) })
 	if kept = offered < len(m.queue); offered > 0 {
-		f.apply(m, number, f.controller.Choose(s, number, m.queue[:offered]), offered)
+		f.apply(&f.clocks[number], f.controller.Choose(s, number, m.queue[:offered]), offered)
 	}
 	return offered > 0, kept
 }

@@ -50,7 +50,7 @@ func (f *Floor) updateIndex(m *machine) bool {
 	if len(m.queue) < shortQueue {
 		m.long = nil
 	} else if m.long == nil && f.indexer != nil {
-		if index := f.indexer.IndexQueue(s, int(s.units[m.first].machine)); index != nil {
+		if index := f.indexer.IndexQueue(s, int(m.number)); index != nil {
 			m.long = s.newIndexed(m, index)
 		}
 	}
@@ -113,7 +113,10 @@ func (f *Floor) offerIndexed(m *machine, number int, fits func(models.Task) bool
 	if !asked {
 		return false, true
 	}
-	f.apply(m, number, decision, len(m.queue))
+	if decision.action == startAction && uint64(decision.value) < uint64(len(m.queue)) {
+		s.leaveIndex(m, int(decision.value))
+	}
+	f.apply(&f.clocks[number], decision, len(m.queue))
 	return true, fits != nil && s.units[number].job == idle &&
 		slices.ContainsFunc(m.queue, func(w Waiting) bool { return !fits(s.task(number, &w)) })
 }

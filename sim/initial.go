@@ -43,7 +43,7 @@ func (s *State) addMachines() {
 	}
 	for number, listed := range shop.Machines {
 		first, units := int32(len(s.units)), int32(listed.Units)
-		m := machine{first: first, last: first + units, free: units, cursor: int32(cursorOf(shop.Hours.Machine(number)))}
+		m := machine{number: int32(number), first: first, last: first + units, free: units, cursor: int32(cursorOf(shop.Hours.Machine(number)))}
 		for _, table := range s.tables[m.first:m.last] {
 			u := unit{machine: int32(number), job: idle, cursor: uint16(cursorOf(table.Hours)), timed: table.Hours != nil || !table.Seconds.IsZero()}
 			if shop.InitialFamilies != nil {

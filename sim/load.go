@@ -1,6 +1,10 @@
 package sim
 
-import "github.com/shopsim/shopsim/models"
+import (
+	"slices"
+
+	"github.com/shopsim/shopsim/models"
+)
 
 // load copies a state into the floor's own buffers, and draws its hidden side anew.
 func (f *Floor) load(from *State, controller Controller, future Future) {
@@ -22,7 +26,7 @@ func (f *Floor) load(from *State, controller Controller, future Future) {
 		m := &s.machines[number]
 		buffer := m.queue[:0]
 		*m = from.machines[number]
-		m.queue, m.long, m.called = append(buffer, m.queue...), nil, false
+		m.queue, m.long, m.called = slices.Grow(append(buffer, m.queue...), 1), nil, false
 	}
 
 	f.controller, f.future = controller, future
@@ -48,9 +52,13 @@ func (f *Floor) load(from *State, controller Controller, future Future) {
 	f.schedule.Downtimes = f.schedule.Downtimes[:0]
 	f.schedule.Due = f.schedule.Due[:0]
 	f.stream.close()
-	f.calendar.Clear(models.Never)
+	f.calendar.Clear(int64(models.Never))
+	f.watched = f.options.Record || f.observer != nil
+	f.elaborate = f.options.Record || f.noisy || f.prepares
 	for number := range s.units {
-		f.resetClock(number)
+		if f.resetClock(number); f.clocks[number].failure.onBusyClock {
+			f.watched, f.elaborate = true, true
+		}
 	}
 	if f.lifecycle, _ = controller.(Lifecycle); f.lifecycle != nil {
 		f.lifecycle.Begin(s)
@@ -73,7 +81,7 @@ func (f *Floor) rejoin() {
 		c.actual = s.tables[number].Seconds.Add(u.setup, f.shownOrDrawn(u.job, max(u.worked-u.setup, u.lostAttempt)))
 		if !u.down {
 			c.end = f.endOfWork(number)
-			f.calendar.Set(number, min(c.end, c.change))
+			f.reschedule(c)
 		}
 		if f.options.Record {
 			f.record(number, s.now)
@@ -88,7 +96,7 @@ func (f *Floor) rejoin() {
 		for i := 0; f.keyer != nil && i < len(queue); i++ {
 			queue[i].key = f.keyer.Key(s, &queue[i])
 		}
-		f.call(int32(number))
+		f.call(&s.machines[number])
 	}
 }
 

@@ -75,7 +75,7 @@ func (f *Floor) routeAll() {
 			f.enqueueEverywhere(index)
 		default:
 			s.choose(index, f.route(index))
-			f.advance(index)
+			f.advance(&s.jobs[index], index)
 		}
 		s.details[index].unrouted = false
 	}
@@ -96,7 +96,7 @@ func (f *Floor) enqueueEverywhere(index int32) {
 	j := &s.jobs[index]
 	for option := range s.ops[j.op].Options() {
 		s.choose(index, option)
-		f.advance(index)
+		f.advance(j, index)
 	}
 	s.choose(index, s.bestOption(&s.ops[j.op], Shortest))
 	j.machine = inAllQueues
@@ -155,7 +155,10 @@ func (s *State) leaveQueues(index, but int32) {
 func (s *State) leaveQueue(m *machine, position int) {
 	detail := &s.details[m.queue[position].job]
 	m.setups, detail.setup = m.setups-detail.setup, 0
-	s.remove(m, position)
+	if m.long != nil {
+		s.leaveIndex(m, position)
+	}
+	m.remove(m.queue, &m.queue[position])
 }
 
 // withdrawFrom has the work that waits at a machine routed anew, if the routing allows for breakdowns.

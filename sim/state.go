@@ -79,12 +79,13 @@ type jobDetail struct {
 }
 
 type machine struct {
-	queue       []Waiting
+	queue       []Waiting   // on a floor it always has room for one more
 	long        *indexed    // if the queue has an index
 	work        models.Time // of the queue
-	first, last int32       // its units
-	free        int32       // units that are idle and up
-	called      bool        // it is listed for the next round of choices
+	number      int32
+	first, last int32 // its units
+	free        int32 // units that are idle and up
+	called      bool  // it is listed for the next round of choices
 	// timetabled says that hours or outages decide which of its units choose, and from what.
 	timetabled bool
 	regular    bool // it has one unit, whose timetable is zero

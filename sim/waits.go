@@ -48,7 +48,7 @@ func (f *Floor) endWait(index int32) {
 	f.note(WaitEnd, int(index), idle)
 	j.left -= s.ops[j.op].Time()
 	j.op++
-	f.advance(index)
+	f.advance(j, index)
 }
 
 // followersOf returns, by job, those that wait for it; or nil if none does.

@@ -59,7 +59,7 @@ func atcSlack(w *sim.Waiting, now models.Time, lead float64) float64 {
 func atcIndex(w *sim.Waiting, now models.Time, lead, scale float64) float64 {
 	slack := atcSlack(w, now, lead)
 	// This is max(0, slack), without the cost of the built-in's care for NaN.
-	return w.Key() + (slack+math.Abs(slack))*0.5*scale
+	return w.Key() + (slack+math.Abs(slack))*(0.5*scale)
 }
 
 // atcMotion serves an index to which a term may be added that hides differences below a resolution.

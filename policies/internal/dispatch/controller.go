@@ -110,8 +110,11 @@ func Position(queue []sim.Waiting, operation int) int {
 
 // New returns a controller for a rule, non-delay or active.
 func New(rule *Rule, active bool) Keyed {
-	if active {
+	switch {
+	case active:
 		return &Controller{Rule: rule, Active: true}
+	case rule.Live == nil && rule.Batch == nil && rule.Fixed != nil:
+		return (*byKey)(rule)
 	}
 	return (*nonDelay)(rule)
 }
@@ -128,11 +131,33 @@ type Keyed interface {
 type nonDelay Rule
 
 func (n *nonDelay) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
-	return (*Rule)(n).Choose(s, unit, queue)
+	if len(queue) == 1 {
+		return sim.Start(0)
+	} else if n.scan != nil {
+		return sim.Start(n.scan(ChoiceOf(s, unit), queue))
+	}
+	return sim.Start((*Rule)(n).Pick(ChoiceOf(s, unit), queue))
 }
 
 func (n *nonDelay) Key(s *sim.State, w *sim.Waiting) float64 { return (*Rule)(n).Key(s, w) }
 
 func (n *nonDelay) IndexQueue(s *sim.State, machine int) sim.QueueIndex {
 	return (*Rule)(n).indexQueue(s, machine, nil)
+}
+
+// byKey is nonDelay for a rule whose index is fixed, with nothing between the floor and the scan.
+type byKey Rule
+
+func (k *byKey) Choose(_ *sim.State, _ int, queue []sim.Waiting) sim.Decision {
+	best := leaderOf(queue[0].Key(), queue[0].Rank(), 0)
+	for i := 1; i < len(queue); i++ {
+		best = best.or(leaderOf(queue[i].Key(), queue[i].Rank(), i))
+	}
+	return sim.Start(best.position())
+}
+
+func (k *byKey) Key(s *sim.State, w *sim.Waiting) float64 { return k.Fixed(s, w) }
+
+func (k *byKey) IndexQueue(s *sim.State, machine int) sim.QueueIndex {
+	return (*Rule)(k).indexQueue(s, machine, nil)
 }

@@ -45,7 +45,7 @@ func ExpET(k float64) *Rule {
 }
 
 // curved is the phase of an index that follows no line, so that all its matches are decided by the index itself.
-func curved(v validity) phase { return phase{validity: v, line: line{key: math.NaN()}} }
+func curved(v validity) phase { return phase{validity: v, line: line{keyError: float32(math.Inf(1))}} }
 
 // holdingPhase is constant once slack is gone, and while it is more than the look-ahead.
 func holdingPhase(o *occasion, w *sim.Waiting, index float64) phase {

@@ -1,31 +1,30 @@
 package dispatch
 
-import (
-	"math"
-	"math/bits"
-)
+import "math"
 
-// leader is the best candidate so far, as one 128-bit number: index, then rank, then position.
-// Comparing it needs no branch; a mispredicted one would cost more than the whole comparison.
-type leader struct{ high, low uint64 }
+// leader is the best candidate so far: by index, then rank, then position. Comparing two needs no
+// branch; a mispredicted one would cost more than the whole comparison. No index is NaN.
+type leader struct {
+	index float64
+	tie   uint64
+}
 
-var nobody = leader{math.MaxUint64, math.MaxUint64}
+var nobody = leader{math.Inf(1), math.MaxUint64}
 
 func leaderOf(index float64, rank, position int) leader {
-	// Adding zero turns -0 into 0. Flipping bits makes the integers sort as the floats do.
-	high := math.Float64bits(index + 0)
-	return leader{high ^ (uint64(int64(high)>>63) | 1<<63), uint64(rank)<<32 | uint64(position)}
+	return leader{index, uint64(uint32(rank))<<32 | uint64(position)}
 }
 
 // or returns the better of two.
 func (l leader) or(other leader) leader {
-	_, less := bits.Sub64(other.low, l.low, 0)
-	_, less = bits.Sub64(other.high, l.high, less)
-	return leader{min(other.high, l.high), l.low ^ (l.low^other.low)&-less}
+	tie, first := l.tie, min(l.tie, other.tie)
+	if other.index <= l.index {
+		tie = first
+	}
+	if other.index < l.index {
+		tie = other.tie
+	}
+	return leader{min(l.index, other.index), tie}
 }
 
-func (l leader) position() int { return int(uint32(l.low)) }
-
-func (l leader) index() float64 {
-	return math.Float64frombits(l.high ^ (uint64(int64(^l.high)>>63) | 1<<63))
-}
+func (l leader) position() int { return int(uint32(l.tie)) }

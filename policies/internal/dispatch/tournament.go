@@ -140,7 +140,7 @@ func (t *tournament) climb(r *round, i, top int) {
 			t.replay(r, i^1)
 		}
 		holds = holds.and(rival.validity)
-		a, b := pace(winner.low), pace(rival.winner.low)
+		a, b := pace(winner.tie), pace(rival.winner.tie)
 		if (a&b|(a|b)&anyPace)%(1<<paceBits) != 0 && (resolution == 0 || resolved(winner, rival.winner, resolution)) {
 			winner = winner.or(rival.winner)
 		} else {
@@ -153,7 +153,7 @@ func (t *tournament) climb(r *round, i, top int) {
 
 // resolved reports whether two keys are equal, or clearly apart.
 func resolved(a, b leader, resolution float64) bool {
-	return a.high == b.high || !(math.Abs(a.index()-b.index()) < resolution)
+	return a.index == b.index || math.Abs(a.index-b.index) >= resolution
 }
 
 // enter returns the match that stands for a seat.

@@ -8,8 +8,8 @@ import (
 
 func TestPeekAgreesWithAScan(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for slots := 1; slots < 40; slots++ {
-		calendar, times := New[int64](slots), slices.Repeat([]int64{100}, slots)
+	for slots := 1; slots < 70; slots++ {
+		calendar, times := New(slots), slices.Repeat([]int64{100}, slots)
 		calendar.Clear(100)
 		for range 200 {
 			slot := random.IntN(slots)
@@ -17,6 +17,8 @@ func TestPeekAgreesWithAScan(t *testing.T) {
 			calendar.Set(slot, times[slot])
 			if time, first := calendar.Peek(); time != slices.Min(times) || times[first] != time {
 				t.Fatalf("got %d in slot %d of %v", time, first, times)
+			} else if tied := slices.Contains(times[:first], time) || slices.Contains(times[first+1:], time); calendar.IsAlone(first, time) == tied {
+				t.Fatalf("slot %d of %v is alone: %v", first, times, tied)
 			}
 		}
 	}
