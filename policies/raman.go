@@ -31,7 +31,7 @@ func ramanPolicies() []Definition {
 		},
 	}, {
 		Type:     "exact",
-		Summary:  "Keeps to the schedule that branch and bound finds, often the optimum (Raman and Talbot)",
+		Summary:  "Keeps to the best schedule that branch and bound finds (Raman and Talbot)",
 		Supports: allFeatures,
 		Params: []Param{
 			Choice("order", []string{"mod", "mdd", "random"}, "the rule that orders the branches and makes the first schedule"),
