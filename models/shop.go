@@ -176,21 +176,35 @@ func (s *Shop) MapOperations(change func(Operation) Operation) *Shop {
 // is the order in which they choose. Machines that no job uses are left out. The shop must not
 // have hours, setups or initial families yet.
 func (s *Shop) InOrderOfUse() *Shop {
+	ordered := s.MapOperations(func(op Operation) Operation { return op })
+	ordered.OrderByUse()
+	return ordered
+}
+
+// OrderByUse does the same in place. The jobs' operations must be the shop's own.
+func (s *Shop) OrderByUse() {
 	var used []Machine
 	position := make([]int, len(s.Machines)) // from 1; 0 until first used
-	ordered := s.MapOperations(func(op Operation) Operation {
-		if op.wait {
-			return op
+	renumber := func(machine int) int {
+		if position[machine] == 0 {
+			used = append(used, s.Machines[machine])
+			position[machine] = len(used)
 		}
-		return op.MapOptions(func(option Option) Option {
-			if position[option.Machine] == 0 {
-				used = append(used, s.Machines[option.Machine])
-				position[option.Machine] = len(used)
+		return position[machine] - 1
+	}
+	for j := range s.Jobs {
+		for i := range s.Jobs[j].Operations {
+			switch op := &s.Jobs[j].Operations[i]; {
+			case op.wait:
+			case op.options == nil:
+				op.machine = int32(renumber(op.Machine()))
+			default:
+				*op = op.MapOptions(func(option Option) Option {
+					option.Machine = renumber(option.Machine)
+					return option
+				})
 			}
-			option.Machine = position[option.Machine] - 1
-			return option
-		})
-	})
-	ordered.Machines = used
-	return ordered
+		}
+	}
+	s.Machines = used
 }

@@ -1,16 +1,13 @@
 package results
 
 import (
-	"encoding/csv"
-	"errors"
-	"fmt"
 	"io"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/shopsim/shopsim/models"
 )
 
 // The tables of an output folder. Each starts with a column for each swept key.
@@ -44,6 +41,10 @@ const formulaStarts = "=+-@\t\r"
 // Text adds cells of text. One that a spreadsheet would take for a formula gets an apostrophe first.
 func (r Row) Text(cells ...string) Row {
 	for _, text := range cells {
+		if isPlain(text) {
+			r = append(append(r, text...), ',')
+			continue
+		}
 		if looksLikeFormula(text) {
 			text = "'" + text
 		}
@@ -54,6 +55,17 @@ func (r Row) Text(cells ...string) Row {
 		r = append(append(r, text...), ',')
 	}
 	return r
+}
+
+// isPlain reports whether a text is a simple name, which needs neither quotes nor an apostrophe.
+func isPlain(text string) bool {
+	for i := range len(text) {
+		c := text[i]
+		if (c < '0' || c > '9') && (c|0x20 < 'a' || c|0x20 > 'z') && (i == 0 || c != '-' && c != '_') {
+			return false
+		}
+	}
+	return true
 }
 
 func looksLikeFormula(text string) bool {
@@ -68,10 +80,33 @@ func (r Row) Number(numbers ...float64) Row {
 		case math.IsNaN(x):
 		case x == float64(int32(x)):
 			r = strconv.AppendInt(r, int64(x), 10)
+		case math.Abs(x) < fewDigits && models.TimeOf(x).Float() == x:
+			r = appendTime(r, models.TimeOf(x))
 		default:
 			r = strconv.AppendFloat(r, x, 'f', -1, 64)
 		}
 		r = append(r, ',')
+	}
+	return r
+}
+
+// fewDigits bounds the times that have at most 15 digits. No shorter decimal gives the same float64.
+const fewDigits = 1e9
+
+// appendTime writes what [models.Time.String] returns.
+func appendTime(r Row, t models.Time) Row {
+	if t < 0 {
+		r, t = append(r, '-'), -t
+	}
+	r = strconv.AppendInt(r, int64(t/models.TimeUnit), 10)
+	if t%models.TimeUnit == 0 {
+		return r
+	}
+	point := len(r)
+	r = strconv.AppendInt(r, int64(models.TimeUnit+t%models.TimeUnit), 10)
+	r[point] = '.'
+	for r[len(r)-1] == '0' {
+		r = r[:len(r)-1]
 	}
 	return r
 }
@@ -104,99 +139,6 @@ func (m *Manifest) Lead(point *Point) Row {
 		}
 	}
 	return slices.Clip(row)
-}
-
-// Record is a line of a stored table. It is valid until the next is read.
-type Record struct {
-	// Point and Policy are positions in the manifest.
-	Point, Policy int
-	Instance      string
-
-	cells   []string
-	columns map[string]int
-	err     error
-}
-
-// Text returns a cell as it was before [Row.Text], or "" if the table has no such column.
-func (r *Record) Text(column string) string {
-	i, known := r.columns[column]
-	if !known {
-		return ""
-	}
-	return unescape(r.cells[i])
-}
-
-func unescape(cell string) string {
-	if strings.HasPrefix(cell, "'") && looksLikeFormula(cell) {
-		return cell[1:]
-	}
-	return cell
-}
-
-// Number returns a cell as a number, or NaN if it is empty. A cell that is neither ends the scan
-// with an error.
-func (r *Record) Number(column string) float64 {
-	i, known := r.columns[column]
-	if !known || r.cells[i] == "" {
-		return math.NaN()
-	}
-	x, err := strconv.ParseFloat(r.cells[i], 64)
-	if err != nil || math.IsInf(x, 0) {
-		r.err = fmt.Errorf("%s is %.40q, not a number", column, r.cells[i])
-		return math.NaN()
-	}
-	return x
-}
-
-// Scan calls visit for each line of one of a run's tables, in order.
-func (m *Manifest) Scan(dir, table string, visit func(*Record) error) error {
-	file, err := os.Open(filepath.Join(dir, table))
-	if err != nil {
-		return fmt.Errorf("%w %s: %w", ErrBadFolder, dir, err)
-	}
-	defer file.Close()
-	reader := csv.NewReader(file)
-	reader.ReuseRecord = true
-	if line, err := m.scan(reader, visit); err != nil {
-		return fmt.Errorf("%w %s: %s, line %d: %w", ErrBadFolder, dir, table, line, err)
-	}
-	return nil
-}
-
-func (m *Manifest) scan(reader *csv.Reader, visit func(*Record) error) (line int, err error) {
-	header, err := reader.Read()
-	if err != nil || len(header) < len(m.Keys)+2 {
-		return 1, errors.New("the header is missing or too short")
-	}
-	record, policies := &Record{columns: map[string]int{}}, map[string]int{}
-	for i, column := range header[len(m.Keys):] {
-		record.columns[column] = len(m.Keys) + i
-	}
-	for i, p := range m.Policies {
-		policies[p.Label] = i
-	}
-	levels := m.LevelNames(&m.Points[0])
-	for line = 2; ; line++ {
-		if record.cells, err = reader.Read(); errors.Is(err, io.EOF) {
-			return 0, nil
-		} else if err != nil {
-			return line, err
-		}
-		for !slices.EqualFunc(record.cells[:len(levels)], levels, func(cell, level string) bool { return unescape(cell) == level }) {
-			if record.Point++; record.Point == len(m.Points) {
-				return line, errors.New("its levels are not those of " + manifestFile)
-			}
-			levels = m.LevelNames(&m.Points[record.Point])
-		}
-		var known bool
-		if record.Policy, known = policies[record.Text("policy")]; !known {
-			return line, errors.New("its policy is not in " + manifestFile)
-		}
-		record.Instance = record.Text("instance")
-		if err := errors.Join(visit(record), record.err); err != nil {
-			return line, err
-		}
-	}
 }
 
 // Quantile returns the p-quantile of a sorted sample, interpolating between neighbors as R,

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/shopsim/shopsim/models"
 )
@@ -100,10 +101,24 @@ func (r Row) Dates(calendar *models.Calendar, times ...models.Time) Row {
 		if times[i] == models.NoDue {
 			r = r.Text("")
 		} else {
-			r = r.Text(calendar.Format(times[i]))
+			r = r.date(calendar, times[i])
 		}
 	}
 	return r
+}
+
+// date adds what [models.Calendar.Format] returns. Package time is quick only for RFC 3339.
+func (r Row) date(calendar *models.Calendar, t models.Time) Row {
+	date, drop := calendar.Date(t), len("Z")
+	if calendar.Unit >= time.Minute {
+		date, drop = date.Add(time.Minute/2), len(":05Z")
+	}
+	if date.Unix() < 0 { // a year may have a sign
+		return r.Text(calendar.Format(t))
+	}
+	r = date.AppendFormat(r, time.RFC3339)
+	r[len(r)-len("T15:04:05Z")] = ' '
+	return append(r[:len(r)-drop], ',')
 }
 
 const examplesFile = "examples.json"

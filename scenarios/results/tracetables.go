@@ -106,7 +106,7 @@ func (t *Trace) stops() (stops []stop) {
 
 func (r Row) times(times ...models.Time) Row {
 	for _, t := range times {
-		r = append(append(r, t.String()...), ',')
+		r = append(appendTime(r, t), ',')
 	}
 	return r
 }

@@ -1,10 +1,8 @@
 package analysis
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/shopsim/shopsim/reports/internal/stats"
@@ -93,55 +91,6 @@ func percentCell(share float64) Cell {
 	cell := valueCell(percent(share)+"%", share)
 	cell.IsShare = cell.IsNumber
 	return cell
-}
-
-// readOrders lists the jobs at the focus. If there are few points, each gets a column of chances.
-func (r *Run) readOrders(ctx context.Context, d *Detail, dir string, focus, policy int, group *Group) error {
-	type order struct{ instance, job string }
-	others := slices.DeleteFunc(slices.Clone(group.Points), func(p int) bool { return p == focus || len(group.Points) > mostRiskColumns })
-	chances := map[order][]Cell{}
-	var rows [][]Cell
-	err := scan(ctx, r.Manifest, dir, results.JobsFile, func(record *results.Record) {
-		column := slices.Index(others, record.Point)
-		if record.Policy != policy || record.Point != focus && column < 0 || record.Text("due") == "" {
-			return
-		}
-		key := order{record.Instance, record.Text("job")}
-		if chances[key] == nil {
-			chances[key] = make([]Cell, len(others))
-		}
-		if column >= 0 {
-			chances[key][column] = percentCell(record.Number("on_time"))
-			return
-		}
-		when := func(name string) Cell {
-			return valueCell(cmp.Or(record.Text(name+"_date"), Round(record.Number(name), 0)), record.Number(name))
-		}
-		low := record.Number("on_time_low")
-		interval := valueCell(percent(low)+" to "+percent(record.Number("on_time_high"))+"%", low)
-		if math.IsNaN(low) {
-			interval.Text = "exact"
-		}
-		rows = append(rows, []Cell{
-			{Text: key.instance}, {Text: key.job}, when("due"), percentCell(record.Number("on_time")),
-			interval, when("finish_p50"), when("finish_p90"),
-		})
-	})
-	const due, onTime, median = 2, 3, 5
-	slices.SortStableFunc(rows, func(a, b []Cell) int {
-		return cmp.Or(cmp.Compare(a[onTime].Value, b[onTime].Value), cmp.Compare(b[median].Value-b[due].Value, a[median].Value-a[due].Value))
-	})
-	d.Jobs = len(rows)
-	d.AtRisk, _ = slices.BinarySearchFunc(rows, safeChance, func(row []Cell, chance float64) int { return cmp.Compare(row[onTime].Value, chance) })
-	d.Orders = Table{Header: []string{"instance", "order", "due", "on time", "95% interval", "median finish", "90% done by"}, Labels: 2}
-	for _, p := range others {
-		d.Orders.Header = append(d.Orders.Header, "on time "+r.Words.Clause(r.levelsApart(p, focus)))
-	}
-	for _, row := range rows[:min(len(rows), mostOrders)] {
-		d.Orders.Rows = append(d.Orders.Rows, append(row, chances[order{row[0].Text, row[1].Text}]...))
-	}
-	r.finishDetail(&d.Orders, focus, len(rows), results.JobsFile)
-	return err
 }
 
 // levelsApart returns a point's levels, without those that it shares with another.

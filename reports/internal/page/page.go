@@ -4,9 +4,7 @@ package page
 import (
 	"bytes"
 	_ "embed"
-	"fmt"
 	"html/template"
-	"image/color"
 	"io"
 	"strings"
 
@@ -24,16 +22,7 @@ var (
 	//go:embed page.js
 	script string
 
-	templates = template.Must(template.New("").Funcs(template.FuncMap{
-		"short": func(x float64) string { return strings.TrimSuffix(fmt.Sprintf("%.1f", x), ".0") },
-		"rgba":  func(c color.NRGBA) string { return fmt.Sprintf("#%02x%02x%02x%02x", c.R, c.G, c.B, c.A) },
-		"share": func(c analysis.Cell) string {
-			if !c.IsShare {
-				return ""
-			}
-			return fmt.Sprintf("%.0f", 100*c.Value)
-		},
-	}).Parse(markup))
+	templates = template.Must(template.New("").Funcs(template.FuncMap{"short": short, "rows": rows, "boxes": boxes, "labels": labels}).Parse(markup))
 )
 
 // Each section has its own room, so that the page stays under 5 MB for any run and a huge section

@@ -21,7 +21,7 @@ func (t *tables) writeJobs(ctx context.Context, stored storedRuns, lead results.
 	if stored.certain() {
 		n = len(stored) // the other replications repeat these
 	}
-	first := 0
+	first, risks := 0, jobRisks{calendar: shop.Calendar, exact: stored.certain() && n == 1, chances: map[int]results.Row{}}
 	for jobs := range slices.Chunk(shop.Jobs, max(1, finishesAtOnce/n)) {
 		t.finishes = slices.Grow(t.finishes[:0], n*len(jobs))[:n*len(jobs)]
 		err := stored.each(ctx, n, finishOffset(first), word*len(jobs), func(replication int, part outcome) {
@@ -33,7 +33,7 @@ func (t *tables) writeJobs(ctx context.Context, stored storedRuns, lead results.
 			return err
 		}
 		for j := range jobs {
-			row := jobRisk(t.start(lead), &jobs[j], t.finishes[j*n:][:n], shop.Calendar, stored.certain() && n == 1)
+			row := risks.cells(t.start(lead), &jobs[j], t.finishes[j*n:][:n])
 			if t.dated && shop.Calendar == nil {
 				row = row.Text("", "", "")
 			}
@@ -44,8 +44,29 @@ func (t *tables) writeJobs(ctx context.Context, stored storedRuns, lead results.
 	return nil
 }
 
-// jobRisk adds a job's cells of jobs.csv, from its finishes in ticks.
-func jobRisk(row results.Row, job *models.Job, finishes []float64, calendar *models.Calendar, exact bool) results.Row {
+// jobRisks writes the rows of jobs that all have the same number of runs.
+type jobRisks struct {
+	calendar *models.Calendar
+	exact    bool
+	// chances has the cells of a chance and its interval, by the number of runs on time.
+	chances map[int]results.Row
+}
+
+func (r *jobRisks) chance(onTime, runs int) results.Row {
+	cells := r.chances[onTime]
+	if cells == nil {
+		low, high := math.NaN(), math.NaN()
+		if !r.exact {
+			low, high = wilson(onTime, runs)
+		}
+		cells = cells.Number(float64(onTime)/float64(runs), low, high)
+		r.chances[onTime] = cells
+	}
+	return cells
+}
+
+// cells adds a job's cells of jobs.csv, from its finishes in ticks.
+func (r *jobRisks) cells(row results.Row, job *models.Job, finishes []float64) results.Row {
 	slices.Sort(finishes)
 	row = row.Text(job.Name)
 	due := job.Due
@@ -56,14 +77,10 @@ func jobRisk(row results.Row, job *models.Job, finishes []float64, calendar *mod
 		row = row.Number(none, none, none, none)
 	} else {
 		onTime, _ := slices.BinarySearch(finishes, float64(due)+0.5)
-		low, high := none, none
-		if !exact {
-			low, high = wilson(onTime, len(finishes))
-		}
-		row = row.Number(due.Float(), float64(onTime)/float64(len(finishes)), low, high)
+		row = append(row.Number(due.Float()), r.chance(onTime, len(finishes))...)
 	}
 	median, late := DoneBy(finishes, 50), DoneBy(finishes, 90)
-	return row.Number(median.Float(), late.Float()).Dates(calendar, due, median, late)
+	return row.Number(median.Float(), late.Float()).Dates(r.calendar, due, median, late)
 }
 
 // DoneBy returns the earliest finish by which so many percent are done. A time between two

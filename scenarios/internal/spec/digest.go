@@ -13,9 +13,11 @@ import (
 type digester []byte
 
 func (d *digester) numbers(numbers ...int64) {
+	written := []byte(*d)
 	for _, n := range numbers {
-		*d = binary.AppendVarint(*d, n)
+		written = binary.AppendVarint(written, n)
 	}
+	*d = written
 }
 
 func (d *digester) text(text string) {
@@ -33,7 +35,8 @@ func flag(set bool) int64 {
 }
 
 func digest(instance *Instance) [sha256.Size]byte {
-	shop, d := instance.Shop, &digester{}
+	const chunk = 16 << 10
+	shop, d, sum := instance.Shop, &digester{}, sha256.New()
 	d.text(fmt.Sprintln(instance.Seed, instance.actual, len(shop.Machines), len(shop.Jobs), shop.InitialFamilies, len(shop.Setups.Rows())))
 	for _, m := range shop.Machines {
 		d.text(m.Name)
@@ -41,6 +44,10 @@ func digest(instance *Instance) [sha256.Size]byte {
 	}
 	for j := range shop.Jobs {
 		d.job(&shop.Jobs[j])
+		if len(*d) >= chunk {
+			sum.Write(*d)
+			*d = (*d)[:0]
+		}
 	}
 	for _, row := range shop.Setups.Rows() {
 		d.numbers(int64(row.Machine), int64(row.From), int64(row.To), int64(row.Time))
@@ -51,7 +58,8 @@ func digest(instance *Instance) [sha256.Size]byte {
 	if a := shop.Arrivals; a != nil {
 		d.text(fmt.Sprintln(a.Routing, a.MeanGap, a.Warmup, a.Measured, a.Due, a.Weights))
 	}
-	return sha256.Sum256(*d)
+	sum.Write(*d)
+	return [sha256.Size]byte(sum.Sum(nil))
 }
 
 func (d *digester) job(job *models.Job) {

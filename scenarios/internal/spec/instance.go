@@ -195,7 +195,10 @@ func (s *Shop) equip(from *models.Shop) (*Instance, error) {
 	}
 	shop := &models.Shop{Name: from.Name, Machines: from.Machines, Arrivals: from.Arrivals}
 	if from.Arrivals == nil {
-		shop = s.reshape(from).InOrderOfUse()
+		shop = s.reshape(from)
+		if !listsMachinesByUse(shop) {
+			shop = shop.InOrderOfUse()
+		}
 	}
 	if shop.Calendar = cmp.Or(shop.Calendar, s.Clock.calendar()); shop.Calendar == nil && s.Clock.HasStart {
 		return nil, errors.New(`has a start and no unit; set shop.time_unit, such as "hour"`)
@@ -224,6 +227,24 @@ func (s *Shop) equip(from *models.Shop) (*Instance, error) {
 		shop.Seconds = instance.seconds
 	}
 	return instance, nil
+}
+
+// listsMachinesByUse reports whether [models.Shop.InOrderOfUse] would change nothing. An instance
+// then shares its source's operations, which take most of a large shop's memory.
+func listsMachinesByUse(shop *models.Shop) bool {
+	used := 0
+	for j := 0; j < len(shop.Jobs) && used < len(shop.Machines); j++ {
+		for _, op := range shop.Jobs[j].Operations {
+			for i := 0; i < op.Options() && !op.IsWait(); i++ {
+				machine := op.Option(i).Machine
+				if machine > used {
+					return false
+				}
+				used = max(used, machine+1)
+			}
+		}
+	}
+	return used == len(shop.Machines)
 }
 
 func checkLimits(shop *models.Shop) error {

@@ -138,12 +138,12 @@ func readWeights(r *tree.Reader) (w models.Weights) {
 // fillWeights gives a weight to each job that has none. Tiers go by position in the list.
 func fillWeights(shop *models.Shop, rule models.Weights, seed sim.Seed) {
 	for j := range shop.Jobs {
-		position := seed.For(shop.Jobs[j].Name).Uniform()
-		if rule.Tiers {
-			position = (float64(j) + 0.5) / float64(len(shop.Jobs))
-		}
-		if shop.Jobs[j].Weight == shopfile.NoWeight {
-			shop.Jobs[j].Weight = rule.Quantile(position)
+		switch job := &shop.Jobs[j]; {
+		case job.Weight != shopfile.NoWeight:
+		case rule.Tiers:
+			job.Weight = rule.Quantile((float64(j) + 0.5) / float64(len(shop.Jobs)))
+		default:
+			job.Weight = rule.Quantile(seed.For(job.Name).Uniform())
 		}
 	}
 }

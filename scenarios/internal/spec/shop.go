@@ -141,7 +141,7 @@ func (s *Shop) reshape(shop *models.Shop) *models.Shop {
 			job.Operations = append(job.Operations[:len(job.Operations):len(job.Operations)], tail.Operations...)
 		}
 	}
-	return &models.Shop{Name: shop.Name, Machines: shop.Machines, Jobs: jobs, Calendar: shop.Calendar}
+	return &models.Shop{Name: shop.Name, Machines: slices.Clone(shop.Machines), Jobs: jobs, Calendar: shop.Calendar}
 }
 
 // checkReshaping returns why a shop's jobs cannot be chained, or cut short.

@@ -107,5 +107,6 @@ func (b *body) shop(routes [][]option, usualBase int) (*models.Shop, error) {
 		}
 		shop.Jobs = append(shop.Jobs, job)
 	}
-	return shop.InOrderOfUse(), nil
+	shop.OrderByUse()
+	return shop, nil
 }
