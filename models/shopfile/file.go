@@ -1,6 +1,7 @@
 package shopfile
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -41,5 +42,7 @@ func readLimited(path string) ([]byte, error) {
 		return nil, err
 	}
 	defer file.Close()
-	return io.ReadAll(io.LimitReader(file, maxFileSize))
+	content := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
+	_, err = content.ReadFrom(io.LimitReader(file, maxFileSize))
+	return content.Bytes(), err
 }

@@ -47,6 +47,13 @@ func (l line) errorf(format string, args ...any) error {
 
 func (l line) cells() []string { return strings.Fields(l.text) }
 
+func (l line) countCells() (count int) {
+	for range strings.FieldsSeq(l.text) {
+		count++
+	}
+	return count
+}
+
 func (l line) startsWithNumber() bool {
 	_, err := strconv.ParseFloat(l.cells()[0], 64)
 	return err == nil

@@ -32,7 +32,7 @@ func newBody(name string, size line, rows []line) (*body, error) {
 }
 
 func (b *body) isMatrix(rows, columns int) bool {
-	return len(b.rows) == rows && !slices.ContainsFunc(b.rows, func(row line) bool { return len(row.cells()) != columns })
+	return len(b.rows) == rows && !slices.ContainsFunc(b.rows, func(row line) bool { return row.countCells() != columns })
 }
 
 func (b *body) checkRowCount(want int) error {
@@ -84,9 +84,11 @@ func (b *body) shop(routes [][]option, usualBase int) (*models.Shop, error) {
 		base = 1
 	}
 	shop, operations := &models.Shop{Name: b.name, Machines: models.NumberedMachines(b.machines)}, 0
+	shop.Jobs = make([]models.Job, 0, len(routes))
+	var options []models.Option
+	var steps []models.Operation
 	for j, route := range routes {
-		job := models.Job{Name: models.JobName(j), Due: models.NoDue, Weight: NoWeight}
-		var options []models.Option
+		steps = steps[:0]
 		for i, o := range route {
 			machine := o.machine - base
 			same := slices.IndexFunc(options, func(other models.Option) bool { return other.Machine == machine })
@@ -99,13 +101,16 @@ func (b *body) shop(routes [][]option, usualBase int) (*models.Shop, error) {
 				return nil, fmt.Errorf("line %d: an operation has two times on machine %d", o.line, o.machine)
 			}
 			if i+1 == len(route) || route[i+1].opens {
-				job.Operations, options = append(job.Operations, models.NewChoice(options, 0)), nil
+				steps = append(steps, models.NewChoice(options, 0))
+				if options = options[:0]; steps[len(steps)-1].Options() > 1 {
+					options = nil // the operation keeps them
+				}
 			}
 		}
-		if operations += len(job.Operations); operations > models.MaxOperations {
+		if operations += len(steps); operations > models.MaxOperations {
 			return nil, b.size.errorf("the shop is beyond the limit of %d operations", models.MaxOperations)
 		}
-		shop.Jobs = append(shop.Jobs, job)
+		shop.Jobs = append(shop.Jobs, models.Job{Name: models.JobName(j), Due: models.NoDue, Weight: NoWeight, Operations: slices.Clone(steps)})
 	}
 	shop.OrderByUse()
 	return shop, nil

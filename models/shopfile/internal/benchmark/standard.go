@@ -3,6 +3,7 @@ package benchmark
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/shopsim/shopsim/models"
 )
@@ -18,8 +19,10 @@ func (b *body) pairs() (*models.Shop, error) {
 		return len(cells)%2 == 0 || cells[0] != strconv.Itoa(len(cells)/2)
 	})
 	routes := make([][]option, b.jobs)
+	var buffer []string
 	for j, row := range b.rows {
-		cells := row.cells()
+		buffer = slices.AppendSeq(buffer[:0], strings.FieldsSeq(row.text))
+		cells := buffer
 		if counted {
 			cells = cells[1:]
 		}
@@ -29,6 +32,7 @@ func (b *body) pairs() (*models.Shop, error) {
 		if len(cells)%2 == 1 || len(cells) == 0 {
 			return nil, row.errorf("expected %d numbers, found %d; a job has a machine and a time for each operation", len(cells)/2*2+2, len(cells))
 		}
+		routes[j] = make([]option, 0, len(cells)/2)
 		for pair := range slices.Chunk(cells, 2) {
 			o, err := parseOption(row, pair[0], row, pair[1])
 			if err != nil {

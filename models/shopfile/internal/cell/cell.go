@@ -91,8 +91,9 @@ func (c Cell) Yes() (yes, known bool) {
 
 // Tidy removes what cannot be seen, so that names that look the same are the same.
 func Tidy(text string) string {
-	text = strings.TrimSpace(text)
-	if !strings.Contains(text, "  ") && !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
+	if isTidy(text) {
+		return text
+	} else if text = strings.TrimSpace(text); isTidy(text) {
 		return text
 	}
 	text = strings.Map(func(r rune) rune {
@@ -102,6 +103,16 @@ func Tidy(text string) string {
 		return r
 	}, text)
 	return norm.NFC.String(strings.Join(strings.Fields(text), " "))
+}
+
+// isTidy reports whether a text is printable ASCII, with single spaces between its words.
+func isTidy(text string) bool {
+	for i := range len(text) {
+		if c := text[i]; c-'!' > '~'-'!' && (c != ' ' || i == 0 || i+1 == len(text) || text[i-1] == ' ') {
+			return false
+		}
+	}
+	return true
 }
 
 // Fold keeps a text's letters and digits, in lower case and without accents.

@@ -63,9 +63,29 @@ func PlainForm(text string) string {
 // simpleNumber reads what most cells hold, digits with at most a point, and reports whether the
 // point could not be grouping thousands. It spares those cells the patterns.
 func simpleNumber(text string) (number float64, ok bool) {
-	whole, fraction, hasPoint := strings.Cut(text, ".")
-	if len(text) > 18 || hasPoint && len(fraction) == 3 || !isDigits(whole) || !isDigits(fraction) {
+	const longest, exactDigits = 18, 15
+	if len(text) > longest {
 		return 0, false
+	}
+	var digits int64
+	point, scale := -1, 1.0
+	for i := range len(text) {
+		switch c := text[i]; {
+		case c == '.' && point < 0:
+			point = i
+		case c < '0' || c > '9':
+			return 0, false
+		case point < 0:
+			digits = 10*digits + int64(c-'0')
+		default:
+			digits, scale = 10*digits+int64(c-'0'), 10*scale
+		}
+	}
+	switch {
+	case text == "" || text == "." || scale == 1000:
+		return 0, false
+	case len(text) <= exactDigits:
+		return float64(digits) / scale, true // both are exact, so this is the nearest float64
 	}
 	number, err := strconv.ParseFloat(text, 64)
 	return number, err == nil
@@ -82,11 +102,18 @@ func isDigits(text string) bool {
 
 // decimalMark returns the mark that a cell proves to be the decimal one, or "".
 func decimalMark(text string) string {
-	if !strings.ContainsAny(text, ".,") {
+	if !strings.Contains(text, ".") && !strings.Contains(text, ",") {
 		return ""
 	}
 	if _, ok := simpleNumber(text); ok {
 		return "."
+	}
+	// Digits around one mark prove it, unless they could be a group of thousands.
+	if i := strings.IndexAny(text, ".,"); i > 0 && len(text) < 100 && isDigits(text[:i]) && isDigits(text[i+1:]) {
+		if len(text[i+1:]) == 3 && i <= 3 && text[0] != '0' {
+			return ""
+		}
+		return text[i : i+1]
 	}
 	text = strings.TrimRightFunc(PlainForm(text), func(r rune) bool { return unicode.IsLetter(r) || r == ' ' })
 	_, point := pointSpelling.parse(text)
@@ -104,6 +131,12 @@ func decimalMark(text string) string {
 func parseNumber(text, mark string, given bool) (float64, error) {
 	if number, ok := simpleNumber(text); ok && (!given || mark != ",") {
 		return number, nil
+	}
+	// Most other cells have a comma for the point, or three decimals.
+	if whole, fraction, found := strings.Cut(text, mark); found && mark != "" && whole != "" && isDigits(whole) && isDigits(fraction) {
+		if number, err := strconv.ParseFloat(whole+"."+fraction, 64); err == nil {
+			return number, nil
+		}
 	}
 	plain := PlainForm(text)
 	asPoint, point := pointSpelling.parse(plain)

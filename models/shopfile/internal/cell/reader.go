@@ -85,8 +85,12 @@ func (r *Reader) written(text string) *writtenDate {
 	if len(text) < 6 {
 		return nil
 	}
+	_, isNumber := simpleNumber(text)
+	if isNumber && (len(text) != 8 || !isDigits(text)) {
+		return nil
+	}
 	date, known := r.dates[text]
-	if _, isNumber := simpleNumber(text); !known && (!isNumber || len(text) == 8) {
+	if !known {
 		// Eight digits are a date only if they make a likely one.
 		if written, ok := scanDate(text); ok {
 			if _, err := written.resolve(""); !isNumber || err == nil && written.year/100 == 20 {

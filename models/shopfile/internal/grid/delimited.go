@@ -59,10 +59,13 @@ func ReadText(path, text, separator string) (*Sheet, error) {
 // the padding and stray quotes that people leave, or lets an unclosed quote swallow rows silently.
 func splitRows(text, separator string, line, most int) (rows []Row, err error) {
 	var cells []string
+	var pool cellPool
+	rows = make([]Row, 0, min(most, strings.Count(text, "\n")+1))
 	for total := 0; text != "" && len(rows) < most; line++ {
 		number := line
-		cells = cells[:0]
-		for more := true; more; {
+		var plain bool
+		cells, text, plain = splitPlainRow(cells[:0], text, separator)
+		for more := !plain; more; {
 			var cell string
 			if cell, text, more, err = splitCell(text, separator); err != nil {
 				return rows, fmt.Errorf("row %d: %w", line, err)
@@ -75,13 +78,28 @@ func splitRows(text, separator string, line, most int) (rows []Row, err error) {
 				return rows, fmt.Errorf("row %d: %w", line, errTooWide)
 			}
 		}
-		if next := newRow(number, cells); len(next.Cells) > 0 {
+		if next := pool.row(number, cells); len(next.Cells) > 0 {
 			if rows, total = append(rows, next), total+len(next.Cells); total > MostCells {
 				return rows, ErrTooLarge
 			}
 		}
 	}
 	return rows, nil
+}
+
+// splitPlainRow splits what most rows are: a line without quotes. For any other it returns no cells, and the same text.
+func splitPlainRow(cells []string, text, separator string) (_ []string, rest string, plain bool) {
+	line, rest, _ := strings.Cut(text, "\n")
+	if len(separator) > 1 || separator == " " || len(line) >= mostColumns || strings.Contains(line, `"`) {
+		return cells, text, false
+	}
+	first := 0
+	for i := range len(line) {
+		if line[i] == separator[0] {
+			cells, first = append(cells, line[first:i]), i+1
+		}
+	}
+	return append(cells, line[first:]), rest, true
 }
 
 // splitCell returns a cell, the text after it, and whether its row goes on.

@@ -78,16 +78,29 @@ func (r Row) Slice(from, to int) Row {
 	return r
 }
 
-func newRow(number int, texts []string) Row {
+// cellPool hands out the cells of many rows from a few arrays.
+type cellPool struct {
+	free []cell.Cell
+	size int // of the last array
+}
+
+// row returns a row of texts, which it tidies in place.
+func (p *cellPool) row(number int, texts []string) Row {
+	const largestArray = 1 << 14
 	end := 0
 	for i, text := range texts {
 		if texts[i] = cell.Tidy(text); texts[i] != "" {
 			end = i + 1
 		}
 	}
-	row := Row{Number: number, Cells: make([]cell.Cell, end)}
+	if end > len(p.free) {
+		p.size = max(end, min(2*p.size, largestArray))
+		p.free = make([]cell.Cell, p.size)
+	}
+	row := Row{Number: number, Cells: p.free[:end:end]}
 	for i := range row.Cells {
 		row.Cells[i] = cell.Cell{Text: texts[i], Column: uint16(i)}
 	}
+	p.free = p.free[end:]
 	return row
 }

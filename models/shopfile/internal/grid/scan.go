@@ -21,6 +21,8 @@ type scan struct {
 	merged []string // ranges such as E2:E4
 	// padded is how many cells the rows have, with the empty ones before each row's last.
 	padded int
+	// rows are not nil if the sheet is a [plainSheet].
+	rows []Row
 }
 
 // cellMark is a cell's place and the attributes that say what it is.
@@ -102,8 +104,11 @@ func (r *Row) put(c cell.Cell) {
 
 // apply gives cells their kinds, marks hidden rows, and copies each merged cell down to the rows that it covers.
 func (s *scan) apply(rows []Row, kinds styleKinds) error {
+	from := rows
 	for _, mark := range s.marks {
-		from := rowsFrom(rows, int(mark.row))
+		if len(from) == 0 || from[0].Number != int(mark.row) {
+			from = rowsFrom(rows, int(mark.row))
+		}
 		if len(from) == 0 || from[0].Number != int(mark.row) || mark.column > mostColumns {
 			continue
 		}

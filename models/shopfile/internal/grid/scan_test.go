@@ -9,7 +9,7 @@ func FuzzScanSheet(f *testing.F) {
 		if s.padded < 0 || len(s.marks) > len(sheet) {
 			t.Errorf("%d marks and %d cells", len(s.marks), s.padded)
 		}
-		rows := []Row{newRow(1, []string{"a", "b"}), newRow(2, []string{"c"})}
+		rows := []Row{new(cellPool).row(1, []string{"a", "b"}), new(cellPool).row(2, []string{"c"})}
 		if err := s.fillMerged(rows); err == nil && rows[0].At(0).Text != "a" {
 			t.Errorf("the first cell became %q", rows[0].At(0).Text)
 		}

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -19,7 +20,7 @@ const mostUnpacked = 256 << 20
 
 // ReadWorkbook returns the sheets of an xlsx file that are not empty.
 func ReadWorkbook(file string, data []byte) (sheets []*Sheet, err error) {
-	scans, err := scanWorkbook(data)
+	scans, data, err := scanWorkbook(data)
 	if err != nil {
 		return nil, err
 	}
@@ -35,6 +36,9 @@ func ReadWorkbook(file string, data []byte) (sheets []*Sheet, err error) {
 	kinds := styleKinds{book, map[int32]cell.Kind{}}
 	for _, name := range book.GetSheetList() {
 		rows, err := sheetRows(book, name)
+		if s := scans[name]; s != nil && s.rows != nil {
+			rows = s.rows
+		}
 		switch {
 		case err != nil:
 		case len(rows) == 0:
@@ -83,18 +87,18 @@ func recoverWorkbook(err *error) {
 	}
 }
 
-// scanWorkbook returns each sheet's scan, by name. It refuses what would fill the
-// memory: large parts, or cells so far to the right that padding the rows up to them would.
-func scanWorkbook(data []byte) (map[string]*scan, error) {
+// scanWorkbook returns each sheet's scan, by name, and the workbook without the rows that those have. It refuses
+// what would fill the memory: large parts, or cells so far to the right that padding the rows up to them would.
+func scanWorkbook(data []byte) (_ map[string]*scan, rest []byte, _ error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
-		return nil, fmt.Errorf("is not an xlsx workbook: %w", err)
+		return nil, nil, fmt.Errorf("is not an xlsx workbook: %w", err)
 	}
 	// The zip reader fails on a part that is longer than it declares.
 	unpacked := uint64(0)
 	for _, part := range archive.File {
 		if unpacked += min(part.UncompressedSize64, mostUnpacked+1); unpacked > mostUnpacked {
-			return nil, fmt.Errorf("unpacks to more than the limit of %d MB", mostUnpacked>>20)
+			return nil, nil, fmt.Errorf("unpacks to more than the limit of %d MB", mostUnpacked>>20)
 		}
 	}
 	var index struct {
@@ -107,27 +111,32 @@ func scanWorkbook(data []byte) (map[string]*scan, error) {
 			Target string `xml:"Target,attr"`
 		} `xml:"Relationship"`
 	}
-	byFile, cells := map[string]*scan{}, 0
+	byFile, cells, shared := map[string]*scan{}, 0, sharedStrings(archive)
+	parts := map[*scan]*zip.File{}
 	for _, part := range archive.File {
 		if part.Name == "mimetype" {
-			return nil, errors.New("is an OpenDocument file; save it as .xlsx or .csv")
+			return nil, nil, errors.New("is an OpenDocument file; save it as .xlsx or .csv")
 		}
 		content, err := readPart(part)
 		switch name := path.Base(strings.ToLower(strings.ReplaceAll(part.Name, `\`, "/"))); {
 		case err != nil:
 		case name == "workbook.xml" || name == "workbook.xml.rels":
-			err = xml.Unmarshal(content, &index)
-		case bytes.Contains(content, []byte("sheetData")):
-			byFile[name] = scanSheet(content)
-			cells += byFile[name].padded
+			err = xml.Unmarshal([]byte(content), &index)
+		case strings.Contains(content, "sheetData"):
+			s := readPlainSheet(content, shared)
+			// Of two parts with one name, only the library knows which is meant.
+			if s == nil || byFile[name] != nil {
+				s = scanSheet([]byte(content))
+			}
+			byFile[name], parts[s], cells = s, part, cells+s.padded
 		}
 		if err != nil {
-			return nil, fmt.Errorf("the workbook is damaged: %w", err)
+			return nil, nil, fmt.Errorf("the workbook is damaged: %w", err)
 		} else if cells > MostCells {
-			return nil, ErrTooLarge
+			return nil, nil, ErrTooLarge
 		}
 	}
-	bySheet := map[string]*scan{}
+	bySheet, read := map[string]*scan{}, map[*zip.File]bool{}
 	for _, sheet := range index.Sheets {
 		for _, link := range index.Links {
 			if link.ID == sheet.Link {
@@ -135,16 +144,54 @@ func scanWorkbook(data []byte) (map[string]*scan, error) {
 			}
 		}
 	}
-	return bySheet, nil
+	for _, s := range bySheet {
+		read[parts[s]] = s != nil && s.rows != nil
+	}
+	rest, err = withEmptySheets(archive, read)
+	return bySheet, rest, err
 }
 
-func readPart(part *zip.File) ([]byte, error) {
+func sharedStrings(archive *zip.Reader) []string {
+	for _, part := range slices.Backward(archive.File) {
+		if strings.EqualFold(part.Name, "xl/sharedStrings.xml") {
+			content, _ := readPart(part) // the scan reports it
+			return readSharedStrings(content)
+		}
+	}
+	return nil
+}
+
+// withEmptySheets returns a workbook in which some parts have no cells.
+func withEmptySheets(archive *zip.Reader, emptied map[*zip.File]bool) ([]byte, error) {
+	var data bytes.Buffer
+	copied := zip.NewWriter(&data)
+	for _, part := range archive.File {
+		var err error
+		var sheet io.Writer
+		if strings.HasSuffix(part.Name, "/") {
+			continue // a folder
+		} else if !emptied[part] {
+			err = copied.Copy(part)
+		} else if sheet, err = copied.CreateHeader(&zip.FileHeader{Name: part.Name}); err == nil {
+			_, err = io.WriteString(sheet, "<worksheet><sheetData/></worksheet>")
+		}
+		if err != nil {
+			return nil, fmt.Errorf("the workbook is damaged: %w", err)
+		}
+	}
+	err := copied.Close()
+	return data.Bytes(), err
+}
+
+func readPart(part *zip.File) (string, error) {
 	content, err := part.Open()
 	if err != nil {
-		return nil, err
+		return "", err
 	}
-	data, err := io.ReadAll(content)
-	return data, errors.Join(err, content.Close())
+	var text strings.Builder
+	text.Grow(int(part.UncompressedSize64))
+	_, err = io.Copy(&text, content)
+	return text.String(), errors.Join(err, content.Close())
 }
 
 func sheetRows(book *excelize.File, sheet string) ([]Row, error) {
@@ -153,6 +200,7 @@ func sheetRows(book *excelize.File, sheet string) ([]Row, error) {
 		return nil, err
 	}
 	var rows []Row
+	var pool cellPool
 	for number := 1; err == nil && iterator.Next(); number++ {
 		var cells []string
 		if cells, err = iterator.Columns(); len(cells) > mostColumns {
@@ -160,7 +208,7 @@ func sheetRows(book *excelize.File, sheet string) ([]Row, error) {
 		} else if number > excelize.TotalRows {
 			err = ErrTooLarge
 		}
-		if next := newRow(number, cells); len(next.Cells) > 0 {
+		if next := pool.row(number, cells); len(next.Cells) > 0 {
 			rows = append(rows, next)
 		}
 	}

@@ -160,6 +160,7 @@ func (b *builder) openTables() {
 func (b *builder) addJobs() {
 	operations, undated := 0, ""
 	var names []string
+	b.shop.Jobs = make([]models.Job, 0, len(b.jobs))
 	for _, j := range b.jobs {
 		// What was released before the start is simply there.
 		release := max(0, or(b.fact(j, schema.Release), 0))
@@ -219,7 +220,10 @@ func (b *builder) fact(j *job, role schema.Role) float64 {
 		}
 	}
 	for i := 0; j.route.gives[role] && i < len(j.route.rows); i++ {
-		see(ref{j.route.table, j.route.rows[i]})
+		// Most exports repeat the cell on each row.
+		if t, rows := j.route.table, j.route.rows; i == 0 || b.failed() || t.Cell(rows[i], role) != t.Cell(rows[i-1], role) {
+			see(ref{t, rows[i]})
+		}
 	}
 	for _, r := range j.rows {
 		see(r)

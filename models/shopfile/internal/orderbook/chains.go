@@ -40,15 +40,19 @@ func (b *builder) chains(t *table) []*chain {
 	if b.failed() {
 		return nil
 	}
+	links := make([]link, len(t.Rows))
 	for _, c := range all {
+		c.links, links = links[:0:len(c.rows)], links[len(c.rows):]
 		for _, row := range c.rows {
 			if l, isStep := b.readLink(c, row); isStep {
 				c.links = append(c.links, l)
 			}
 		}
 		byPosition := func(a, b link) int { return cmp.Compare(a.position, b.position) }
-		grouped = grouped && slices.IsSortedFunc(c.links, byPosition)
-		slices.SortStableFunc(c.links, byPosition)
+		if !slices.IsSortedFunc(c.links, byPosition) {
+			grouped = false
+			slices.SortStableFunc(c.links, byPosition)
+		}
 	}
 	// Scattered rows list no job first, and the result should not hang on how they fell.
 	if !grouped {
@@ -66,6 +70,7 @@ func (b *builder) groupRows(t *table) (all []*chain, grouped bool) {
 		b.notef(t.Table, "some jobs have the same step for several products, so each product of a job is a job of its own")
 	}
 	var current *chain
+	numbers := make([]int, len(t.Rows))
 	for row := 0; row < len(t.Rows) && len(b.errs) < mostErrors; row++ {
 		r := ref{t, row}
 		owner := b.name(r, key)
@@ -82,12 +87,16 @@ func (b *builder) groupRows(t *table) (all []*chain, grouped bool) {
 		case name == "" && (!sparse || current == nil):
 			b.fail(r.errorf(key, "is blank"))
 			continue
-		case name == "":
+		case name == "" || current != nil && name == current.name:
 		case byName[name] == nil:
-			current = &chain{name: name, owner: owner, table: t}
+			current = &chain{name: name, owner: owner, table: t, rows: numbers[row:row]}
 			byName[name], all = current, append(all, current)
 		default:
 			grouped, current = grouped && byName[name] == current, byName[name]
+		}
+		// While its rows follow one another, a chain has its stretch of numbers.
+		if count := len(current.rows); count > 0 && current.rows[count-1] != row-1 && &current.rows[0] == &numbers[current.rows[0]] {
+			current.rows = slices.Clone(current.rows)
 		}
 		current.rows = append(current.rows, row)
 	}
@@ -165,7 +174,8 @@ func (b *builder) stepNumber(r ref) (float64, error) {
 	_, number := schema.StepNumber(b.name(r, schema.Operation))
 	if c := r.Cell(r.row, schema.Operation); c.Kind == cell.Number {
 		number = c
-	} else if major, minor, cut := strings.Cut(strings.Replace(number.Text, ",", ".", 1), "."); cut && r.hasSubsteps {
+	} else if r.hasSubsteps && strings.ContainsAny(number.Text, ".,") {
+		major, minor, _ := strings.Cut(strings.Replace(number.Text, ",", ".", 1), ".")
 		const minorDigits = 6
 		return strconv.ParseFloat(major+"."+strings.Repeat("0", max(0, minorDigits-len(minor)))+minor, 64)
 	}
@@ -197,7 +207,9 @@ func (b *builder) cutIntoSteps(t *table, all []*chain) {
 	// Where the time belongs to the job, its rows can only be the machines that may run it.
 	allOne := !hasStep(t.Table) && !inSeries && (b.RepeatedRows == RowsAreAlternatives || b.timeIsJobs || t.Entry.Kind == schema.AsOptions)
 	byName, chained, equal := 0, 0, 0
+	steps := make([][]link, len(t.Rows))
 	for _, c := range all {
+		c.steps, steps = steps[:0:len(c.links)], steps[len(c.links):]
 		first := 0
 		for i := 1; i <= len(c.links); i++ {
 			if i < len(c.links) {
@@ -232,8 +244,7 @@ func usesMachine(links []link, machine string) bool {
 func (c *chain) hasTasksSideBySide() bool {
 	for i := 1; i < len(c.links); i++ {
 		l, before := c.links[i], c.links[i-1]
-		isList := strings.HasPrefix(l.machine, "[") || c.ListsMachines()
-		if l.position == before.position && l.name != before.name && (l.machine == before.machine || isList) {
+		if l.position == before.position && l.name != before.name && (l.machine == before.machine || strings.HasPrefix(l.machine, "[") || c.ListsMachines()) {
 			return true
 		}
 	}

@@ -53,7 +53,9 @@ func (b *builder) chooseFamilies() {
 			}
 		}
 	}
-	if used, _ := b.coverage(b.familyOf, labels); len(b.source.setups) == 0 || used > 0 {
+	if len(b.source.setups) == 0 {
+		return
+	} else if used, _ := b.coverage(b.familyOf, labels); used > 0 {
 		return
 	}
 	t, best, most := b.source.setups[0], (*familyGuess)(nil), 0

@@ -67,6 +67,9 @@ func IsDoneHeader(header string) bool {
 
 // StepNumber splits a text such as "OP-20" into its letters and its number.
 func StepNumber(text string) (prefix string, number cell.Cell) {
+	if text == "" || text[0] >= '0' && text[0] <= '9' {
+		return "", cell.Cell{Text: text}
+	}
 	digits := strings.TrimLeftFunc(text, func(r rune) bool { return unicode.IsLetter(r) || r == ' ' || r == '#' })
 	if digits != text {
 		prefix, digits = strings.ToLower(strings.Trim(text[:len(text)-len(digits)], "# ")), strings.TrimLeft(digits, "-_. ")
@@ -114,7 +117,8 @@ func (t *Table) holdsStepNumbers(index int) bool {
 			name = text
 		}
 		prefix, number := StepNumber(row.At(index).Text)
-		if other := prefixes[name]; prefix != "" && number.Text != "" {
+		if prefix != "" && number.Text != "" {
+			other := prefixes[name]
 			if prefixes[name] = prefix; other != "" && other != prefix {
 				return false
 			}

@@ -99,8 +99,7 @@ func (t *Table) dropRemarks(header grid.Row) {
 			needed = t.column[role]
 		}
 	}
-	rows := slices.DeleteFunc(slices.Clone(t.Rows), func(row grid.Row) bool {
-		saysSomething := func(c cell.Cell) bool { return strings.Trim(c.Text, "-–—=_: ") != "" || c.Kind >= cell.Error }
+	rows := slices.DeleteFunc(t.Rows, func(row grid.Row) bool {
 		return header.SameText(row) || len(t.Columns) > 1 && !slices.ContainsFunc(row.Cells, saysSomething)
 	})
 	for len(rows) > 0 && len(t.Columns) > 1 && isRemark(rows[len(rows)-1], needed, true) {
@@ -126,6 +125,12 @@ func (t *Table) dropRemarks(header grid.Row) {
 	if beside != nil {
 		t.Notef("passed over, with text only in ignored columns: %s, from row %d", Count(len(beside), "row"), beside[0])
 	}
+}
+
+func saysSomething(c cell.Cell) bool {
+	return c.Kind >= cell.Error || strings.ContainsFunc(c.Text, func(r rune) bool {
+		return r != '-' && r != '–' && r != '—' && r != '=' && r != '_' && r != ':' && r != ' '
+	})
 }
 
 // keysIn counts the cells of a row that name a job, product, step or machine.

@@ -78,7 +78,12 @@ type Table struct {
 
 // Has reports whether the table has a column for any of some roles.
 func (t *Table) Has(roles ...Role) bool {
-	return slices.ContainsFunc(roles, func(role Role) bool { return t.column[role] != absent })
+	for _, role := range roles {
+		if t.column[role] != absent {
+			return true
+		}
+	}
+	return false
 }
 
 // Index returns the position of a role's column, or -1.
@@ -138,11 +143,13 @@ func (t *Table) Cell(row int, role Role) cell.Cell { return t.Rows[row].At(t.col
 
 // Distinct returns the different texts of a column that are not empty, in order.
 func (t *Table) Distinct(index int) (texts []string) {
-	seen := map[string]bool{"": true}
-	for _, row := range t.Rows {
-		if text := row.At(index).Text; !seen[text] {
+	seen, above := map[string]bool{"": true}, ""
+	for i := 0; index != absent && i < len(t.Rows); i++ {
+		text := t.Rows[i].At(index).Text
+		if text != above && !seen[text] {
 			seen[text], texts = true, append(texts, text)
 		}
+		above = text
 	}
 	return texts
 }

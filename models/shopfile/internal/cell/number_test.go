@@ -1,0 +1,29 @@
+package cell
+
+import (
+	"math/rand/v2"
+	"testing"
+)
+
+func TestShortcutsReadNumbersAsThePatternsDo(t *testing.T) {
+	const signs = "0000123456789..,"
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 20_000 {
+		letters := make([]byte, random.IntN(1+random.IntN(22)))
+		for i := range letters {
+			letters[i] = signs[random.IntN(len(signs))]
+		}
+		text := string(letters)
+		asPoint, point := pointSpelling.parse(text)
+		asComma, comma := commaSpelling.parse(text)
+		if got, err := parseNumber(text, ".", true); (err == nil) != point || got != asPoint {
+			t.Fatalf("with a point, %q gives %v, %v", text, got, err)
+		}
+		if got, err := parseNumber(text, ",", true); (err == nil) != comma || got != asComma {
+			t.Fatalf("with a comma, %q gives %v, %v", text, got, err)
+		}
+		if got, want := decimalMark(text), map[[2]bool]string{{true, false}: ".", {false, true}: ","}[[2]bool{point, comma}]; got != want {
+			t.Fatalf("%q proves the mark %q, want %q", text, got, want)
+		}
+	}
+}
