@@ -54,7 +54,10 @@ func (c Clock) date(r *tree.Reader, key string) (time.Time, bool) {
 
 // duration reads a number in the shop's unit, or a text such as "1:30" or "90 min".
 func (c Clock) duration(r *tree.Reader, key string, fallback, least float64) models.Time {
-	text, _ := r.Raw(key).(string)
+	text, isText := r.Raw(key).(string)
+	if !isText {
+		return readTime(r, key, fallback, least)
+	}
 	seconds, ok := shopfile.ParseDuration(text)
 	if !ok {
 		return readTime(r, key, fallback, least)

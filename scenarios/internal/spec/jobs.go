@@ -31,7 +31,8 @@ func readJobs(parent *tree.Reader, key string, clock Clock) *source {
 	r, positions := &jobReader{Clock: clock}, map[string]int{}
 	r.families.of("")
 	planned, actual := &models.Shop{Name: "shop"}, &models.Shop{}
-	var listed []listedJob
+	listed := make([]listedJob, 0, len(entries))
+	planned.Jobs, actual.Jobs = make([]models.Job, 0, len(entries)), make([]models.Job, 0, len(entries))
 	for j, entry := range entries {
 		job := r.readJob(entry, j)
 		if _, seen := positions[job.Name]; seen {
@@ -92,6 +93,7 @@ func (r *jobReader) readJob(entry *tree.Reader, position int) listedJob {
 	// The job's own cost starts with its first operation, and so does that of the steps that are done.
 	holding, family := entry.Number("holding", 0, 0, models.MaxCost), readName(entry, "family", "")
 	steps := entry.Tables("operations")
+	job.Operations, job.actual = make([]models.Operation, 0, len(steps)), make([]models.Operation, 0, len(steps))
 	for _, step := range steps {
 		op := r.readOperation(step, family)
 		holding += op.Holding()

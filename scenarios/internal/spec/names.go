@@ -9,6 +9,9 @@ import (
 
 // readNames reads a name or a list of names. Numbers are names too.
 func readNames(r *tree.Reader, key string) (names []string) {
+	if _, isText := r.Raw(key).(string); isText {
+		return []string{r.Label(key, "")}
+	}
 	items := r.Items(key)
 	if r.Has(key) && len(items) == 0 {
 		r.Errorf(key, "the list is empty; name at least one, or leave the key out")

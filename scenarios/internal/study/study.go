@@ -3,7 +3,6 @@
 package study
 
 import (
-	"encoding/json"
 	"fmt"
 	"slices"
 
@@ -119,7 +118,7 @@ func (e *expansion) expand() {
 	e.findWhatIfs()
 	e.readViews()
 	e.resolved["sweep"] = e.sweepTable()
-	scenario, err := json.Marshal(e.resolved)
+	scenario, err := tree.AppendJSON(nil, e.resolved)
 	if err != nil && e.problems.Count() == 0 {
 		e.problems.Addf("", "%v", err)
 	}

@@ -14,20 +14,43 @@ import (
 // default, so that reading goes on. Close reports the keys that nothing asked for.
 type Reader struct {
 	table    Table
-	name     string
 	problems *Problems
 	known    []string
 	resolved Table
 	parent   *Reader
+	// The table stands under a name, or in that list at an index from 1. Names are only put together for messages.
+	name  lazyName
+	index int
+	// sound says that it was closed, and had no unknown keys.
+	sound bool
+}
+
+// lazyName is a key in another reader's table, or a full name if there is no such reader.
+type lazyName struct {
+	in  *Reader
+	key string
+}
+
+func (n lazyName) String() string {
+	if n.in == nil {
+		return n.key
+	}
+	return n.in.Name(n.key)
+}
+
+func (r *Reader) child(table Table, key string, index int) *Reader {
+	return &Reader{table: table, name: lazyName{r, key}, index: index, problems: r.problems, resolved: Table{}}
 }
 
 // NewReader returns a reader of a table that stands at the named key.
 func NewReader(table Table, name string, problems *Problems) *Reader {
-	return &Reader{table: table, name: name, problems: problems, resolved: Table{}}
+	return &Reader{table: table, name: lazyName{key: name}, problems: problems, resolved: Table{}}
 }
 
 // Name returns the full name of a key, or of the table itself for "".
-func (r *Reader) Name(key string) string { return Step{Key: key}.after(r.name) }
+func (r *Reader) Name(key string) string {
+	return Step{Key: key}.after(Step{Index: r.index}.after(r.name.String()))
+}
 
 // Errorf records a problem with a key, or with the table itself for "".
 func (r *Reader) Errorf(key, format string, args ...any) {
@@ -56,6 +79,9 @@ func (r *Reader) Keys() []string { return slices.Sorted(maps.Keys(r.table)) }
 
 // Raw returns a value as it was parsed, or nil.
 func (r *Reader) Raw(key string) Value {
+	if spare := &r.problems.spare; r.known == nil && len(*spare) > 0 {
+		r.known, *spare = (*spare)[len(*spare)-1], (*spare)[:len(*spare)-1]
+	}
 	r.known = append(r.known, key)
 	return r.table[key]
 }
@@ -74,6 +100,13 @@ func (r *Reader) Require(keys ...string) {
 
 // Close records a problem for each key that was not asked for.
 func (r *Reader) Close() {
+	if r.sound || r.knowsAll() {
+		if r.known != nil {
+			r.problems.spare = append(r.problems.spare, r.known[:0])
+		}
+		r.known, r.sound = nil, true
+		return
+	}
 	slices.Sort(r.known)
 	r.known = slices.Compact(r.known)
 	for _, key := range r.Keys() {
@@ -81,6 +114,16 @@ func (r *Reader) Close() {
 			r.Errorf(key, "unknown key%s", Suggest(key, r.known))
 		}
 	}
+}
+
+func (r *Reader) knowsAll() bool {
+	const few = 16 // more are quicker sorted
+	for key := range r.table {
+		if len(r.table) > few || !slices.Contains(r.known, key) {
+			return false
+		}
+	}
+	return true
 }
 
 func (r *Reader) wrongType(key, want string, value Value) {
@@ -243,18 +286,18 @@ func (r *Reader) Items(key string) []*Reader {
 	if raw == nil {
 		return nil
 	} else if r.resolved[key] = raw; !isList {
-		return []*Reader{NewReader(Table{"": raw}, r.Name(key), r.problems)}
+		return []*Reader{r.child(Table{"": raw}, key, 0)}
 	}
 	items := make([]*Reader, len(list))
 	for i, item := range list {
-		items[i] = NewReader(Table{"": item}, Step{Index: i + 1}.after(r.Name(key)), r.problems)
+		items[i] = r.child(Table{"": item}, key, i+1)
 	}
 	return items
 }
 
 // Table returns a reader of a sub-table, which is empty if the key is not given.
 func (r *Reader) Table(key string) *Reader {
-	child := NewReader(nil, r.Name(key), r.problems)
+	child := r.child(nil, key, 0)
 	if raw := r.Raw(key); raw != nil {
 		child.table, _ = typed[Table](r, key, "a table", raw)
 		r.resolved[key] = child.resolved
@@ -268,11 +311,13 @@ func (r *Reader) Tables(key string) []*Reader {
 	if raw == nil {
 		return nil
 	}
-	name := r.Name(key)
-	list, _ := typed[[]Value](r, key, "a list of tables, as from [["+name+"]]", raw)
+	list, isList := raw.([]Value)
+	if !isList {
+		r.wrongType(key, "a list of tables, as from [["+r.Name(key)+"]]", raw)
+	}
 	children, resolved := make([]*Reader, 0, len(list)), make([]Value, 0, len(list))
 	for i, item := range list {
-		child := NewReader(nil, Step{Index: i + 1}.after(name), r.problems)
+		child := r.child(nil, key, i+1)
 		if table, ok := typed[Table](child, "", "a table", item); ok {
 			child.table, child.parent = table, r
 			children, resolved = append(children, child), append(resolved, child.resolved)
