@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -190,7 +189,7 @@ func (m *Manifest) KeyIndex(name string) int {
 
 // Write stores the manifest alone in a folder.
 func (m *Manifest) Write(dir string) error {
-	return WriteFile(filepath.Join(dir, manifestFile), func(w io.Writer) error { return writeJSON(w, m) })
+	return WriteFile(filepath.Join(dir, manifestFile), m.encode)
 }
 
 // AddManifest adds a run's manifest and examples to a batch.
@@ -198,7 +197,8 @@ func (b *Batch) AddManifest(m *Manifest, examples []*Trace) error {
 	if err := b.Create(examplesFile, encodeExamples(examples)); err != nil {
 		return err
 	}
-	return b.Create(manifestFile, func(w io.Writer) error { return writeJSON(w, m) })
+	b.manifest = m
+	return b.Create(manifestFile, m.encode)
 }
 
 const manifestFile = "run.json"
@@ -214,12 +214,15 @@ func ReadManifest(dir string) (*Manifest, error) {
 	} else if err != nil {
 		return nil, fmt.Errorf("%w %s: %w", ErrBadFolder, dir, err)
 	}
-	var version struct{ Format int }
-	if json.Unmarshal(data, &version) == nil && version.Format > Format {
-		return nil, fmt.Errorf("%w %s has format %d, and this build reads up to format %d: %w", ErrBadFolder, dir, version.Format, Format, ErrNewerFormat)
-	}
 	m := &Manifest{}
-	if err = json.Unmarshal(data, m); err == nil {
+	err = json.Unmarshal(data, m)
+	version := struct{ Format int }{m.Format}
+	if err != nil {
+		_ = json.Unmarshal(data, &version) // the other fields of a later format need not fit
+	}
+	if version.Format > Format {
+		return nil, fmt.Errorf("%w %s has format %d, and this build reads up to format %d: %w", ErrBadFolder, dir, version.Format, Format, ErrNewerFormat)
+	} else if err == nil {
 		err = m.validate()
 	}
 	if err != nil {
