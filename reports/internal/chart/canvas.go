@@ -17,7 +17,6 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
 
 	"github.com/shopsim/shopsim/scenarios/results"
 )
@@ -37,16 +36,6 @@ func Save(batch *results.Batch, d Drawing, stem string, pdf bool) error {
 	if err == nil && (pdf || batch.Had(stem+".pdf")) {
 		err = save(".pdf", writePDF)
 	}
-	return err
-}
-
-func writePNG(w io.Writer, d Drawing) error {
-	const mostPixels, sharp = 25e6, 180
-	width, height := d.Size()
-	dpi := min(sharp, math.Sqrt(mostPixels/float64(width/vg.Inch*height/vg.Inch)))
-	canvas := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(int(dpi)))
-	d.Draw(draw.New(canvas))
-	_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(w)
 	return err
 }
 

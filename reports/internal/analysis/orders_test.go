@@ -1,0 +1,23 @@
+package analysis
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func TestTheRiskiestOrdersAreTheFirstOfAllWhenSorted(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	var all []orderRisk
+	var riskiest riskiestOrders
+	for line := range 20 * mostOrders {
+		order := orderRisk{urgency: urgency{float64(random.IntN(5)) / 4, float64(random.IntN(9))}, line: line}
+		if all = append(all, order); riskiest.admits(order.urgency) {
+			riskiest.add(order)
+		}
+	}
+	slices.SortStableFunc(all, func(a, b orderRisk) int { return int(400*(a.onTime-b.onTime) + b.medianLateness - a.medianLateness) })
+	if !slices.Equal(riskiest.sorted(), all[:mostOrders]) {
+		t.Error("they differ")
+	}
+}
