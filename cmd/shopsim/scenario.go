@@ -51,6 +51,7 @@ func (f *scenarioFlags) load(command *cobra.Command, source string) (*scenarios.
 	}
 	// Loading only reads, so there is nothing to wait for after a signal.
 	scenario, err := abandonAfter(command.Context(), 0, errStoppedLoading, func() (*scenarios.Scenario, error) {
+		defer postponeCollection()()
 		return scenarios.Load(source, f.overrides)
 	})
 	if err != nil {
