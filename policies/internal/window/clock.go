@@ -1,12 +1,16 @@
 package window
 
 import (
+	"slices"
+	"sort"
+
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/lanes"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 )
 
 // clock turns instants into the 32-bit times of lanes. It counts open time from zero, in beats of some ticks.
+// It skips long gaps in which nothing can happen, so that one distant time does not make the beat coarse.
 type clock struct {
 	// hours are those that are cut out, or nil.
 	hours *models.Hours
@@ -15,7 +19,13 @@ type clock struct {
 	beat, perBeat float64
 	// From opens until closes, open time is the instant plus offset.
 	opens, closes, offset models.Time
+	// gaps are in order. Each keeps a margin away from any instant at which work can begin.
+	gaps   []gap
+	margin models.Time
 }
+
+// gap is open time that the clock skips. skipped is its length with that of all earlier gaps.
+type gap struct{ from, to, skipped models.Time }
 
 // cutOut returns the hours that all units share, if nothing goes on outside them.
 func cutOut(g *schedule.Graph) *models.Hours {
@@ -43,6 +53,27 @@ func (c *clock) open(t models.Time) models.Time {
 	return max(t, c.opens) + c.offset
 }
 
+// findGaps finds those between some open times, which it sorts.
+func (c *clock) findGaps(times []models.Time) {
+	slices.Sort(times)
+	var skipped models.Time
+	for i := 1; i < len(times); i++ {
+		if from, to := max(c.zero, times[i-1])+c.margin, times[i]-c.margin; from < to {
+			skipped += to - from
+			c.gaps = append(c.gaps, gap{from, to, skipped})
+		}
+	}
+}
+
+// sinceZero returns the ticks from zero to an open time, without the gaps.
+func (c *clock) sinceZero(open models.Time) models.Time {
+	if len(c.gaps) == 0 || open <= c.gaps[0].from {
+		return open - c.zero
+	}
+	last := c.gaps[sort.Search(len(c.gaps), func(i int) bool { return c.gaps[i].from >= open })-1]
+	return max(open, last.to) - last.skipped - c.zero
+}
+
 // span makes the beat the shortest with which some ticks fit the lanes.
 func (c *clock) span(ticks float64) {
 	for c.beat = 1; ticks/c.beat > lanes.Most/2; {
@@ -54,17 +85,24 @@ func (c *clock) span(ticks float64) {
 // length returns some ticks, which are not negative, in beats.
 func (c *clock) length(ticks float64) int32 { return int32(min(ticks*c.perBeat+0.5, lanes.Most)) }
 
-// reading returns an open time in beats from zero.
-func (c *clock) reading(open models.Time) int32 {
-	if open < c.zero {
-		return -c.length(float64(c.zero - open))
+// beats is length for ticks of either sign.
+func (c *clock) beats(ticks models.Time) int32 {
+	if ticks < 0 {
+		return -c.length(float64(-ticks))
 	}
-	return c.length(float64(open - c.zero))
+	return c.length(float64(ticks))
 }
+
+// reading returns an open time in beats from zero.
+func (c *clock) reading(open models.Time) int32 { return c.beats(c.sinceZero(open)) }
 
 // openAt is the inverse of reading.
 func (c *clock) openAt(reading int32) models.Time {
-	return min(models.Horizon, c.zero+models.Time(1).Scale(float64(reading)*c.beat))
+	open := c.zero + models.Time(1).Scale(float64(reading)*c.beat)
+	if passed := sort.Search(len(c.gaps), func(i int) bool { return c.gaps[i].to-c.gaps[i].skipped >= open }); passed > 0 {
+		open += c.gaps[passed-1].skipped
+	}
+	return min(models.Horizon, open)
 }
 
 // stop is a time in which a unit cannot work, in the clock's open time.

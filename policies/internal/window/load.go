@@ -22,6 +22,8 @@ type loader struct {
 	// totalWork is the most that all steps can take, one after another.
 	totalWork float64
 	worst     []worstTerm
+	// landmarks are the open times between which the clock may have gaps.
+	landmarks []models.Time
 }
 
 // Load draws new futures, and prices the tasks in them. It must be called after any change to the tasks.
@@ -39,7 +41,7 @@ func (w *Window) Load(seed sim.Seed) {
 		}
 	}
 	latest = max(latest, w.readStops(until, never))
-	w.clock.span(float64(latest-w.clock.zero) + w.loader.totalWork)
+	w.setClock(latest)
 	w.addHolds()
 	for b := range w.blocks {
 		f := &w.blocks[b]
@@ -141,6 +143,28 @@ func (w *Window) readStops(until, never models.Time) (latest models.Time) {
 	}
 	w.Work += workToListStop * float64(len(l.stops))
 	return latest
+}
+
+// setClock fits the clock to the origin and the stops, which end at some open time, and to the work after them.
+func (w *Window) setClock(latest models.Time) {
+	l, c := &w.loader, &w.clock
+	c.gaps, c.margin = c.gaps[:0], min(models.Horizon, models.Time(1).Scale(max(gapMargin*w.meanTime, neverFactor*l.totalWork)))
+	l.landmarks = append(l.landmarks[:0], latest)
+	for j := 0; w.holdsInventory && j < len(w.jobs); j++ {
+		l.landmarks = append(l.landmarks, c.open(w.graph.Jobs[w.jobs[j].index].Due)) // work is held back until then
+	}
+	if last := slices.Max(l.landmarks); last-c.zero > 2*c.margin {
+		l.landmarks = append(l.landmarks, l.instants...)
+		for _, s := range l.stops {
+			l.landmarks = append(l.landmarks, s.from, s.to)
+		}
+		c.findGaps(l.landmarks)
+		w.Work += workToFindGap * float64(len(l.landmarks))
+		if len(c.gaps) > 0 {
+			latest = last
+		}
+	}
+	c.span(float64(c.sinceZero(latest)) + l.totalWork)
 }
 
 func (w *Window) writeOrigin() {

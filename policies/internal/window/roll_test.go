@@ -11,6 +11,7 @@ import (
 	"github.com/shopsim/shopsim/policies/internal/plantest"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
+	"github.com/shopsim/shopsim/sim"
 )
 
 // repeated returns a shop's jobs so many times, each time later by a gap.
@@ -163,5 +164,44 @@ func TestARollThatCannotPayForItsLoadsStopsEarly(t *testing.T) {
 	rolled := Roll{Blocks: 1, Work: work, Hot: 1, Cold: 1, Rounds: 4, Chains: 4}.Run(t.Context(), g, BookingsOf(g, inOrder(g)), 1)
 	if oneLoad := workToSample * mostOptions * 2.0; rolled.Work > mostOverrun*work+oneLoad || len(rolled.Bookings) != len(g.Ops) {
 		t.Errorf("it books %d operations with %v of work", len(rolled.Bookings), rolled.Work)
+	}
+}
+
+// Jobs of 4, 3 and 1 take 1 + 4 + 8 shortest first, and 4 + 7 + 8 as listed.
+func TestADistantTimeDoesNotBlurTheOthers(t *testing.T) {
+	const far = 1e10
+	for name, c := range map[string]struct {
+		change func(*sim.Problem)
+		want   float64
+	}{
+		"the same jobs come again": {func(p *sim.Problem) { repeated(p.Shop, 2, shoptest.T(far)) }, 2 * 13},
+		"they do so with hours": {func(p *sim.Problem) {
+			repeated(p.Shop, 2, shoptest.T(24*far))
+			shoptest.WithShifts(p.Shop, shoptest.Daily(0, 8))
+		}, 2 * 13},
+		"a second unit is down": {func(p *sim.Problem) {
+			p.Shop.Machines[0].Units, p.Outages = 2, []models.Outage{{Unit: 1, End: shoptest.T(far)}}
+		}, 13},
+		"a second unit goes down": {func(p *sim.Problem) {
+			p.Shop.Machines[0].Units, p.Outages = 2, []models.Outage{{Unit: 1, Start: shoptest.T(1), End: shoptest.T(far)}}
+		}, 1 + 3 + 7},
+	} {
+		problem := shoptest.Problem(shoptest.Job(0, 0, 1, 0, 4), shoptest.Job(0, 0, 1, 0, 3), shoptest.Job(0, 0, 1, 0, 1))
+		c.change(problem)
+		g := schedule.GraphOf(problem)
+		rolled := Roll{Blocks: 1, Work: 2e5, Hot: 0.1, Cold: 0.01, Rounds: 1, Chains: 1}.Run(t.Context(), g, BookingsOf(g, inOrder(g)), 1)
+		s := rolled.Schedule(g)
+		if cost := g.Cost(s.Start, s.End); cost != c.want || slices.ContainsFunc(rolled.Bookings, func(b Booking) bool { return b.End != s.End[b.Op] }) {
+			t.Errorf("where %s it costs %v, with %v", name, cost, rolled.Bookings)
+		}
+	}
+}
+
+func TestInventoryIsHeldBackUntilADistantDueDate(t *testing.T) {
+	problem := shoptest.Problem(shoptest.Job(0, 1e10, 9, 0, 10))
+	problem.Objective, problem.Shop.Jobs[0].Operations[0] = models.TotalCost, models.NewOperation(0, shoptest.T(10), 1)
+	g := schedule.GraphOf(problem)
+	if start := whole(g, inOrder(g), nil, 1).NotBefore()[0]; start != shoptest.T(1e10-10) {
+		t.Errorf("it starts at %v", start)
 	}
 }

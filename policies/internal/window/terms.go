@@ -112,7 +112,10 @@ func (w *Window) addDelivery(slot int32, target models.Time, weight float64) {
 	w.addHinge(slot, due-blur/2, blur, weight)
 	t := max(target, hours.Reach(near))
 	if missed := t - target - (near - due); missed > 0 && near > w.clock.zero {
-		w.addRise(slot, due, near-due, weight*float64(missed))
+		// Of a very long delay only the part that the clock shows is charged, lest it drown all other costs.
+		from := max(due, w.clock.zero-w.clock.margin)
+		shown := w.clock.sinceZero(near) - w.clock.sinceZero(from)
+		w.addRise(slot, from, shown, weight*float64(missed)*(float64(max(1, shown))/float64(max(1, near-due))))
 	}
 	last := near
 	for n := 0; n < mostClosings && t < models.Horizon; n++ {
@@ -136,13 +139,13 @@ func (w *Window) addHinge(slot int32, from, ramp models.Time, perTick float64) {
 	if from+ramp <= w.clock.zero {
 		w.addRate(slot, perTick)
 	} else {
-		w.shop.Summed = append(w.shop.Summed, w.hinge(slot, from, ramp, perTick))
+		w.shop.Summed = append(w.shop.Summed, w.hinge(slot, w.clock.reading(from), ramp, perTick))
 	}
 }
 
-func (w *Window) hinge(slot int32, from, ramp models.Time, perTick float64) lanes.Term {
+func (w *Window) hinge(slot, target int32, ramp models.Time, perTick float64) lanes.Term {
 	beats, perBeat := max(1, float64(w.clock.length(float64(ramp)))), perTick*w.clock.beat/w.delayCost
-	term := lanes.Term{Slot: slot, Target: w.clock.reading(from), Ramp: float32(beats), Slope: float32(perBeat / beats)}
+	term := lanes.Term{Slot: slot, Target: target, Ramp: float32(beats), Slope: float32(perBeat / beats)}
 	if beats == 1 {
 		term.Rise = float32(perBeat / 2) // which makes the corner sharp
 	}
@@ -183,7 +186,7 @@ func (w *Window) lowerWorst() {
 		earliest = min(earliest, t.target)
 	}
 	for _, t := range w.loader.worst {
-		w.shop.Worst = append(w.shop.Worst, w.hinge(t.slot, t.target+w.clock.zero-earliest, 0, t.perTick))
+		w.shop.Worst = append(w.shop.Worst, w.hinge(t.slot, w.clock.beats(w.clock.sinceZero(t.target)+w.clock.zero-earliest), 0, t.perTick))
 	}
 	w.loader.worst = w.loader.worst[:0]
 }

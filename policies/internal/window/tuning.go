@@ -64,6 +64,8 @@ const (
 	// Stops are listed for horizonFactor times the window's span, at least leastClosings and at most mostStops for each unit.
 	// What never ends is taken to end after neverFactor times all the work.
 	horizonFactor, leastClosings, mostStops, neverFactor = 3, 8, 512, 4
+	// The clock skips what is more than gapMargin mean times from any instant at which work can begin.
+	gapMargin = 5000
 	// mostSteps and mostOptions keep the numbers of rows within 16 bits, with the 20,000 units that a shop may have.
 	mostSteps, mostOptions = 4000, 9000
 	// A roll stops annealing after mostOverrun times its work.
@@ -84,4 +86,6 @@ const (
 	// These are for each step, but for those of a booking, of a row in a block, and of a stop.
 	workToLoad, workToSort, workToDelay, workToLink = 100, 10, 100, 1.5
 	workToBook, workToSample, workToListStop        = 30, 25, 30
+	// workToFindGap is for each instant that is sorted.
+	workToFindGap = 10
 )
