@@ -55,11 +55,5 @@ func (c *prioritizer) Route(s *sim.State, index int, op models.Operation) int {
 }
 
 func (c *prioritizer) Choose(_ *sim.State, _ int, queue []sim.Waiting) sim.Decision {
-	first := 0
-	for i := range queue {
-		if c.ranks[queue[i].Operation()] < c.ranks[queue[first].Operation()] {
-			first = i
-		}
-	}
-	return sim.Start(first)
+	return sim.Start(follow.First(queue, c.ranks, func(*sim.Waiting) bool { return true }))
 }

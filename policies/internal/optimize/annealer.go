@@ -5,9 +5,9 @@ import (
 	"math"
 	"math/bits"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/buffer"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 )
 
@@ -50,14 +50,10 @@ func NewAnnealer(g *schedule.Graph, e Evaluator, random *rand.Rand) *Annealer {
 	return &Annealer{Mover: Mover{Graph: g, Random: random}, Evaluator: e, Undirected: undirectedShare}
 }
 
-func resized[T int | bool | models.Time | node](s []T, n int) []T {
-	return slices.Grow(s[:0], n)[:n]
-}
-
 // Begin starts from a solution, and makes it the best so far.
 func (a *Annealer) Begin(start Solution) {
 	n := len(start.Order)
-	a.position, a.waitsFor, a.critical, a.last = resized(a.position, n), resized(a.waitsFor, n), resized(a.critical, n), resized(a.last, len(a.Free))
+	a.position, a.waitsFor, a.critical, a.last = buffer.Resized(a.position, n), buffer.Resized(a.waitsFor, n), buffer.Resized(a.critical, n), buffer.Resized(a.last, len(a.Free))
 	if a.HasInventory() {
 		a.Undirected = undirectedWithInventory
 	}

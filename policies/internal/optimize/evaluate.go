@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/buffer"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 )
 
@@ -36,8 +37,8 @@ func TimerOf(g *schedule.Graph, old Timer) Timer {
 		p = &plain{free: make([]models.Time, len(g.Free))}
 	}
 	n := len(g.Ops)
-	p.Graph, p.nodes, p.units = g, resized(p.nodes, n), resized(p.units, n)
-	p.end, p.accepted = resized(p.end, n+len(g.Jobs)), resized(p.accepted, n+len(g.Jobs))
+	p.Graph, p.nodes, p.units = g, buffer.Resized(p.nodes, n), buffer.Resized(p.units, n)
+	p.end, p.accepted = buffer.Resized(p.end, n+len(g.Jobs)), buffer.Resized(p.accepted, n+len(g.Jobs))
 	for op, o := range g.Ops {
 		before := g.Before(op)
 		if before == schedule.None {

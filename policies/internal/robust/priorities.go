@@ -4,6 +4,7 @@ import (
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -39,13 +40,7 @@ func (p *priorities) firstOn(unit int, queue []sim.Waiting) int {
 
 // first returns the position of the window's first operation that meets a condition, or None.
 func (p *priorities) first(queue []sim.Waiting, meets func(*sim.Waiting) bool) int {
-	best, least := schedule.None, len(p.ranks)+1
-	for i := range queue {
-		if rank := p.ranks[queue[i].Operation()]; rank > 0 && rank < least && meets(&queue[i]) {
-			best, least = i, rank
-		}
-	}
-	return best
+	return follow.First(queue, p.ranks, func(w *sim.Waiting) bool { return p.ranks[w.Operation()] > 0 && meets(w) })
 }
 
 // byRule returns the position of the rule's choice among the operations outside the window. If there is

@@ -7,6 +7,7 @@ import (
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/optimize"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/search"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -142,20 +143,13 @@ func (r *reviser) isElsewhere(operation, unit int) bool {
 
 // pick returns the position of the first in order of the operations meant for a unit's pool. If there
 // is none, it takes the first that the unit would end sooner than the operation's own pool could, or None.
+// All of the queue must have ranks.
 func (r *reviser) pick(s *sim.State, unit int, queue []sim.Waiting) int {
-	first := func(meets func(*sim.Waiting) bool) int {
-		best := schedule.None
-		for i := range queue {
-			if (best == schedule.None || r.rank(queue[i].Operation()) < r.rank(queue[best].Operation())) && meets(&queue[i]) {
-				best = i
-			}
-		}
-		return best
-	}
-	if own := first(func(w *sim.Waiting) bool { return !r.isElsewhere(w.Operation(), unit) }); own != schedule.None {
+	own := follow.First(queue, r.ranks, func(w *sim.Waiting) bool { return !r.isElsewhere(w.Operation(), unit) })
+	if own != schedule.None {
 		return own
 	}
-	return first(func(w *sim.Waiting) bool {
+	return follow.First(queue, r.ranks, func(w *sim.Waiting) bool {
 		here, pool := endIfNext(s, unit, w), r.graph.PoolOf(r.pools[w.Operation()])
 		for other := pool.First; other < pool.End; other++ {
 			if endIfNext(s, other, w) <= here {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/buffer"
 )
 
 // Before returns the operation before op in its job, or None.
@@ -77,7 +78,7 @@ func (g *Graph) Ready(op int, end []models.Time) (ready models.Time, last int) {
 // Mend makes a list of all operations an order, in which each comes after its predecessors. With
 // earlier it moves predecessors up, and otherwise it moves successors back.
 func (g *Graph) Mend(order []int, earlier bool) {
-	g.listed, g.placed = append(g.listed[:0], order...), slices.Grow(g.placed[:0], len(order))[:len(order)]
+	g.listed, g.placed = append(g.listed[:0], order...), buffer.Resized(g.placed, len(order))
 	clear(g.placed)
 	if !earlier {
 		slices.Reverse(g.listed)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/buffer"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -29,12 +30,12 @@ func (s *Schedule) begin(g *Graph) {
 // Fit sizes a schedule for the graph, and empties its order.
 func (g *Graph) Fit(s *Schedule) *Schedule {
 	n := len(g.Ops)
-	s.Order, s.Unit = s.Order[:0], slices.Grow(s.Unit[:0], n)[:n]
-	s.Start, s.End = slices.Grow(s.Start[:0], n)[:n], slices.Grow(s.End[:0], n)[:n]
+	s.Order, s.Unit = s.Order[:0], buffer.Resized(s.Unit, n)
+	s.Start, s.End = buffer.Resized(s.Start, n), buffer.Resized(s.End, n)
 	if !g.detailed {
 		return s
 	}
-	s.Setup = slices.Grow(s.Setup[:0], n)[:n]
+	s.Setup = buffer.Resized(s.Setup, n)
 	for op := range g.Ops {
 		if g.Ops[op].IsWait() {
 			s.Unit[op] = None
@@ -101,7 +102,7 @@ func (g *Graph) Arrange(s *Schedule, sequences [][]int) bool {
 	g.Fit(s)
 	// Until the next pass, Start marks what is placed and edge counts along each sequence.
 	clear(s.Start)
-	s.edge = slices.Grow(s.edge[:0], len(sequences))[:len(sequences)]
+	s.edge = buffer.Resized(s.edge, len(sequences))
 	clear(s.edge)
 	for placed := -1; placed < len(s.Order); {
 		placed = len(s.Order)

@@ -12,15 +12,30 @@ import (
 // ones get the same time.
 func MovesFor(problem *sim.Problem, g *schedule.Graph) int {
 	n := float64(len(g.Ops)) / fullSize
-	moves := mostMoves * min(smallShopFactor*n*n, n, 1/n) / Slowdown(problem)
+	return int(mostMoves * min(smallShopFactor*n*n, n, 1/n) / Slowdown(problem) * moveRate(g))
+}
+
+// WindowWork returns the work that a window may do for each operation of a graph, in the time of one move of the other searches.
+func WindowWork(g *schedule.Graph) float64 { return hoursSlowdown(g.Shop()) / moveRate(g) }
+
+// moveRate returns how many moves the search that applies to a graph makes, in the time of one of tabu search.
+func moveRate(g *schedule.Graph) float64 {
 	switch {
 	case tabu.Applies(g):
+		return 1
 	case !sweep.Applies(g):
-		moves /= SlowWork
-	case !g.HasStops():
-		moves *= min(mostSweepGain, max(1, float64(len(g.Ops))/sweepsGainFrom))
+		return 1.0 / SlowWork
+	case g.HasStops():
+		return 1
 	}
-	return int(moves)
+	return min(mostSweepGain, max(1, float64(len(g.Ops))/sweepsGainFrom))
+}
+
+func hoursSlowdown(shop *models.Shop) float64 {
+	if shop.Hours != nil {
+		return hoursWork
+	}
+	return 1
 }
 
 // Slowdown returns how many times more work than usual it takes to time an operation, in a shop
@@ -43,11 +58,7 @@ func Slowdown(problem *sim.Problem) float64 {
 			outages += perOperation
 		}
 	}
-	slowdown := max(1, (units*outages+extraLinks(shop))/usualTrials)
-	if shop.Hours != nil {
-		slowdown *= hoursWork
-	}
-	return slowdown
+	return max(1, (units*outages+extraLinks(shop))/usualTrials) * hoursSlowdown(shop)
 }
 
 // extraLinks returns the mean number, for an operation, of further machines and of jobs waited for.

@@ -23,20 +23,6 @@ func Rolls(g *schedule.Graph) bool {
 	return len(g.Ops) > leastRolled
 }
 
-// WindowWork returns the work that a window may do for each operation of a graph, in the time of one move of the other searches.
-func WindowWork(g *schedule.Graph) float64 {
-	work := 1 / mostSweepGain
-	if !sweep.Applies(g) {
-		work = SlowWork
-	} else if g.HasStops() {
-		work = 1
-	}
-	if g.Shop().Hours != nil {
-		work *= hoursWork
-	}
-	return work
-}
-
 // roll returns the best schedule after some passes of a window, and the moves that those were worth.
 func roll(ctx context.Context, g *schedule.Graph, start *schedule.Schedule, moves int, enough float64, random *rand.Rand) (found *schedule.Schedule, made int) {
 	each := float64(len(g.Ops)) * WindowWork(g)

@@ -2,7 +2,8 @@ package sweep
 
 import (
 	"math/bits"
-	"slices"
+
+	"github.com/shopsim/shopsim/policies/internal/buffer"
 )
 
 // propose draws a stretch in which the step at the cursor and a later one on its machine have changed
@@ -40,7 +41,7 @@ func (a *annealer) propose() bool {
 // pass makes the stretch in which the step at one position has passed that at another. It takes along those of its job.
 func (a *annealer) pass(from, past, direction int) {
 	length := (past-from)*direction + 1
-	stretch, taken := slices.Grow(a.stretch[:0], length)[:length], a.taken[:0]
+	stretch, taken := buffer.Resized(a.stretch, length), a.taken[:0]
 	job, to := a.order[from].job, from-a.at
 	for i := from; i != past+direction; i += direction {
 		if s := a.order[i]; s.job == job {

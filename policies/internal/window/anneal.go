@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/shopsim/shopsim/policies/internal/buffer"
 	"github.com/shopsim/shopsim/policies/internal/lanes"
 )
 
@@ -32,7 +33,7 @@ type annealer struct {
 
 // begin accepts the steps as they stand.
 func (w *Window) begin() {
-	w.accepted, w.positions = resized(w.accepted, len(w.steps)), resized(w.positions, len(w.steps)+1)
+	w.accepted, w.positions = buffer.Resized(w.accepted, len(w.steps)), buffer.Resized(w.positions, len(w.steps)+1)
 	w.mover.begin(&w.model)
 	w.settle()
 	for j := range w.jobs {
@@ -137,7 +138,7 @@ var exponentials = func() (draws [256]float64) {
 func (w *Window) sortByStart() {
 	f := &w.blocks[0]
 	n := len(w.steps)
-	w.startAt, w.lengths = resized(w.startAt, n+1), resized(w.lengths, n+1)
+	w.startAt, w.lengths = buffer.Resized(w.startAt, n+1), buffer.Resized(w.lengths, n+1)
 	for i, step := range w.steps {
 		w.lengths[step.End] = sumOf(&f.Rows[step.Time]) + lanes.Width*int64(f.Setup[step.End])
 		start := sumOf(&f.Rows[step.End]) - w.lengths[step.End]

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/buffer"
 	"github.com/shopsim/shopsim/policies/internal/lanes"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 )
@@ -26,7 +27,7 @@ func (w *Window) addHolds() {
 	if !w.holdsInventory {
 		return
 	}
-	shop.Holds = resized(shop.Holds, len(w.steps)+1)
+	shop.Holds = buffer.Resized(shop.Holds, len(w.steps)+1)
 	for i, step := range w.steps {
 		shop.Holds[i+1] = lanes.Hold{Late: w.newRow()}
 		if op := w.ops[step.End]; op != schedule.None {

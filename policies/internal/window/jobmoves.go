@@ -1,6 +1,10 @@
 package window
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/shopsim/shopsim/policies/internal/buffer"
+)
 
 // place says that a step at one position is to go before whatever is at another.
 type place struct {
@@ -12,7 +16,7 @@ type place struct {
 func (w *Window) placesOf(at int, list *[]place) (places []place, own int) {
 	row := w.steps[at].End
 	j := &w.jobs[w.steps[at].Job]
-	places = resized(*list, j.steps)
+	places = buffer.Resized(*list, j.steps)
 	for k, end := j.steps-1, j.end; k >= 0; k-- {
 		position := int(w.positions[end])
 		if places[k] = (place{position, position, w.lengths[end]}); end == row {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/buffer"
 	"github.com/shopsim/shopsim/policies/internal/duration"
 	"github.com/shopsim/shopsim/policies/internal/lanes"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
@@ -45,7 +46,7 @@ func (w *Window) Load(seed sim.Seed) {
 	w.addHolds()
 	for b := range w.blocks {
 		f := &w.blocks[b]
-		f.Rows, f.Setup, f.stale = resized(f.Rows, w.rows), resized(f.Setup, len(w.steps)+1), 0
+		f.Rows, f.Setup, f.stale = buffer.Resized(f.Rows, w.rows), buffer.Resized(f.Setup, len(w.steps)+1), 0
 		f.Rows[0] = lanes.Row{}
 		clear(f.Setup)
 	}
@@ -63,7 +64,7 @@ func (w *Window) Load(seed sim.Seed) {
 // readOrigin reads when units and jobs are free, and sets the clock's zero. It returns the latest such time.
 func (w *Window) readOrigin() (latest models.Time) {
 	l, futures := &w.loader, w.Futures()
-	l.instants = resized(l.instants, futures*(len(w.units)+len(w.jobs)))
+	l.instants = buffer.Resized(l.instants, futures*(len(w.units)+len(w.jobs)))
 	for i := range w.units {
 		w.units[i].family = w.origin.Free(w.units[i].number, l.instants[i*futures:][:futures])
 	}
@@ -109,7 +110,7 @@ func (w *Window) horizon(from models.Time) models.Time {
 	if from = w.clock.hours.Reach(from); !w.hasStops {
 		return from
 	}
-	l.ends = resized(l.ends, w.rows)
+	l.ends = buffer.Resized(l.ends, w.rows)
 	Fill(l.ends, from)
 	last, slots := from, slices.Clone(w.shop.Slots)
 	for _, step := range w.steps {
@@ -196,7 +197,7 @@ func (w *Window) fillRow(row uint16, time int32) {
 // writeTimes gives all options of an operation the same draw, as the floor does.
 func (w *Window) writeTimes() {
 	s := &w.sampler
-	s.deals = resized(s.deals, 2*s.futures)
+	s.deals = buffer.Resized(s.deals, 2*s.futures)
 	work, repairs := s.deals[:s.futures], s.deals[s.futures:]
 	for i, o := range w.options {
 		if s.problem == nil {
@@ -226,7 +227,7 @@ func (w *Window) writeStops() {
 		return
 	}
 	// Slots that are no units have the empty list at the start.
-	shop.Stops, shop.FirstStop = append(shop.Stops, lanes.NoStop), resized(shop.FirstStop, len(shop.Slots))
+	shop.Stops, shop.FirstStop = append(shop.Stops, lanes.NoStop), buffer.Resized(shop.FirstStop, len(shop.Slots))
 	clear(shop.FirstStop)
 	for i, stretch := range l.stopsOf {
 		if i > 0 && stretch == l.stopsOf[i-1] {
@@ -239,7 +240,7 @@ func (w *Window) writeStops() {
 		}
 		shop.Stops = append(shop.Stops, lanes.NoStop)
 	}
-	shop.AtStop = resized(shop.AtStop, w.rows)
+	shop.AtStop = buffer.Resized(shop.AtStop, w.rows)
 	shop.AtStop[0] = lanes.Pause
 	for _, o := range w.options {
 		way, chosen := lanes.Pause, g.Options(o.op)[o.position]

@@ -1,8 +1,6 @@
 package window
 
 import (
-	"slices"
-
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/lanes"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
@@ -262,5 +260,3 @@ func (m *model) unitOf(step lanes.Step) int {
 	}
 	return schedule.None
 }
-
-func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

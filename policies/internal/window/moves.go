@@ -3,6 +3,7 @@ package window
 import (
 	"math/bits"
 
+	"github.com/shopsim/shopsim/policies/internal/buffer"
 	"github.com/shopsim/shopsim/policies/internal/lanes"
 )
 
@@ -23,7 +24,7 @@ type mover struct {
 }
 
 func (v *mover) begin(m *model) {
-	v.jobMarks, v.slotMarks, v.stamp = resized(v.jobMarks, len(m.jobs)), resized(v.slotMarks, len(m.shop.Slots)), 0
+	v.jobMarks, v.slotMarks, v.stamp = buffer.Resized(v.jobMarks, len(m.jobs)), buffer.Resized(v.slotMarks, len(m.shop.Slots)), 0
 	clear(v.jobMarks)
 	v.at = 0
 	clear(v.slotMarks)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/buffer"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 )
 
@@ -40,7 +41,7 @@ func newRest(g *schedule.Graph) (r rest) {
 // estimateRest goes back through the bookings that are not in the window.
 func (w *Window) estimateRest(ahead []Booking) {
 	r := &w.rest
-	r.exists, r.previousEnd = false, resized(r.previousEnd, len(ahead))
+	r.exists, r.previousEnd = false, buffer.Resized(r.previousEnd, len(ahead))
 	for u := range r.price {
 		r.price[u], r.unitFlow[u], r.unitTail[u], r.nextStart[u] = 0, 0, -models.Never, 0
 	}

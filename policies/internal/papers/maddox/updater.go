@@ -7,6 +7,7 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/budget"
+	"github.com/shopsim/shopsim/policies/internal/buffer"
 	"github.com/shopsim/shopsim/policies/internal/duration"
 	"github.com/shopsim/shopsim/policies/internal/papers/adapt"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
@@ -66,7 +67,7 @@ func (u *updater) describe() {
 		_, sd := u.durations.Moments(adapt.Step(u.shop, u.Graph, op, machine))
 		return float64(sd)
 	}
-	u.nodes, u.sd = u.Nodes(u.nodes), slices.Grow(u.sd[:0], len(u.Ops))[:len(u.Ops)]
+	u.nodes, u.sd = u.Nodes(u.nodes), buffer.Resized(u.sd, len(u.Ops))
 	for op := range u.Ops {
 		if u.Ops[op].IsWait() {
 			u.sd[op] = deviation(op, schedule.None)
@@ -110,7 +111,7 @@ func (u *updater) load(s *sim.State) {
 }
 
 func copySequences(to, from [][]int) [][]int {
-	to = slices.Grow(to[:0], len(from))[:len(from)]
+	to = buffer.Resized(to, len(from))
 	for unit := range from {
 		to[unit] = append(to[unit][:0], from[unit]...)
 	}

@@ -1,4 +1,4 @@
-// Package follow executes a plan by its sequences.
+// Package follow executes a plan by its sequences, or by its order as priorities.
 package follow
 
 import (
