@@ -1,6 +1,7 @@
 package search
 
 import (
+	"reflect"
 	"slices"
 	"testing"
 
@@ -39,11 +40,14 @@ func TestOnlyRulesThatApplyAreStartedFrom(t *testing.T) {
 	shop := shoptest.Problem(shoptest.Job(0, 0, 1, 0, 1)).Shop
 	shop.Jobs[0].Due, shop.Families = models.NoDue, models.NumberedFamilies(1)
 	shop.Setups = models.NewSetups(shop, []models.Setup{{Time: 1}})
-	if got := StartingRules(shop); !slices.Equal(got, []sim.Controller{dispatch.SPT, dispatch.MWKR, dispatch.LeastSetup}) {
+	applies := func(c sim.Controller, rule *dispatch.Rule) bool {
+		return reflect.DeepEqual(c, dispatch.WithRouting(rule, sim.EarliestFinish))
+	}
+	if got := StartingRules(shop); !slices.EqualFunc(got, []*dispatch.Rule{dispatch.SPT, dispatch.MWKR, dispatch.LeastSetup}, applies) {
 		t.Errorf("without due dates the rules are %v", got)
 	}
 	shop.Jobs[0].Due = 0
-	if got := StartingRules(shop); len(got) != 6 || got[0] != FirstRule(shop) || got[2] != dispatch.SPT || got[4] != dispatch.LeastSetup {
+	if got := StartingRules(shop); len(got) != 6 || !applies(got[0], FirstRule(shop)) || !applies(got[2], dispatch.SPT) || !applies(got[4], dispatch.LeastSetup) {
 		t.Errorf("with due dates the rules are %v", got)
 	}
 }
