@@ -38,7 +38,7 @@ func TestLongQueuesMakeRunsLessAffordable(t *testing.T) {
 		for range c.jobs {
 			jobs = append(jobs, shoptest.Job(0, 0, 1, 0, 1, 1, 1))
 		}
-		if got := Affordable(shoptest.Problem(jobs...).Shop, c.operations, 99); got != c.want {
+		if got := Affordable(shoptest.Problem(jobs...), c.operations, 99); got != c.want {
 			t.Errorf("%+v: got %d", c, got)
 		}
 	}

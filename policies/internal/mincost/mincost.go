@@ -6,6 +6,7 @@ package mincost
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
@@ -20,6 +21,8 @@ type Network struct {
 	Time []models.Time
 	// Tolerance is the amount of flow that counts as rounding.
 	Tolerance float64
+	// Work is how many more nodes the searches may settle. Supplies beyond it are left out, and the times stay feasible.
+	Work float64
 
 	arcs     []arc
 	incident [][]int
@@ -46,7 +49,7 @@ type reached struct {
 // New returns a network without arcs, whose origin has the given number.
 func New(origin int) *Network {
 	unset := slices.Repeat([]int{none}, origin+1)
-	n := &Network{origin: origin, incident: make([][]int, origin+1), Time: make([]models.Time, origin+1), tight: unset, via: slices.Clone(unset)}
+	n := &Network{origin: origin, incident: make([][]int, origin+1), Time: make([]models.Time, origin+1), tight: unset, via: slices.Clone(unset), Work: math.Inf(1)}
 	n.open.Compare = func(a, b reached) int { return cmp.Compare(a.distance, b.distance) }
 	return n
 }
@@ -71,8 +74,9 @@ func (n *Network) Demand(node int, amount float64) {
 // Supply pays an amount for each tick of a node's time, by routing it to the origin. Each path
 // delays the nodes nearer than the origin.
 func (n *Network) Supply(ctx context.Context, source int, amount float64) {
-	for amount > n.Tolerance && ctx.Err() == nil {
+	for amount > n.Tolerance && n.Work > 0 && ctx.Err() == nil {
 		distance, found := n.search(source)
+		n.Work -= float64(len(n.settled))
 		step := amount
 		if found {
 			n.eachOnPath(source, func(a *arc, forward bool) {

@@ -36,7 +36,7 @@ func (e *entrant) mean() (cost float64, known bool) {
 // half, and gives the others more futures. It simulates about so many operations. Where those are too
 // few for all controllers, the first ones run. If ctx ends, it returns the leader so far.
 func race(ctx context.Context, problem *sim.Problem, count int, fresh func(int) sim.Controller, operations float64, seed sim.Seed) (*entrant, error) {
-	runs, most := budget.Affordable(problem.Shop, operations, count*mostTrainingFutures), mostTrainingFutures
+	runs, most := budget.Affordable(problem, operations, count*mostTrainingFutures), mostTrainingFutures
 	if !trial.Disturbed(problem) {
 		most = 1
 	}

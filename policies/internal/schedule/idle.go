@@ -2,6 +2,7 @@ package schedule
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
@@ -14,11 +15,18 @@ import (
 //
 // The linear program is the dual of a flow in which holding costs are supplies and deliveries demands.
 func (g *Graph) InsertIdleTime(ctx context.Context, s *Schedule) {
+	g.InsertIdleTimeWithin(ctx, s, math.Inf(1))
+}
+
+// InsertIdleTimeWithin is InsertIdleTime with a bound on the nodes that its searches for paths settle. Where
+// that is too low, the result is still no worse than that of [Graph.Delay].
+func (g *Graph) InsertIdleTimeWithin(ctx context.Context, s *Schedule, work float64) {
 	g.Time(s)
 	if !g.HasInventory() {
 		return
 	}
 	n := g.network(s)
+	n.Work = work
 	for op := len(s.Order) - 1; op >= 0; op-- {
 		n.Supply(ctx, s.Order[op], g.DelayGain(s.Order[op]))
 	}

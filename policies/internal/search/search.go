@@ -52,7 +52,7 @@ func Solve(ctx context.Context, problem *sim.Problem, g *schedule.Graph, moves i
 	// Rules that take less than a second in all run to their end, so that any time limit gives a fair plan.
 	const uninterruptedWork = 1e6
 	floor, rules := trial.New(problem, true), StartingRules(problem.Shop)
-	if budget.Affordable(problem.Shop, uninterruptedWork, len(rules)) < len(rules) {
+	if budget.Affordable(problem, uninterruptedWork, len(rules)) < len(rules) {
 		floor.StopWith(ctx)
 	}
 	best, _ = BestRun(g, floor, sim.Future{}, rules)

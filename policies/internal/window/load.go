@@ -142,8 +142,20 @@ func (w *Window) readStops(until, never models.Time) (latest models.Time) {
 	for _, s := range l.stops {
 		latest = max(latest, s.to)
 	}
-	w.Work += workToListStop * float64(len(l.stops))
+	w.extraStops = w.countExtraStops()
+	w.Work += workToListStop * (float64(len(l.stops)) + w.extraStops*float64(len(w.steps)))
 	return latest
+}
+
+// countExtraStops estimates how many stops a step crosses beyond usualStops, on the unit where they are densest.
+func (w *Window) countExtraStops() (extra float64) {
+	for _, stretch := range w.loader.stopsOf {
+		if stops := w.loader.stops[stretch[0]:stretch[1]]; len(stops) > usualStops {
+			span := float64(stops[len(stops)-1].to - stops[0].from)
+			extra = max(extra, float64(len(stops))*min(1, w.meanTime/span)-usualStops)
+		}
+	}
+	return extra
 }
 
 // setClock fits the clock to the origin and the stops, which end at some open time, and to the work after them.

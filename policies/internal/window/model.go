@@ -12,6 +12,8 @@ type model struct {
 	steps []lanes.Step
 	clock clock
 	rows  int
+	// extraStops is how many more stops than usual a step crosses.
+	extraStops float64
 
 	// By row: the step's operation, which is None if it only waits for another job; its Before; and where its choices end.
 	ops        []int

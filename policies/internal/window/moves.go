@@ -36,7 +36,7 @@ func (v *mover) begin(m *model) {
 	v.familyJoins = v.exchanges + share(len(m.setups) > 1, familyShare)
 	v.stepWork = 1
 	if len(m.shop.Stops) > 0 {
-		v.stepWork = workWithStops
+		v.stepWork = workWithStops + workToCross*m.extraStops
 	} else if len(m.shop.Setups) > 0 {
 		v.stepWork = workWithSetups
 	}

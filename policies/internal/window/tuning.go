@@ -77,6 +77,8 @@ const (
 // What things take, in steps timed in 16 futures. BenchmarkMove checks those of a move.
 const (
 	workWithSetups, workWithStops = 1.6, 5
+	// A step that crosses more than usualStops stops takes more for each.
+	usualStops, workToCross = 8, 1
 	// Pricing takes some work, and more for each step that is not timed, slot, term and hold.
 	workToPrice, workToSkip, workOfSlot, workOfTerm, workOfHold = 30, 0.2, 0.03, 1.9, 1.6
 	// A move takes some work, and more for each step of a job that it places.

@@ -212,3 +212,16 @@ func TestNoTimeOverflowsTheLanes(t *testing.T) {
 		}
 	})
 }
+
+// With an outage every 0.1, each step of 10 crosses a hundred, and so some work pays for far fewer moves.
+func TestCrossingManyStopsIsCountedAsWork(t *testing.T) {
+	moves := func(every models.Time) int {
+		problem := shoptest.Problem(slices.Repeat([]models.Job{shoptest.Job(0, 0, 1, 0, 10)}, 30)...)
+		problem.Outages = []models.Outage{{End: every / 10, Every: every}}
+		g := schedule.GraphOf(problem)
+		return whole(g, inOrder(g), nil, 1).Anneal(t.Context(), 1e6, 1, 1)
+	}
+	if rare, frequent := moves(shoptest.T(50)), moves(shoptest.T(1)/10); frequent > rare/5 {
+		t.Errorf("it makes %d moves, and %d with few outages", frequent, rare)
+	}
+}

@@ -115,7 +115,7 @@ func (h *Handover) futures(problem *sim.Problem) int {
 	case !trial.Disturbed(problem):
 		return 1
 	case h.Training == budget.Auto:
-		return budget.Affordable(problem.Shop, trainingOperations, mostTrainingFutures)
+		return budget.Affordable(problem, trainingOperations, mostTrainingFutures)
 	}
 	return h.Training
 }

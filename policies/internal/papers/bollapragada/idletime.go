@@ -21,10 +21,14 @@ const (
 // idleTimeSamples are averaged in open time, since one sample would pass its luck on to the release dates.
 const idleTimeSamples = 10
 
+// idleTimeWork is the most for one schedule, in nodes settled. The need grows with the square of the operations, and
+// one insertion in the paper's shops takes less than 5,000.
+const idleTimeWork = 1e6
+
 func (i IdleTime) insert(ctx context.Context, s *setting, timed *schedule.Schedule, seed sim.Seed) {
 	switch i {
 	case ExpectedIdleTime:
-		s.graph.InsertIdleTime(ctx, timed)
+		s.graph.InsertIdleTimeWithin(ctx, timed, idleTimeWork)
 	case SampledIdleTime:
 		insertSampledIdleTime(ctx, s, timed, seed)
 	case NoIdleTime:
@@ -38,7 +42,7 @@ func insertSampledIdleTime(ctx context.Context, s *setting, timed *schedule.Sche
 		sampled.Retime(func(_ int, step models.Operation) models.Time {
 			return s.durations.ThreePoint(step, random.Float64())
 		})
-		sampled.InsertIdleTime(ctx, timed)
+		sampled.InsertIdleTimeWithin(ctx, timed, idleTimeWork/idleTimeSamples)
 		for op, start := range timed.Start {
 			sums[op] += float64(s.graph.Hours(timed.Unit[op]).OpenTime(start))
 		}

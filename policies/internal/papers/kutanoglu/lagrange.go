@@ -89,7 +89,7 @@ func (l *Lagrange) atcCostsLess(ctx context.Context, floor *trial.Floor, problem
 	}
 	futures := l.Training
 	if futures == budget.Auto {
-		futures = budget.Affordable(problem.Shop, trainingOperations, mostFutures)
+		futures = budget.Affordable(problem, trainingOperations, mostFutures)
 	}
 	saving, tried := 0.0, 0
 	for ; tried < futures && ctx.Err() == nil && floor.Err() == nil && !math.IsInf(saving, 0) && !math.IsNaN(saving); tried++ {

@@ -93,7 +93,7 @@ func (s *subgradient) mostIterations() int {
 	if shop.Operations() <= smallShop {
 		most = smallIterations
 	}
-	return min(budget.Affordable(shop, affordableOperations, most), max(1, affordableCells/s.relaxation.cells()))
+	return min(budget.Affordable(&sim.Problem{Shop: shop}, affordableOperations, most), max(1, affordableCells/s.relaxation.cells()))
 }
 
 // record takes in the bounds of the current ranking (steps 5.3 and 5.4).

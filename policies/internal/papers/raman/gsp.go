@@ -43,7 +43,7 @@ func (p *GSP) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim.
 	r.simulate = func() float64 { return r.floor.Planned(r.rule) }
 	limit := p.Schedules
 	if limit == budget.Auto {
-		limit = budget.Affordable(problem.Shop, autoPlanWork, mostAutoSchedules)
+		limit = budget.Affordable(problem, autoPlanWork, mostAutoSchedules)
 	}
 	r.begin(limit)
 	r.floor.StopWith(ctx)

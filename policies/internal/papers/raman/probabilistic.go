@@ -56,7 +56,7 @@ const mostAutoSamples, autoSampleWork = 10_000, 5e6
 func (p *Probabilistic) Plan(ctx context.Context, problem *sim.Problem, seed sim.Seed) (*sim.Plan, error) {
 	limit := p.Schedules
 	if limit == budget.Auto {
-		limit = budget.Affordable(problem.Shop, autoSampleWork, mostAutoSamples)
+		limit = budget.Affordable(problem, autoSampleWork, mostAutoSamples)
 	}
 	g, floor, rule := schedule.GraphOf(problem), trial.New(problem, true), p.Rule.For(problem)
 	sampler := p.sampler(rule, len(problem.Shop.Jobs), seed.Rand())

@@ -39,7 +39,7 @@ var (
 func (p *IATC) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim.Plan, error) {
 	iterations := p.Iterations
 	if iterations == budget.Auto {
-		iterations = budget.Affordable(problem.Shop, operationsPerSeries, mostIterations)
+		iterations = budget.Affordable(problem, operationsPerSeries, mostIterations)
 	}
 	g, floor := schedule.GraphOf(problem), trial.New(problem, true)
 	wait, lead := make([]float64, len(g.Ops)), make([]float64, problem.Shop.Operations())

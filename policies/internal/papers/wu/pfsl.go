@@ -10,7 +10,6 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/fact"
@@ -61,7 +60,7 @@ func (p *PFSL) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim
 	if err != nil {
 		return nil, err
 	}
-	s := newSearch(problem, p, machines, size, p.mostNodes(problem.Shop))
+	s := newSearch(problem, p, machines, size, p.mostNodes(problem))
 	complete := s.run(ctx)
 	if err := s.floor.Err(); err != nil {
 		return nil, err
@@ -77,9 +76,9 @@ func (p *PFSL) Plan(ctx context.Context, problem *sim.Problem, _ sim.Seed) (*sim
 	return plan, nil
 }
 
-func (p *PFSL) mostNodes(shop *models.Shop) int {
+func (p *PFSL) mostNodes(problem *sim.Problem) int {
 	if p.Nodes == budget.Auto {
-		return budget.Affordable(shop, searchOperations, smallShopNodes)
+		return budget.Affordable(problem, searchOperations, smallShopNodes)
 	}
 	return p.Nodes
 }
@@ -139,7 +138,7 @@ func (p *PFSL) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan, 
 func (p *PFSL) simulate(ctx context.Context, floor *trial.Floor, problem *sim.Problem, plan *sim.Plan, seed sim.Seed) (costs []float64) {
 	futures := p.Training
 	if futures == budget.Auto {
-		futures = budget.Affordable(problem.Shop, studyOperations/float64(len(plan.Sequences)), mostFutures)
+		futures = budget.Affordable(problem, studyOperations/float64(len(plan.Sequences)), mostFutures)
 	}
 	controller := newPartial(schedule.GraphOf(problem), p, plan.Times)
 	for _, subset := range plan.Sequences {

@@ -166,7 +166,7 @@ func TestTheFirstSubsetFitsTheShop(t *testing.T) {
 func TestAutomaticNodesShrinkOnALargeShop(t *testing.T) {
 	p := pfsl(budget.Auto, true)
 	p.Nodes = budget.Auto
-	if got := p.mostNodes(alike(2000).Shop); got != 100 {
+	if got := p.mostNodes(alike(2000)); got != 100 {
 		t.Errorf("got %d", got)
 	}
 }
