@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/budget"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/trial"
@@ -15,13 +16,16 @@ import (
 // fresh futures before a choice.
 type controller struct {
 	priorities
-	graph   *schedule.Graph
 	window  *window.Window
 	present present
 	// The window is filled from the lookahead or, if nothing is left to chance, from the plan.
 	lookahead lookahead
 	plan      window.Backlog
+	// disturbed says that the problem has chance in it, or that the monitor has seen a departure from the plan.
 	disturbed bool
+	monitor   monitor
+	// keepsPlan leaves the choices to the follower until then.
+	keepsPlan bool
 
 	nodes     []int         // the graph's operations, by the floor's numbers
 	notBefore []models.Time // likewise
@@ -35,6 +39,10 @@ type controller struct {
 	// loadWork is that of the last revision, before its annealing.
 	loadWork  float64
 	revisedAt models.Time
+	// slowdown is how many times more work than usual a lookahead takes.
+	slowdown float64
+	// emptySearches counts the units of a machine that have no sequence, and found nothing to do in this round of choices.
+	emptySearches int
 	// These count the operations that have started since the last revision, and since the window was filled.
 	sinceRevision, sinceFill int
 }
@@ -42,19 +50,19 @@ type controller struct {
 func newController(problem *sim.Problem, g *schedule.Graph, rule dispatch.Policy, plan []window.Booking, allowance float64) *controller {
 	operations := problem.Shop.Operations()
 	c := &controller{
-		priorities: priorities{Rule: rule.Rule.For(problem), release: rule.Release, ranks: make([]int, operations), units: make([]int, operations)},
-		graph:      g, present: present{state: sim.InitialState(problem), graph: g, problem: problem, ends: map[int][]models.Time{}},
-		plan: window.Backlog{Later: plan}, disturbed: trial.Disturbed(problem),
-		nodes: g.Nodes(nil), notBefore: make([]models.Time, operations), next: make([]int, len(g.Free)),
-		allowance: allowance, credit: firstAllowances * allowance, revisedAt: -1,
+		priorities: priorities{Rule: rule.Rule.For(problem), release: rule.Release, problem: problem, graph: g, ranks: make([]int, operations), units: make([]int, operations)},
+		present:    present{state: sim.InitialState(problem), graph: g, problem: problem, ends: map[int][]models.Time{}},
+		plan:       window.Backlog{Later: plan}, disturbed: trial.Disturbed(problem),
+		nodes: g.Nodes(nil), notBefore: make([]models.Time, operations), next: slices.Repeat([]int{schedule.None}, len(g.Free)),
+		allowance: allowance, credit: firstAllowances * allowance, revisedAt: -1, slowdown: budget.Slowdown(problem),
 	}
-	c.lookahead = lookahead{priorities: &c.priorities, nodes: c.nodes}
+	c.lookahead, c.present.releaser = lookahead{priorities: &c.priorities, nodes: c.nodes}, c
 	sampled, blocks := problem, blocksFor(g, allowance)
 	if !c.disturbed {
-		sampled, blocks = nil, 1
+		sampled, blocks, c.monitor = nil, 1, newMonitor(c.present.state, g)
 	}
 	c.window, c.loadWork = window.New(g, &c.present, sampled, blocks), window.LoadWork(windowSize(g), blocks)
-	c.window.Revised = true
+	c.window.Uncertain = c.disturbed
 	c.window.Fill(c.plan.Next(c.window))
 	if g.HasInventory() {
 		c.credit = max(c.credit, creditToBegin*c.loadWork) // the first revision sets the start times
@@ -63,50 +71,89 @@ func newController(problem *sim.Problem, g *schedule.Graph, rule dispatch.Policy
 	return c
 }
 
-// adopt puts the window's tasks in force.
-func (c *controller) adopt() {
-	for unit := range c.next {
-		c.next[unit] = schedule.None
-	}
-	for _, number := range c.ranked {
-		c.ranks[number] = 0
-	}
-	c.ranked = c.ranked[:0]
-	for at, t := range slices.Backward(c.window.Tasks) {
-		if number := c.graph.Ops[t.Op].Number; t.Unit != schedule.None {
-			c.ranks[number], c.units[number], c.next[t.Unit] = at+1, t.Unit, number
-			c.ranked = append(c.ranked, number)
-		}
+// Observe implements [sim.Observer].
+func (c *controller) Observe(s *sim.State, events []sim.Event) {
+	if !c.disturbed {
+		c.monitor.observe(s, events)
 	}
 }
 
 func (c *controller) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
 	c.present.state = s
+	if !c.disturbed && c.monitor.hasDeparted(s) {
+		c.expectDisturbances()
+	}
+	position, until := c.choose(s, unit, queue)
+	switch {
+	case position != schedule.None:
+		return c.start(s, unit, queue, position)
+	case !c.disturbed:
+		until = min(until, c.monitor.wait(s, unit))
+	case !c.isStale(s):
+		// That nothing happens is news too. Each look comes later than the last, so that a long wait takes few.
+		until = min(until, s.Now()+max(1, s.MeanTime().Scale(patience), (s.Now()-s.Unit(unit).Since)/2))
+	}
+	return sim.WaitUntil(until)
+}
+
+// expectDisturbances ends the trust in the plan, for the rest of the run.
+func (c *controller) expectDisturbances() {
+	if c.keepsPlan {
+		c.window.DropStarted()
+		c.window.Fill(c.plan.Next(c.window))
+		c.adopt()
+	}
+	c.disturbed, c.window.Uncertain, c.keepsPlan = true, true, false
+}
+
+// choose returns the position of the operation that a unit starts, or None and how long it waits at most.
+func (c *controller) choose(s *sim.State, unit int, queue []sim.Waiting) (position int, until models.Time) {
+	if c.keepsPlan {
+		return c.follower.Take(s, unit, queue)
+	}
 	c.fillIfDue(s)
+	if s.UnitsHeld() == 0 {
+		c.emptySearches = 0
+	}
+	if c.skipsSearch(s, unit) {
+		return schedule.None, models.Never
+	}
 	// A unit that the window gives nothing to do may have work beyond it.
 	outsider, until := schedule.None, models.Never
 	if c.firstOn(unit, queue) == schedule.None {
 		outsider, until = c.byRule(s, unit, queue)
 	}
-	if c.credit >= creditToBegin*c.loadWork && (outsider != schedule.None || c.hasChoice(s, unit, queue)) {
+	if c.canRevise(s, unit) && (outsider != schedule.None || c.hasChoice(s, unit, queue)) {
 		c.revise(s, unit, queue, outsider)
 	}
-	position, stale := dispatch.Position(queue, c.next[unit]), c.isStale(s)
-	if stale || c.next[unit] == schedule.None && outsider != schedule.None || c.hasStranded(s, queue) {
+	position = dispatch.Position(queue, c.next[unit])
+	if c.isStale(s) || c.next[unit] == schedule.None && outsider != schedule.None || c.hasStranded(s, queue) {
 		position, until = c.pick(s, unit, queue)
 	}
 	switch {
-	case position == schedule.None:
-	case c.notBefore[queue[position].Operation()] > s.Now():
-		until = min(until, c.notBefore[queue[position].Operation()])
-	default:
-		return c.start(queue, position)
+	case position == schedule.None && c.next[unit] == schedule.None && outsider == schedule.None:
+		c.emptySearches++
+	case position != schedule.None && c.notBefore[queue[position].Operation()] > s.Now():
+		return schedule.None, min(until, c.notBefore[queue[position].Operation()])
 	}
-	if c.disturbed && !stale {
-		// That nothing happens is news too. Each look comes later than the last, so that a long wait takes few.
-		until = min(until, s.Now()+max(1, s.MeanTime().Scale(patience), (s.Now()-s.Unit(unit).Since)/2))
+	return position, until
+}
+
+// skipsSearch reports whether a unit waits without a look at the queue, because many of its group have looked in
+// vain. So a round of choices takes a bounded number of searches, however many units are idle.
+func (c *controller) skipsSearch(s *sim.State, unit int) bool {
+	next, queueIsTaken := c.next[unit], c.emptySearches >= mostEmptySearches
+	if next == schedule.None || s.UnitsHeld() < mostEmptySearches {
+		return queueIsTaken
 	}
-	return sim.WaitUntil(until)
+	job := s.Job(c.graph.Jobs[c.graph.Ops[c.nodes[next]].Job].Index)
+	isThere := job.Status == sim.Queued && job.First+job.Step == next
+	return !isThere && (queueIsTaken || !c.isStale(s))
+}
+
+// canRevise is false without the credit, and for a unit that is asked again only because the monitor wanted it.
+func (c *controller) canRevise(s *sim.State, unit int) bool {
+	return c.credit >= creditToBegin*c.loadWork && (c.disturbed || c.monitor.waitedAt[unit] != s.Now())
 }
 
 // hasChoice is false where a revision would seldom change what a unit does now. In a large shop the
@@ -131,65 +178,17 @@ func (c *controller) hasStranded(s *sim.State, queue []sim.Waiting) bool {
 	return c.graph.HasStops() && c.first(queue, stranded) != schedule.None
 }
 
-func (c *controller) start(queue []sim.Waiting, position int) sim.Decision {
-	if number := queue[position].Operation(); c.ranks[number] > 0 {
+func (c *controller) start(s *sim.State, unit int, queue []sim.Waiting, position int) sim.Decision {
+	w := &queue[position]
+	number := w.Operation()
+	if !c.disturbed {
+		_, end := c.graph.Run(c.nodes[number], unit, s.SetupTime(unit, w), s.Now())
+		c.monitor.expect(s, w.Job(), end)
+	}
+	if c.ranks[number] > 0 {
 		c.window.Remove(c.nodes[number])
 		c.adopt()
 	}
 	c.credit, c.sinceRevision, c.sinceFill = c.credit+c.allowance, c.sinceRevision+1, c.sinceFill+1
 	return sim.Start(position)
-}
-
-// fillIfDue fills the window when a part of it has started. A plan costs little to fill it from, and
-// the lookahead must be paid for.
-func (c *controller) fillIfDue(s *sim.State) {
-	w := c.window
-	if !w.HasRest() || c.sinceFill*fillsPerWindow < w.Size || c.disturbed && c.credit < creditToBegin*c.loadWork {
-		return
-	}
-	w.Work, c.sinceFill = 0, 0
-	w.DropStarted()
-	if c.disturbed {
-		w.Fill(c.lookahead.run(s, w.Reach()))
-		c.credit -= lookaheadWork(c.graph, len(c.lookahead.bookings), c.lookahead.scanned)
-	} else {
-		w.Fill(c.plan.Next(w))
-	}
-	c.credit -= w.Work
-	c.adopt()
-}
-
-// revise anneals the window, with one more operation of a queue if outsider is not None. It spends
-// only a share of the credit, since more choices may come before the next allowance.
-func (c *controller) revise(s *sim.State, unit int, queue []sim.Waiting, outsider int) {
-	w := c.window
-	w.DropStarted()
-	if outsider != schedule.None {
-		w.Admit(window.Task{Op: c.nodes[queue[outsider].Operation()], Unit: unit})
-	}
-	c.present.forget()
-	w.Work = 0
-	w.Load(sim.Seed(s.Rand().Uint64()))
-	w.Work += workToDraw * float64(c.present.draws)
-	c.loadWork = w.Work
-	size := leastSize + float64(len(w.Tasks))
-	w.Anneal(s.Context(), min(c.credit*revisionShare-c.loadWork, revisionLength*size*size*size), revisionHot, revisionCold)
-	endRunWithContext(s)
-	for i := range queue[:min(len(queue), mostTriedFirst)] {
-		w.TryFirst(window.Task{Op: c.nodes[queue[i].Operation()], Unit: unit})
-	}
-	for i, start := range w.NotBefore() {
-		if t := w.Tasks[i]; t.Unit != schedule.None {
-			c.notBefore[c.graph.Ops[t.Op].Number] = start
-		}
-	}
-	c.adopt()
-	c.credit, c.revisedAt, c.sinceRevision = c.credit-w.Work, s.Now(), 0
-}
-
-// endRunWithContext ends a run whose context has ended, so that no decision rests on work cut short.
-func endRunWithContext(s *sim.State) {
-	if err := s.Context().Err(); err != nil {
-		panic(err)
-	}
 }

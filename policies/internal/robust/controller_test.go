@@ -11,6 +11,7 @@ import (
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/plantest"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 	"github.com/shopsim/shopsim/policies/internal/window"
 	"github.com/shopsim/shopsim/sim"
@@ -18,7 +19,7 @@ import (
 
 // following returns a controller that begins with some sequences, and has some work for each operation.
 func following(problem *sim.Problem, allowance float64, sequences ...[]int) *controller {
-	g := graphOf(problem)
+	g := schedule.GraphOf(problem)
 	return newController(problem, g, dispatch.Policy{Rule: dispatch.FIFO}, bookingsOf(g, &sim.Plan{Sequences: sequences}), allowance)
 }
 
@@ -77,7 +78,7 @@ func TestASmallWindowIsFeasibleWithEveryFeature(t *testing.T) {
 	shoptest.Property(t, func(t *rapid.T) {
 		problem := plantest.Mixed(t, 6, 4, plantest.Objectives()...)
 		shoptest.Disturb(t, problem)
-		g := graphOf(problem)
+		g := schedule.GraphOf(problem)
 		plan := window.BookingsOf(g, plantest.AtRandom(g, plantest.Random(t)))
 		c := newController(problem, g, dispatch.Policy{Rule: dispatch.SPT, Release: dispatch.AQT(1)}, nil, rapid.SampledFrom([]float64{0, 3e3, 3e4}).Draw(t, "allowance"))
 		c.window.Size, c.plan.Later = 4, plan
@@ -187,5 +188,32 @@ func TestARunEndsInTheMiddleOfARevisionWithItsContext(t *testing.T) {
 				t.Errorf("%d checks: got %v with %d checks left, after %d operations started", checks, err, ctx.Left, started)
 			}
 		}
+	}
+}
+
+// Both jobs are beyond the window and take 4. The first unit goes down for good at 5, so an overrun there would be ruinous.
+func TestWorkKeepsClearOfAVeryLongOutageIfItCan(t *testing.T) {
+	for units, want := range map[int][]float64{1: {4}, 2: {4, 8}} {
+		problem := shoptest.Problem(slices.Repeat([]models.Job{shoptest.Job(0, 0, 1, 0, 4)}, units)...)
+		problem.Shop.Machines[0].Units, problem.Outages = units, []models.Outage{{Start: shoptest.T(5), End: shoptest.T(1e9)}}
+		c := newController(problem, schedule.GraphOf(problem), dispatch.Policy{Rule: dispatch.FIFO}, nil, 0)
+		if got := finishesOf(t, problem, c); !slices.Equal(got, want) {
+			t.Errorf("on %d units the jobs end at %v", units, got)
+		}
+	}
+}
+
+// The only job is beyond the window, and is held back until it is due. Each unit that searches the queue asks for its release.
+func TestFewOfALargeGroupsIdleUnitsSearchItsQueue(t *testing.T) {
+	problem, searches := shoptest.Problem(shoptest.Job(0, 9, 1, 0, 1)), 0
+	problem.Shop.Machines[0].Units, problem.Noise.Level = 2000, 0.1
+	rule := dispatch.Policy{Rule: dispatch.FIFO, Release: func(s *sim.State, _ int) models.Time {
+		if s.Now() == 0 {
+			searches++
+		}
+		return shoptest.T(9)
+	}}
+	if got := finishesOf(t, problem, newController(problem, schedule.GraphOf(problem), rule, nil, 0)); got[0] != 10 || searches != mostEmptySearches {
+		t.Errorf("the job ends at %v, after %d searches at time zero", got, searches)
 	}
 }

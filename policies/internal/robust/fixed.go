@@ -15,7 +15,7 @@ import (
 // fix returns the sequences that do best on training futures: those after some rolls, the best for the mean
 // times, or the plan's own.
 func (r *Robust) fix(ctx context.Context, problem *sim.Problem, plan *sim.Plan, seed sim.Seed) (*sim.Plan, error) {
-	g, expected := graphOf(problem), graphOf(problem)
+	g, expected := schedule.GraphOf(problem), schedule.GraphOf(problem)
 	if trial.Disturbed(problem) {
 		expected.Retime(duration.New(problem).MeanOf)
 	}

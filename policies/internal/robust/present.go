@@ -16,6 +16,8 @@ type present struct {
 	graph *schedule.Graph
 	// problem is the one that the controller believes in.
 	problem *sim.Problem
+	// releaser is the controller's.
+	releaser sim.Releaser
 	// ends has, by unit, the futures that were drawn since the last call of forget.
 	ends map[int][]models.Time
 	// draws counts the times that were drawn since then, for the budget.
@@ -45,7 +47,7 @@ func (p *present) Free(unit int, byFuture []models.Time) models.Family {
 func (p *present) Ready(job int, byFuture []models.Time) {
 	g, s := p.graph, p.state
 	index := g.Jobs[job].Index
-	window.Fill(byFuture, max(s.Now(), s.Job(index).Release))
+	window.Fill(byFuture, max(s.Now(), s.Job(index).Release, p.releaser.Release(s, index)))
 	p.raiseToStep(index, byFuture)
 	for before := range g.Predecessors(g.Jobs[job].First) {
 		p.raiseToStep(g.Jobs[g.Ops[before].Job].Index, byFuture)
@@ -59,8 +61,10 @@ func (p *present) raiseToStep(index int, byFuture []models.Time) {
 		window.Raise(byFuture, p.endsOn(job.Unit, len(byFuture)))
 	case sim.Delayed:
 		wait := p.problem.Noise.OfOperation(job.Operations[job.Step])
+		lasted := p.state.Now() - job.Ready
+		excess := excessOver(wait, lasted)
 		window.Raise(byFuture, p.draw(len(byFuture), func(quantile float64, _ *rand.Rand) models.Time {
-			return job.Ready + wait.Beyond(p.state.Now()-job.Ready, quantile)
+			return postponed(job.Ready+wait.Beyond(lasted, quantile), nil, excess, quantile)
 		}))
 	default:
 	}
@@ -72,17 +76,20 @@ func (p *present) endsOn(unit, futures int) []models.Time {
 		return ends
 	}
 	s := p.state
-	u := s.Unit(unit)
+	u, hours, excess := s.Unit(unit), s.Timetable(unit).Hours, excessOn(s, p.problem, unit)
 	switch {
 	case u.Job >= 0:
 		job := s.Job(u.Job)
 		step := job.Operations[job.Step]
 		time, stretch := p.problem.Noise.OfOperation(step), 1/(1-min(mostDowntime, p.problem.FailuresOf(step.Machine()).Downtime()))
 		p.ends[unit] = p.draw(futures, func(quantile float64, random *rand.Rand) models.Time {
-			return s.FreeAtIf(unit, u.Worked+(time.Beyond(u.Worked, quantile)-u.Worked).Scale(stretch), sim.Seed(random.Uint64()).Uniform())
+			free := s.FreeAtIf(unit, u.Worked+(time.Beyond(u.Worked, quantile)-u.Worked).Scale(stretch), sim.Seed(random.Uint64()).Uniform())
+			return postponed(free, hours, excess, quantile)
 		})
 	case u.Down:
-		p.ends[unit] = p.draw(futures, func(quantile float64, _ *rand.Rand) models.Time { return s.FreeAtIf(unit, 0, quantile) })
+		p.ends[unit] = p.draw(futures, func(quantile float64, _ *rand.Rand) models.Time {
+			return postponed(s.FreeAtIf(unit, 0, quantile), hours, excess, quantile)
+		})
 	default:
 		p.ends[unit] = make([]models.Time, futures)
 		window.Fill(p.ends[unit], s.Now())

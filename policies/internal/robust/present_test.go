@@ -7,6 +7,8 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/plantest"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -28,7 +30,7 @@ func TestThePresentSamplesWhatIsUnderWayGivenHowLongItHasLasted(t *testing.T) {
 		if s.Now() != shoptest.T(12) {
 			return
 		}
-		p, onUnit, ofJob := present{state: s, graph: graphOf(problem), problem: problem, ends: map[int][]models.Time{}}, make([]models.Time, 32), make([]models.Time, 32)
+		p, onUnit, ofJob := present{state: s, graph: schedule.GraphOf(problem), problem: problem, releaser: &follow.Follower{}, ends: map[int][]models.Time{}}, make([]models.Time, 32), make([]models.Time, 32)
 		note := func(instants []models.Time) {
 			mean := 0.0
 			for _, instant := range instants {

@@ -9,6 +9,8 @@
 //     keeps to its sequence. Each operation that starts pays for more such work.
 //  5. If the winning rule does clearly better than that on training futures, it runs the shop alone.
 //
+// If nothing is random and the shop is larger than a window, steps 4 and 5 are done once, in planning. The run
+// keeps to the best schedule that they met, until something departs from it.
 // With fixed sequences, step 2 rolls along the whole plan, and the later steps fall away.
 // On random arrivals it orders the jobs present, on their planned times. Queued work is penalized,
 // because it will delay jobs that arrive later.
@@ -41,13 +43,6 @@ type Rule struct {
 	dispatch.Policy
 }
 
-// graphOf returns the graph of a whole shop, in which no job is released late.
-func graphOf(problem *sim.Problem) *schedule.Graph {
-	g := schedule.GraphOf(problem)
-	g.Releases = false
-	return g
-}
-
 func bookingsOf(g *schedule.Graph, plan *sim.Plan) []window.Booking {
 	return window.BookingsOf(g, g.Adopt(&schedule.Schedule{}, plan.Sequences))
 }
@@ -57,7 +52,7 @@ func (r *Robust) Plan(ctx context.Context, problem *sim.Problem, seed sim.Seed) 
 	if problem.Shop.Arrivals != nil {
 		return &sim.Plan{}, nil
 	}
-	g, moves := graphOf(problem), 0
+	g, moves := schedule.GraphOf(problem), 0
 	if !r.Fixed { // fixed sequences are searched on the mean times, which only Hedge knows
 		moves = r.moves(problem, g)
 	}
@@ -76,14 +71,16 @@ func (r *Robust) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan
 	case r.Fixed:
 		return r.fix(ctx, problem, plan, seed)
 	}
-	g, hedged := graphOf(problem), *plan
+	g, hedged := schedule.GraphOf(problem), *plan
 	if trial.Disturbed(problem) {
 		roll := r.roll(problem, g, hedgeWork)
 		roll.FirstOnly = true
-		timed := roll.Run(ctx, g, bookingsOf(g, plan), seed.For("training")).Schedule(g)
+		rolled := roll.Run(ctx, g, bookingsOf(g, plan), seed.For("training"))
+		timed := rolled.Schedule(g)
 		g.Delay(timed)
 		g.Settle(timed)
 		hedged = *g.Plan(timed)
+		hedged.Times = g.StartTimes(rolled.NotBefore) // for the releases, which no revision can move
 	}
 	if len(g.Ops) <= window.SizeFor(g) && keepsUp(g, r.allowance(g)) {
 		return &hedged, nil
@@ -99,7 +96,7 @@ func (r *Robust) Controller(problem *sim.Problem, plan *sim.Plan) sim.Controller
 	case r.Fixed:
 		return follow.New(plan)
 	}
-	g := graphOf(problem)
+	g := schedule.GraphOf(problem)
 	return r.controller(problem, g, plan, wayOf(plan), r.allowance(g))
 }
 
@@ -109,5 +106,8 @@ func (r *Robust) controller(problem *sim.Problem, g *schedule.Graph, plan *sim.P
 	if rule.Routing = w.routing; w.ruleAlone {
 		return rule.Controller(problem, nil)
 	}
-	return newController(problem, g, rule.Policy, bookings, allowance)
+	c := newController(problem, g, rule.Policy, bookings, allowance)
+	c.follower.Reset(plan.Sequences, plan.Times)
+	c.keepsPlan = w.keepsPlan && !c.disturbed
+	return c
 }

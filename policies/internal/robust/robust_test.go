@@ -13,6 +13,7 @@ import (
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/parallel"
 	"github.com/shopsim/shopsim/policies/internal/plantest"
+	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/search"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
 	"github.com/shopsim/shopsim/sim"
@@ -156,7 +157,7 @@ func TestOnAnOrderBookTheWindowImprovesOnTheRuleThatWinsTheRace(t *testing.T) {
 	}
 	var robust, atc float64
 	for n := range 4 {
-		future, g := sim.Sample(sim.NewSeed(9).At(n)), graphOf(problem)
+		future, g := sim.Sample(sim.NewSeed(9).At(n)), schedule.GraphOf(problem)
 		robust += shoptest.Run(t, problem, sim.Options{}, withEffort(1).controller(problem, g, plan, way{rule: wayOf(plan).rule}, 1.5e5), future).Value(problem.Objective)
 		atc += shoptest.Run(t, problem, sim.Options{}, dispatch.ATC(3, 1), future).Value(problem.Objective)
 	}
@@ -168,7 +169,8 @@ func TestOnAnOrderBookTheWindowImprovesOnTheRuleThatWinsTheRace(t *testing.T) {
 // Its effort is too little to revise anything, and its plan is the worst: the longest job first.
 func TestARuleThatDoesBetterInTrainingRunsTheShopAlone(t *testing.T) {
 	problem, policy := shoptest.Problem(shoptest.Job(0, 0, 1, 0, 9), shoptest.Job(0, 0, 1, 0, 1)), withEffort(1e-3)
-	plan, err := policy.Hedge(t.Context(), problem, &sim.Plan{Sequences: [][]int{{0, 1}}}, 1)
+	problem.Noise.Level = 0.1
+	plan, err := policy.withBestWay(t.Context(), problem, schedule.GraphOf(problem), &sim.Plan{Sequences: [][]int{{0, 1}}}, 1)
 	if err != nil || plan.Facts[0].Text != "rule" || plan.Facts[1].Text != "atc" {
 		t.Fatalf("got %+v and %v", plan, err)
 	}
@@ -204,5 +206,60 @@ func TestAHedgeThatIsCutShortStillRunsTheShop(t *testing.T) {
 			policy.Effort = 0.001
 			shoptest.Run(t, problem, sim.Options{}, policy.Controller(problem, plan), sim.Sample(1))
 		}
+	}
+}
+
+// A wait of 1 and an operation of 1 to 3 hold inventory until 100. A third job is only such a wait. With the
+// 200 short jobs before it, the second is beyond the first window.
+func TestAJobThatBeginsWithAWaitIsReleasedLate(t *testing.T) {
+	wait := models.NewWait(models.Option{Time: shoptest.T(1)}, 1)
+	problem := shoptest.Problem(shoptest.Job(0, 100, 9, 0, 1, 0, 2), shoptest.Job(500, 900, 9, 0, 1, 0, 2), shoptest.Job(0, 100, 9, 0, 1))
+	for j := range problem.Shop.Jobs {
+		problem.Shop.Jobs[j].Operations[0] = wait
+	}
+	for range 200 {
+		problem.Shop.Jobs = append(problem.Shop.Jobs, shoptest.Job(200, 500, 1, 0, 1))
+	}
+	problem.Objective = models.TotalCost
+	for _, problem.Noise.Level = range []float64{0, 0.5} {
+		for _, policy := range []*Robust{withEffort(0.002), fixed(0.002)} {
+			plan := shoptest.Prepare(t, policy, problem)
+			s := shoptest.Run(t, problem, sim.Options{}, policy.Controller(problem, plan), sim.Future{}).State()
+			for j := range 3 {
+				if early := (s.Job(j).Due - s.Job(j).Finish).Float(); early < 0 || early > 3 {
+					t.Errorf("with noise of %v, %+v ends job %d early by %v", problem.Noise.Level, policy, j, early)
+				}
+			}
+		}
+	}
+}
+
+// The plan has had far more work than the revisions get, and they see only a part of it.
+func TestWhereNothingIsRandomARunIsNoWorseThanItsPlan(t *testing.T) {
+	problem := orderBook(70).Undisturbed()
+	first := shoptest.Prepare(t, &search.Search{Moves: 1e5}, problem)
+	policy := withEffort(0.02)
+	plan, err := policy.Hedge(t.Context(), problem, first, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for n := range 3 {
+		cost := shoptest.Run(t, problem, sim.Options{}, policy.Controller(problem, plan), sim.Sample(sim.NewSeed(9).At(n))).Value(problem.Objective)
+		if cost > first.Cost || !shoptest.Close(cost, plan.Cost) {
+			t.Errorf("it costs %v, its plan %v, and the one that it was given %v", cost, plan.Cost, first.Cost)
+		}
+	}
+}
+
+// The shop is too large for the usual trial, and the window too poor to be trusted without one.
+func TestAWindowThatCannotKeepUpMeetsTheRuleOnAnyShop(t *testing.T) {
+	problem := orderBook(1100)
+	g, trials := schedule.GraphOf(problem), 0
+	ahead, err := withEffort(0.01).ruleIsAhead(parallel.WithCores(t.Context(), 1), problem, g, func() sim.Controller { return dispatch.ATC(3, 1) }, func(float64) sim.Controller {
+		trials++
+		return dispatch.LPT
+	}, 1)
+	if !ahead || err != nil || trials != largeTrials {
+		t.Errorf("got %v and %v after %d trials", ahead, err, trials)
 	}
 }

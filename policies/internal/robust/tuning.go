@@ -24,6 +24,8 @@ const (
 
 	// The window is tried out in so many futures, first with up to trialDivisor times less work than it will have.
 	leastTrials, mostTrials, trialDivisor = 3, 8, 8
+	// A shop that is too large for that gets largeTrials, where the window is in doubt.
+	largeTrials = 2
 	// A revision begins when the credit is worth creditToBegin loads. With an allowance of loadsToKeepUp,
 	// that is at about every choice.
 	creditToBegin, loadsToKeepUp = 3, 4
@@ -60,6 +62,13 @@ const (
 	patience = 0.3
 	// After a revision, mostTriedFirst operations of the queue are tried as the unit's next.
 	mostTriedFirst = 16
+	// Once mostEmptySearches idle units of a machine have found nothing in its queue, the others do not look.
+	mostEmptySearches = 32
+	// A length that a distribution exceeds with less than leastChance is taken to have another cause.
+	leastChance = 1e-9
+	// An outage of longOutage mean times or more is kept clear of by outageMargin times an operation's length,
+	// if one of mostUnitsTried others can run that.
+	longOutage, outageMargin, mostUnitsTried = 1000, 1, 32
 	// mostDowntime bounds the share of time that a step under way is expected to lose to failures.
 	mostDowntime = 0.9
 )

@@ -9,6 +9,7 @@ import (
 
 	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
 	"github.com/shopsim/shopsim/policies/internal/search"
 	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/policies/internal/window"
@@ -21,25 +22,34 @@ type way struct {
 	rule      int
 	routing   sim.Routing
 	ruleAlone bool
+	// keepsPlan says that no revision is made while all goes as planned.
+	keepsPlan bool
 }
 
 func wayOf(plan *sim.Plan) way {
 	if len(plan.Values) == 0 {
 		return way{}
 	}
-	return way{int(plan.Values[0]), sim.Routing(plan.Values[1]), plan.Values[2] != 0}
+	return way{int(plan.Values[0]), sim.Routing(plan.Values[1]), plan.Values[2] != 0, plan.Values[3] != 0}
 }
 
 func (w way) storeIn(plan *sim.Plan, rule string) {
-	alone, name := 0.0, "sequence"
+	alone, keeps, name := 0.0, 0.0, "sequence"
 	if w.ruleAlone {
 		alone, name = 1, "rule"
 	}
-	plan.Values, plan.Facts = []float64{float64(w.rule), float64(w.routing), alone}, []sim.Fact{{Name: "way", Text: name}, {Name: "rule", Text: rule}}
+	if w.keepsPlan {
+		keeps = 1
+	}
+	plan.Values, plan.Facts = []float64{float64(w.rule), float64(w.routing), alone, keeps}, []sim.Fact{{Name: "way", Text: name}, {Name: "rule", Text: rule}}
 }
 
-// rules are those that the policy was given, and second among them the plan's order as priorities.
+// rules are those that the policy was given, and second among them the plan's order as priorities. That is left
+// out where nothing is random: it would win as planned, but the rule is then needed only once the plan is stale.
 func (r *Robust) rules(problem *sim.Problem, g *schedule.Graph, plan []window.Booking) []Rule {
+	if !trial.Disturbed(problem) {
+		return r.Rules(problem)
+	}
 	ranks := make([]float64, problem.Shop.Operations())
 	for rank, b := range plan {
 		ranks[g.Ops[b.Op].Number] = float64(rank)
@@ -65,11 +75,33 @@ func (r *Robust) withBestWay(ctx context.Context, problem *sim.Problem, g *sched
 		return nil, err
 	}
 	w := way{rule: best.number, routing: routings[routing.number]}
-	w.ruleAlone, err = r.ruleIsAhead(ctx, problem, g, func() sim.Controller { return routed(routing.number) }, func(allowance float64) sim.Controller {
-		return r.controller(problem, graphOf(problem), plan, w, allowance)
-	}, seed.For("ways"))
+	rule := func() sim.Controller { return routed(routing.number) }
+	windowWith := func(allowance float64) sim.Controller {
+		return r.controller(problem, schedule.GraphOf(problem), plan, w, allowance)
+	}
+	if trial.Disturbed(problem) {
+		w.ruleAlone, err = r.ruleIsAhead(ctx, problem, g, rule, windowWith, seed.For("ways"))
+	} else {
+		plan, err = bestAsPlanned(ctx, problem, g, plan, rule(), windowWith(r.allowance(g)))
+		w.keepsPlan = ctx.Err() == nil // the run makes up for revisions that were cut short
+	}
+	if err != nil {
+		return nil, err
+	}
 	w.storeIn(plan, rules[w.rule].Name)
-	return plan, err
+	return plan, nil
+}
+
+// bestAsPlanned returns a plan, or the schedule of some controller if that costs less. A revision only estimates
+// what follows its window, and so can spoil a plan. Where nothing is random, one run of each shows which is best.
+func bestAsPlanned(ctx context.Context, problem *sim.Problem, g *schedule.Graph, plan *sim.Plan, controllers ...sim.Controller) (*sim.Plan, error) {
+	floor := trial.New(problem, true)
+	floor.StopWith(ctx)
+	best, _ := search.BestRun(g, floor, sim.Future{}, append(controllers, follow.New(plan)))
+	if best == nil {
+		return plan, floor.Err()
+	}
+	return cheaperOf(plan, g.Plan(best)), floor.Err()
 }
 
 // isClearlyBelow reports whether the mean of some costs is below that of their pairs, by its standard error.
@@ -93,12 +125,13 @@ func (r *Robust) ruleIsAhead(ctx context.Context, problem *sim.Problem, g *sched
 	rule func() sim.Controller, windowWith func(allowance float64) sim.Controller, seed sim.Seed,
 ) (bool, error) {
 	least, most, work := leastTrials, mostTrials, r.Effort*trialWork/float64(max(1, len(g.Ops)))
-	if !trial.Disturbed(problem) {
-		least, most = 1, 1
-	}
 	low, high := min(r.allowance(g), max(r.allowance(g)/trialDivisor, workToKeepUp(g))), min(r.allowance(g), work/float64(least))
 	if high < r.allowance(g)/trialDivisor {
-		return false, nil // the shop is too large for any trial
+		if keepsUp(g, r.allowance(g)) && len(g.Free) <= window.SizeFor(g) {
+			return false, nil // the shop is too large for any trial
+		}
+		// A window that is seldom revised, or has no work for some units, cannot be taken on trust.
+		high, least = low, largeTrials
 	}
 	for n, allowance := range slices.Compact([]float64{min(low, high), high}) {
 		pair := []*entrant{{fresh: rule}, {fresh: func() sim.Controller { return windowWith(allowance) }}}

@@ -88,7 +88,7 @@ func (g *Graph) Delay(s *Schedule) {
 // ready, unless its job is yet to be released.
 func (g *Graph) canDelay(op int) bool {
 	o := &g.Ops[op]
-	return !o.IsWait() || g.Releases && o.Number != None && op == g.Jobs[o.Job].First && g.underWay[o.Job] == None
+	return !o.IsWait() || g.whole && o.Number != None && op == g.Jobs[o.Job].First && g.underWay[o.Job] == None
 }
 
 // DelayGain is the holding cost that is saved for each tick that an operation is held back: its

@@ -70,13 +70,12 @@ type Graph struct {
 	Free   []models.Time
 	Family []models.Family
 	Objective
-	// Releases says that the plan may release a job late, and so delay a wait with which it begins.
-	Releases bool
 
 	layout
 	routes
 	options []Option
-	// whole says that the graph is of a whole run, so that costs count from time zero.
+	// whole says that the graph is of a whole run, so that costs count from time zero, and a plan may
+	// release a job late.
 	whole bool
 
 	// For [Graph.Mend].

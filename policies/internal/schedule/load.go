@@ -46,7 +46,7 @@ func (g *Graph) addMachine(machine Machine) {
 // and ends as planned.
 func GraphOf(problem *sim.Problem) *Graph {
 	g := NewGraph(problem)
-	g.whole, g.Releases = true, true
+	g.whole = true
 	if g.detailed {
 		g.load(sim.InitialState(problem))
 		return g
@@ -64,7 +64,7 @@ func GraphOf(problem *sim.Problem) *Graph {
 // repairs block their units and jobs until they are expected to end. A queued operation has all
 // its options, wherever it was routed.
 func (g *Graph) Load(s *sim.State) {
-	g.whole, g.Releases = false, false
+	g.whole = false
 	g.load(s)
 }
 

@@ -6,7 +6,7 @@ import "github.com/shopsim/shopsim/models"
 // valid until that one is loaded again, and must not be loaded itself.
 func (g *Graph) SetJobs(from *Graph) {
 	g.Ops, g.Jobs, g.options = append(g.Ops[:0], from.Ops...), append(g.Jobs[:0], from.Jobs...), append(g.options[:0], from.options...)
-	g.routes, g.whole, g.Releases = from.routes, from.whole, from.Releases
+	g.routes, g.whole = from.routes, from.whole
 	copy(g.Machines, from.Machines)
 	copy(g.Free, from.Free)
 	copy(g.Family, from.Family)

@@ -162,15 +162,22 @@ func (g *Graph) Plan(s *Schedule) *sim.Plan {
 			plan.Sequences[unit] = append(plan.Sequences[unit], g.Ops[op].Number)
 		}
 	}
-	if g.HasInventory() {
-		plan.Times = make([]models.Time, len(g.Nodes(nil)))
-		for op, o := range g.Ops {
-			if g.DelayGain(op) > 0 {
-				plan.Times[o.Number] = s.Start[op]
-			}
+	plan.Times = g.StartTimes(s.Start)
+	return plan
+}
+
+// StartTimes returns a plan's times for some starts: those that gain by a delay, by the floor's numbers.
+func (g *Graph) StartTimes(starts []models.Time) []models.Time {
+	if !g.HasInventory() {
+		return nil
+	}
+	times := make([]models.Time, len(g.Nodes(nil)))
+	for op, o := range g.Ops {
+		if g.DelayGain(op) > 0 {
+			times[o.Number] = starts[op]
 		}
 	}
-	return plan
+	return times
 }
 
 // Adopt returns the earliest schedule that follows sequences of the floor's operation numbers.

@@ -109,3 +109,20 @@ func startQuantile(g *schedule.Graph, op int) float64 {
 	}
 	return gain / (gain + job.Weight) * startCaution
 }
+
+// releaseLeadingWaits says when each job should be released that begins with a wait and holds inventory.
+// It is for those that no window times, so it goes by the bookings, and leaves a margin for what may happen.
+func releaseLeadingWaits(g *schedule.Graph, bookings []Booking, notBefore []models.Time) {
+	var latest *schedule.Schedule
+	for _, job := range g.Jobs {
+		first := &g.Ops[job.First]
+		if !first.IsWait() || g.DelayGain(job.First) == 0 {
+			continue
+		}
+		if latest == nil {
+			latest = Rolled{Bookings: bookings}.Schedule(g)
+			g.Delay(latest)
+		}
+		notBefore[job.First] = max(0, latest.Start[job.First]-(first.Time+first.Tail).Scale(tailWaits))
+	}
+}

@@ -51,10 +51,13 @@ func (s Rolled) Schedule(g *schedule.Graph) *schedule.Schedule {
 // has ended, or once loading the windows has taken it far over its work.
 func (p Roll) Run(ctx context.Context, g *schedule.Graph, bookings []Booking, seed sim.Seed) Rolled {
 	fixed := newFixed(g)
+	if p.Problem != nil {
+		releaseLeadingWaits(g, bookings, fixed.NotBefore)
+	}
 	chains := make([]*Window, p.Chains)
 	for c := range chains {
 		chains[c] = New(g, fixed, p.Problem, p.Blocks)
-		chains[c].Revised = p.FirstOnly
+		chains[c].Uncertain = p.FirstOnly
 	}
 	w, backlog := chains[0], Backlog{Later: bookings}
 	// Each window but the last fixes one part in partsOfWindow.

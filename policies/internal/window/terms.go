@@ -37,7 +37,7 @@ func (w *Window) addTerms() {
 
 // isUncertain reports whether the futures leave something out, so that a job gains by being early.
 func (w *Window) isUncertain() bool {
-	return !w.holdsInventory && (w.Revised && w.sampler.problem != nil || w.rest.exists)
+	return !w.holdsInventory && (w.Uncertain || w.rest.exists)
 }
 
 // flowRate is what each tick of a job's time in the shop would cost if it were late.

@@ -30,8 +30,8 @@ type Window struct {
 	Tasks []Task
 	// Size is how many it admits.
 	Size int
-	// Revised says that the tasks will be revised as the shop runs.
-	Revised bool
+	// Uncertain says that things will not go as planned, and that the tasks will be revised then.
+	Uncertain bool
 	// Work is what it has done so far, in steps timed in 16 futures.
 	Work float64
 

@@ -46,19 +46,28 @@ func (f *Follower) Release(s *sim.State, index int) models.Time {
 
 // Choose implements [sim.Controller].
 func (f *Follower) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
+	position, until := f.Take(s, unit, queue)
+	if position < 0 {
+		return sim.WaitUntil(until)
+	}
+	return sim.Start(position)
+}
+
+// Take returns the position of a unit's next operation, which it must start, or -1 and how long it waits at most.
+func (f *Follower) Take(s *sim.State, unit int, queue []sim.Waiting) (position int, until models.Time) {
 	sequence := f.sequences[unit]
 	if len(sequence) == 0 {
-		return sim.Wait()
+		return -1, models.Never
 	}
-	position := dispatch.Position(queue, sequence[0])
+	position = dispatch.Position(queue, sequence[0])
 	switch {
 	case position < 0:
-		return sim.Wait()
+		return -1, models.Never
 	case len(f.notBefore) > 0 && f.notBefore[sequence[0]] > s.Now():
-		return sim.WaitUntil(f.notBefore[sequence[0]])
+		return -1, f.notBefore[sequence[0]]
 	}
 	f.sequences[unit] = sequence[1:]
-	return sim.Start(position)
+	return position, models.Never
 }
 
 // Static is embedded by policies that follow their plan's sequences.
