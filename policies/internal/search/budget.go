@@ -50,15 +50,16 @@ func Slowdown(problem *sim.Problem) float64 {
 	}
 	// Each move also goes through all units once.
 	units = max(units, float64(shop.Units())*perOperation)
-	meanTime := float64(shop.MeanTime())
+	meanTime, crossings := float64(shop.MeanTime()), 0.0
 	for _, o := range problem.Outages {
 		if o.Every > 0 {
 			outages += (1 + meanTime/float64(o.Every)) / float64(len(shop.Machines))
+			crossings += meanTime / float64(o.Every) / float64(len(shop.Machines))
 		} else {
 			outages += perOperation
 		}
 	}
-	return max(1, (units*outages+extraLinks(shop))/usualTrials) * hoursSlowdown(shop)
+	return max(1, (units*outages+extraLinks(shop))/usualTrials, crossings/usualCrossings) * hoursSlowdown(shop)
 }
 
 // extraLinks returns the mean number, for an operation, of further machines and of jobs waited for.

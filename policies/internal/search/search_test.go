@@ -195,7 +195,7 @@ func TestMovesFollowTheShop(t *testing.T) {
 		"a group of 640":                {with(func(p *sim.Problem) { p.Shop.Machines[0].Units = 640 }), 11e6 / 40},
 		"128 units to each operation":   {with(func(p *sim.Problem) { p.Shop.Machines = models.NumberedMachines(300 * 128) }), 1.75 * 11e6 / 2},
 		"127 outages to each operation": {with(func(p *sim.Problem) { p.Outages = slices.Repeat([]models.Outage{{End: 1}}, 300*127) }), 11e6 / 2},
-		"an operation spans 310 shifts": {with(func(p *sim.Problem) { p.Outages = []models.Outage{{End: 1, Every: shoptest.T(1) / 10}} }), 11e6 / ((1 + 311.0/2) / 64)},
+		"an operation spans 310 shifts": {with(func(p *sim.Problem) { p.Outages = []models.Outage{{End: 1, Every: shoptest.T(1) / 10}} }), 11e6 / (310.0 / 2 / 4)},
 	} {
 		g := schedule.GraphOf(c.problem)
 		if moves := float64(MovesFor(c.problem, g)); math.Abs(moves-c.moves) > 1 {

@@ -40,4 +40,6 @@ const (
 	// usualTrials is the units that an operation is tried on, times the outages looked at on each, up
 	// to which it takes about that work.
 	usualTrials = 64
+	// usualCrossings is likewise for the outages that interrupt it, each of which takes more than a look.
+	usualCrossings = 4
 )
