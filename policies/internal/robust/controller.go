@@ -90,10 +90,15 @@ func (c *controller) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Dec
 	case !c.disturbed:
 		until = min(until, c.monitor.wait(s, unit))
 	case !c.isStale(s):
-		// That nothing happens is news too. Each look comes later than the last, so that a long wait takes few.
-		until = min(until, s.Now()+max(1, s.MeanTime().Scale(patience), (s.Now()-s.Unit(unit).Since)/2))
+		until = min(until, nextLook(s, unit))
 	}
 	return sim.WaitUntil(until)
+}
+
+// nextLook returns when a unit that waits thinks again, since it is news too that nothing happens. Each
+// look comes later than the last, so that a long wait takes few.
+func nextLook(s *sim.State, unit int) models.Time {
+	return s.Now() + max(1, s.MeanTime().Scale(patience), (s.Now()-s.Unit(unit).Since)/2)
 }
 
 // expectDisturbances ends the trust in the plan, for the rest of the run.
@@ -129,6 +134,9 @@ func (c *controller) choose(s *sim.State, unit int, queue []sim.Waiting) (positi
 	position = dispatch.Position(queue, c.next[unit])
 	if c.isStale(s) || c.next[unit] == schedule.None && outsider != schedule.None || c.hasStranded(s, queue) {
 		position, until = c.pick(s, unit, queue)
+		if position == schedule.None && c.hasHeldUp(s, queue) {
+			until = min(until, nextLook(s, unit))
+		}
 	}
 	switch {
 	case position == schedule.None && c.next[unit] == schedule.None && outsider == schedule.None:
@@ -176,6 +184,15 @@ func (c *controller) isStale(s *sim.State) bool {
 func (c *controller) hasStranded(s *sim.State, queue []sim.Waiting) bool {
 	stranded := func(w *sim.Waiting) bool { return endIfNext(s, c.units[w.Operation()], w) >= models.Horizon }
 	return c.graph.HasStops() && c.first(queue, stranded) != schedule.None
+}
+
+// hasHeldUp reports whether an operation in a queue is meant for a unit that has an excess or, in a run that
+// has departed from certain times, may come to have one.
+func (c *controller) hasHeldUp(s *sim.State, queue []sim.Waiting) bool {
+	heldUp := func(w *sim.Waiting) bool {
+		return c.monitor.departed || excessOn(s, c.problem, c.units[w.Operation()]) > 0
+	}
+	return c.first(queue, heldUp) != schedule.None
 }
 
 func (c *controller) start(s *sim.State, unit int, queue []sim.Waiting, position int) sim.Decision {

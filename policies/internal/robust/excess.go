@@ -15,7 +15,7 @@ func excessOn(s *sim.State, problem *sim.Problem, unit int) models.Time {
 	case u.Down && table.Stops.Up(s.Now()) == s.Now():
 		lasted, failures := table.Hours.OpenTime(s.Now())-table.Hours.OpenTime(u.Since), problem.FailuresOf(s.MachineOf(unit))
 		if !failures.Occur() {
-			return lasted
+			return max(1, lasted)
 		}
 		return excessOver(failures.Repair.Variate(), lasted)
 	case u.Job >= 0:

@@ -75,7 +75,10 @@ func (m *monitor) observe(s *sim.State, events []sim.Event) {
 }
 
 // hasDeparted reports whether anything so far has gone otherwise than planned.
-func (m *monitor) hasDeparted(s *sim.State) bool { return m.departed || m.nextDeadline(s) <= s.Now() }
+func (m *monitor) hasDeparted(s *sim.State) bool {
+	m.departed = m.departed || m.nextDeadline(s) <= s.Now()
+	return m.departed
+}
 
 func (m *monitor) nextDeadline(s *sim.State) models.Time {
 	for ; len(m.deadlines.Items) > 0; m.deadlines.Take() {

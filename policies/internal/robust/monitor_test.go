@@ -82,3 +82,16 @@ func TestAUnitThatWaitsHearsOfALaterRevision(t *testing.T) {
 		t.Errorf("the jobs end at %v", got)
 	}
 }
+
+// The last job comes at 2, when machine 0 may well be back before machine 1 could end it. No event says otherwise later.
+func TestAUnitLooksAgainAtWorkThatIsHeldUpElsewhere(t *testing.T) {
+	for _, level := range []float64{0, 0.1} {
+		problem := shoptest.Problem(shoptest.Job(0, 0, 1, 1, 1))
+		problem.Shop.Jobs, problem.Noise.Level = append(problem.Shop.Jobs, timesOnBoth(2, 1, 20)), level
+		options := sim.Options{Unannounced: []models.Outage{{End: shoptest.T(1000)}}}
+		// The outage is expected to last as long again, which makes machine 1 the sooner from 18 on.
+		if start := shoptest.Run(t, problem, options, following(problem, 0, []int{1}, []int{0}), sim.Future{}).State().Job(1).Start; start < shoptest.T(18) || start > shoptest.T(28) {
+			t.Errorf("with noise of %v it starts at %v", level, start)
+		}
+	}
+}
