@@ -56,7 +56,7 @@ func newController(problem *sim.Problem, g *schedule.Graph, rule dispatch.Policy
 		nodes: g.Nodes(nil), notBefore: make([]models.Time, operations), next: slices.Repeat([]int{schedule.None}, len(g.Free)),
 		allowance: allowance, credit: firstAllowances * allowance, revisedAt: -1, slowdown: budget.Slowdown(problem),
 	}
-	c.lookahead, c.present.releaser = lookahead{priorities: &c.priorities, nodes: c.nodes}, c
+	c.lookahead, c.present.releaser = lookahead{priorities: &c.priorities, nodes: c.nodes, downUntil: map[int]models.Time{}}, c
 	sampled, blocks := problem, blocksFor(g, allowance)
 	if !c.disturbed {
 		sampled, blocks, c.monitor = nil, 1, newMonitor(c.present.state, g)

@@ -17,6 +17,8 @@ type lookahead struct {
 	nodes    []int
 	bookings []window.Booking
 	length   int
+	// downUntil has, for each unit in a long unannounced outage, when that is taken to end. The floor expects it soon.
+	downUntil map[int]models.Time
 	// scanned counts the queued operations that it has looked at, for the budget.
 	scanned int
 }
@@ -27,12 +29,26 @@ func (l *lookahead) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Deci
 	if len(l.floor.Schedule().Operations) >= l.length {
 		panic(errFarEnough)
 	}
+	if until := l.downUntil[unit]; until > s.Now() {
+		return sim.WaitUntil(until)
+	}
 	l.scanned += len(queue)
 	position, until := l.pick(s, unit, queue)
 	if position == schedule.None {
 		return sim.WaitUntil(until)
 	}
 	return sim.Start(position)
+}
+
+// noteOutages finds the units that the next run does without for a while, and reports whether there are any.
+func (l *lookahead) noteOutages(s *sim.State) bool {
+	clear(l.downUntil)
+	for unit := range s.Units() {
+		if excess := excessOn(s, l.problem, unit); excess > s.MeanTime() && s.Unit(unit).Down {
+			l.downUntil[unit] = postponed(s.FreeAt(unit), s.Timetable(unit).Hours, excess, outageQuantile)
+		}
+	}
+	return len(l.downUntil) > 0
 }
 
 // run returns the operations under way, and up to so many that follow. If the shop cannot finish as

@@ -10,6 +10,7 @@ import (
 	"github.com/shopsim/shopsim/policies/internal/plantest"
 	"github.com/shopsim/shopsim/policies/internal/schedule"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
+	"github.com/shopsim/shopsim/policies/internal/window"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -93,5 +94,30 @@ func TestAUnitLooksAgainAtWorkThatIsHeldUpElsewhere(t *testing.T) {
 		if start := shoptest.Run(t, problem, options, following(problem, 0, []int{1}, []int{0}), sim.Future{}).State().Job(1).Start; start < shoptest.T(18) || start > shoptest.T(28) {
 			t.Errorf("with noise of %v it starts at %v", level, start)
 		}
+	}
+}
+
+// At 10, when 20 jobs of 1 come, the second unit has been down since the start. The plan gave it every other job.
+func TestInALongOutageTheWindowIsFilledAnewWithoutThatUnit(t *testing.T) {
+	problem, sequences := shoptest.Problem(slices.Repeat([]models.Job{shoptest.Job(10, 0, 1, 0, 1)}, 20)...), make([][]int, 2)
+	problem.Shop.Machines[0].Units, problem.Noise.Level = 2, 0.1
+	for op := range 20 {
+		sequences[op%2] = append(sequences[op%2], op)
+	}
+	c, onSecond := following(problem, 1e5, sequences...), 0
+	c.window.Truncate(0)
+	c.window.Size, c.sinceFill = 16, 16
+	c.window.Fill(c.plan.Next(c.window))
+	c.adopt()
+	shoptest.Run(t, problem, sim.Options{Unannounced: []models.Outage{{Unit: 1, End: shoptest.T(1000)}}}, plantest.Watcher(func(s *sim.State) {
+		if s.Now() != shoptest.T(10) {
+			return
+		}
+		c.present.state = s
+		c.fillIfDue(s)
+		onSecond = len(slices.DeleteFunc(slices.Clone(c.window.Tasks), func(t window.Task) bool { return t.Unit != 1 }))
+	}), sim.Future{})
+	if onSecond != keptInOutage || len(c.window.Tasks) != 16 {
+		t.Errorf("the second unit has %d of %d operations", onSecond, len(c.window.Tasks))
 	}
 }

@@ -33,6 +33,10 @@ func (c *controller) fillIfDue(s *sim.State) {
 	w.Work, c.sinceFill = 0, 0
 	w.DropStarted()
 	if c.disturbed {
+		if c.lookahead.noteOutages(s) {
+			w.Truncate(keptInOutage * s.Units()) // the others were admitted for a shop with more capacity
+			c.adopt()
+		}
 		w.Fill(c.lookahead.run(s, w.Reach()))
 		c.credit -= c.slowdown * lookaheadWork(c.graph, len(c.lookahead.bookings), c.lookahead.scanned)
 	} else {

@@ -66,6 +66,9 @@ const (
 	mostEmptySearches = 32
 	// A length that a distribution exceeds with less than leastChance is taken to have another cause.
 	leastChance = 1e-9
+	// While such an outage lasts, the lookahead takes its end at outageQuantile, and the window is filled anew
+	// but for keptInOutage operations for each unit.
+	outageQuantile, keptInOutage = 0.9, 3
 	// An outage of longOutage mean times or more is kept clear of by outageMargin times an operation's length,
 	// if one of mostUnitsTried others can run that.
 	longOutage, outageMargin, mostUnitsTried = 1000, 1, 32

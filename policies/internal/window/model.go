@@ -122,10 +122,7 @@ func (w *Window) trim() (steps int) {
 			}
 		}
 		if options += len(w.graph.Options(t.Op)); i > 0 && (steps+needs > mostSteps || options > mostOptions) {
-			for _, t := range w.Tasks[i:] {
-				w.admitted[t.Op] = false
-			}
-			w.Tasks = w.Tasks[:i]
+			w.Truncate(i)
 			break
 		}
 		steps += needs

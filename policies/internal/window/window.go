@@ -115,6 +115,15 @@ func (w *Window) Remove(op int) {
 	w.Tasks, w.admitted[op] = slices.DeleteFunc(w.Tasks, func(t Task) bool { return t.Op == op }), false
 }
 
+// Truncate takes out all tasks but the first so many.
+func (w *Window) Truncate(kept int) {
+	kept = min(kept, len(w.Tasks))
+	for _, t := range w.Tasks[kept:] {
+		w.admitted[t.Op] = false
+	}
+	w.Tasks = w.Tasks[:kept]
+}
+
 // LoadWork returns about the work of loading some tasks in some blocks of futures.
 func LoadWork(tasks float64, blocks int) float64 {
 	return tasks * (workToLoad + workToSample*float64(2*blocks))
