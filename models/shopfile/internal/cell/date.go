@@ -1,6 +1,7 @@
 package cell
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -42,7 +43,40 @@ func monthOf(word string) int {
 	})
 }
 
-func scanDate(text string) (d writtenDate, ok bool) {
+func scanDate(text string) (writtenDate, bool) {
+	if d, ok := scanPaddedDate(text); ok {
+		return d, true
+	}
+	return scanAnyDate(text)
+}
+
+// scanPaddedDate spares the patterns what exports write: 2027-03-01 or 01.03.2027, perhaps with 06:00 or 06:00:00.
+func scanPaddedDate(text string) (d writtenDate, ok bool) {
+	var shape [len("2027-03-01 06:00:00")]byte
+	if len(text) < len("2027-03-01") || len(text) > len(shape) {
+		return d, false
+	}
+	for i := range len(text) {
+		if shape[i] = text[i]; isDigits(text[i : i+1]) {
+			shape[i] = '0'
+		}
+	}
+	switch string(shape[:10]) {
+	case "0000-00-00":
+		d = writtenDate{year: wholeNumber(text[:4]), first: wholeNumber(text[8:10]), second: wholeNumber(text[5:7]), order: "dmy"}
+	case "00.00.0000", "00/00/0000":
+		d = writtenDate{year: wholeNumber(text[6:10]), first: wholeNumber(text[:2]), second: wholeNumber(text[3:5]), dotted: text[2] == '.'}
+	}
+	switch string(shape[10:len(text)]) {
+	case "":
+		return d, d.year >= 1900
+	case " 00:00", "T00:00", " 00:00:00", "T00:00:00":
+		d.clock, d.hasClock = scanClock([]string{text[11:13], text[14:16], cmp.Or(text[min(17, len(text)):], "0"), ""})
+	}
+	return d, d.year >= 1900 && d.hasClock
+}
+
+func scanAnyDate(text string) (d writtenDate, ok bool) {
 	if text = PlainForm(text); len(text) > 60 {
 		return d, false
 	}

@@ -25,7 +25,7 @@ var (
 )
 
 func (s spelling) parse(text string) (float64, bool) {
-	if !s.pattern.MatchString(text) {
+	if strings.Contains(text, ":") || !s.pattern.MatchString(text) {
 		return 0, false
 	}
 	number, err := strconv.ParseFloat(strings.Map(func(r rune) rune {
@@ -91,6 +91,14 @@ func simpleNumber(text string) (number float64, ok bool) {
 	return number, err == nil
 }
 
+// wholeNumber reads a few digits.
+func wholeNumber(digits string) (number int) {
+	for i := range len(digits) {
+		number = 10*number + int(digits[i]-'0')
+	}
+	return number
+}
+
 func isDigits(text string) bool {
 	for i := range len(text) {
 		if text[i] < '0' || text[i] > '9' {
@@ -151,8 +159,13 @@ func parseNumber(text, mark string, given bool) (float64, error) {
 	case point || comma:
 		return 0, fmt.Errorf("%q is not a number where shop.decimal is %q", text, mark)
 	}
-	return 0, fmt.Errorf("%.40q is not a number", text)
+	return 0, notANumber(text)
 }
+
+// notANumber is worded only if it is shown, since each duration such as 1:30 is first tried as a number.
+type notANumber string
+
+func (text notANumber) Error() string { return fmt.Sprintf("%.40q is not a number", string(text)) }
 
 var (
 	clockDuration = regexp.MustCompile(`^(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?$`)
@@ -161,6 +174,9 @@ var (
 
 // durationSeconds reads 1:30 as hours and minutes, and also 1:30:15, 90 min and 1h 30m.
 func durationSeconds(text string, number func(string) (float64, error)) (seconds float64, ok bool, err error) {
+	if hours, minutes, _ := strings.Cut(text, ":"); len(hours) > 0 && len(hours) < 10 && len(minutes) == 2 && minutes < "60" && isDigits(hours) && isDigits(minutes) {
+		return float64(3600*wholeNumber(hours) + 60*wholeNumber(minutes)), true, nil // the usual case is spared the pattern
+	}
 	if match := clockDuration.FindStringSubmatch(text); match != nil {
 		for i, scale := range []float64{3600, 60, 1} {
 			part, _ := strconv.ParseFloat(match[i+1], 64)

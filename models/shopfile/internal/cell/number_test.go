@@ -27,3 +27,22 @@ func TestShortcutsReadNumbersAsThePatternsDo(t *testing.T) {
 		}
 	}
 }
+
+func TestTheShortcutReadsDatesAsThePatternsDo(t *testing.T) {
+	random, taken := rand.New(rand.NewPCG(1, 2)), 0
+	for range 3000 {
+		text := []byte([]string{"2027-03-01", "01.03.2027", "01/13/1999"}[random.IntN(3)] + []string{"", " 06:30", "T23:59:58"}[random.IntN(3)])
+		for range random.IntN(3) {
+			text[random.IntN(len(text))] = "0123456789-./: T"[random.IntN(16)]
+		}
+		if got, ok := scanPaddedDate(string(text)); ok {
+			taken++
+			if want, ok := scanAnyDate(string(text)); !ok || got != want {
+				t.Fatalf("%s gives %+v, want %+v", text, got, want)
+			}
+		}
+	}
+	if taken < 1000 {
+		t.Errorf("it took only %d", taken)
+	}
+}

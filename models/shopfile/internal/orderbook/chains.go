@@ -127,8 +127,11 @@ func (t *table) namedOnce(key schema.Role) bool {
 
 // mixesProducts reports whether some job has one step for two products, as an order with several lines does.
 func (t *table) mixesProducts() bool {
+	if !t.Has(schema.Job) || !t.Has(schema.Product) || !t.Has(schema.Operation) || t.hasOneProductForEachJob() {
+		return false
+	}
 	products := map[[2]string]string{}
-	for row := 0; t.Has(schema.Job) && t.Has(schema.Product) && t.Has(schema.Operation) && row < len(t.Rows); row++ {
+	for row := range t.Rows {
 		step, product := [2]string{t.Cell(row, schema.Job).Text, t.Cell(row, schema.Operation).Text}, t.Cell(row, schema.Product).Text
 		if other := products[step]; other != "" && product != "" && step[0] != "" && other != product {
 			return true
@@ -136,6 +139,19 @@ func (t *table) mixesProducts() bool {
 		products[step] = product
 	}
 	return false
+}
+
+func (t *table) hasOneProductForEachJob() bool {
+	products := map[string]string{}
+	for row := range t.Rows {
+		job, product := t.Cell(row, schema.Job).Text, t.Cell(row, schema.Product).Text
+		if other, seen := products[job]; !seen {
+			products[job] = product
+		} else if other != product {
+			return false
+		}
+	}
+	return true
 }
 
 // readLink returns false for a row that only heads a job, with its name and facts.
