@@ -129,6 +129,18 @@ func TestAnExtraOrderBringsItsMachinesHoursAndSetups(t *testing.T) {
 	expect(t, column(t, dir, "jobs.csv", "finish_p50"), "3 7")
 }
 
+// A is set up in 1 and ends at 4. Any change to R's family takes 2, by the row that names none, so R ends at 4 + 2 + 4.
+func TestAnAddedOrderNeedsNoFamilyThatTheSetupsName(t *testing.T) {
+	for _, column := range []string{"family", "product"} {
+		for _, shop := range []string{`files = ["orders.csv", "setups.csv"]`, `files = "setups.csv", tables = [{ file = "orders.csv" }]`} {
+			header := "job,machine,time,due," + column + "\n"
+			dir := runWithFiles(t, "replications = 1\npolicies = [{ type = 'edd' }]\nshop = { "+shop+" }"+cases(`add.files = "rush.csv"`),
+				"orders.csv", header+"A,saw,3,4,red\n", "rush.csv", header+"R,saw,4,5,green\n", "setups.csv", "from,to,time\nany,any,2\nany,red,1\n")
+			expectAll(t, content(t, dir, "jobs.csv"), "R,5,0,,,10,10\n")
+		}
+	}
+}
+
 func TestAnExtraJobCanBeReplayed(t *testing.T) {
 	dir := run(t, threeOrders+`shop.extra_jobs = [{ name = "R", due = 1, operations = [{ machine = "saw", time = 2, actual = 10 }] }]`)
 	expect(t, column(t, dir, "jobs.csv", "finish_p50"), "13 15 17 10")

@@ -89,6 +89,8 @@ func (s *Shop) readFiles(f *Files, more []string, problems *tree.Problems) []sho
 	if problems.Count() > before {
 		return nil // without a file, the others may make no sense
 	}
+	// The shop's own files settle what the tables mean, so they come first.
+	paths = append(slices.DeleteFunc(paths, func(path string) bool { return slices.Contains(more, path) }), more...)
 	reading, err := f.read(paths, options)
 	if err != nil {
 		mistakes := []error{err}

@@ -35,6 +35,9 @@ type familyGuess struct {
 	use   func()
 }
 
+// namedFamilies is the meaning of labels that need no guess.
+const namedFamilies = "families"
+
 // chooseFamilies takes the column of families or, without one, whatever the setups' labels match.
 func (b *builder) chooseFamilies() {
 	b.families, b.familyKeys = map[string]models.Family{}, map[string]models.Family{}
@@ -55,11 +58,18 @@ func (b *builder) chooseFamilies() {
 	}
 	if len(b.source.setups) == 0 {
 		return
-	} else if used, _ := b.coverage(b.familyOf, labels); used > 0 {
+	}
+	// Where the labels fit an earlier shop, another may have only new families, as a rush order does.
+	t, best, most := b.source.setups[0], (*familyGuess)(nil), 0
+	meant := b.labelsMean[t.Whole()]
+	if used, lacking := b.coverage(b.familyOf, labels); used > 0 || lacking > 0 && meant == namedFamilies {
+		b.labelsMean[t.Whole()] = namedFamilies
 		return
 	}
-	t, best, most := b.source.setups[0], (*familyGuess)(nil), 0
 	for _, guess := range b.familyGuesses() {
+		if best == nil && guess.meaning == meant {
+			best = &guess
+		}
 		used, lacking := b.coverage(guess.of, labels)
 		isNumbered := t.All(t.Index(schema.To), cell.Cell.IsAmount)
 		if fits := (lacking == 0 || !isNumbered && used >= lacking) && (!guess.exact || !isNumbered || used == len(labels)); fits && used > most {
@@ -68,9 +78,11 @@ func (b *builder) chooseFamilies() {
 	}
 	switch names := t.Distinct(t.Index(schema.To)); {
 	case best != nil:
-		b.familyOf = best.of
+		b.familyOf, b.labelsMean[t.Whole()] = best.of, best.meaning
 		best.use()
 		b.notef(t, "its labels are taken for %s; shop.columns.family names another column", best.meaning)
+	case meant == namedFamilies:
+		b.notef(b.source.lead(), "its jobs have no family, so they need no setups")
 	case !slices.ContainsFunc(names, func(name string) bool { tables, _ := b.machines.namedIn.get(name); return tables == nil }) && t.Entry.Kind == "":
 		b.notef(t, "it gives times between machines, which are not modelled; a column of move times can stand for them")
 		b.source.setups = b.source.setups[1:]

@@ -71,12 +71,15 @@ type reading struct {
 	said     map[string]bool
 	// waitsSeen has the names in Waits that some step has.
 	waitsSeen map[string]bool
+	// labelsMean says what the labels of a table of setups have matched in a shop so far.
+	labelsMean map[*schema.Table]string
 }
 
 // Build returns the shops in some tables. After the errors, if there are any, comes one that
 // shows what each table was taken for. optional says that other files hold shops, so that these need not.
 func Build(tables []*schema.Table, options Options, optional bool) (Result, []error) {
-	r := &reading{Options: options, tables: tables, takenFor: map[*schema.Table]string{}, said: map[string]bool{}, waitsSeen: map[string]bool{}}
+	r := &reading{Options: options, tables: tables, takenFor: map[*schema.Table]string{}, said: map[string]bool{}, waitsSeen: map[string]bool{},
+		labelsMean: map[*schema.Table]string{}}
 	r.checkNamedHeaders()
 	var sources []*source
 	if r.errs == nil {
