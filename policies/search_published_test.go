@@ -9,15 +9,14 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"syscall"
 	"testing"
-	"time"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/shoptest"
+	"github.com/shopsim/shopsim/policies/testdata/cputime"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -84,15 +83,6 @@ func number(b *testing.B, cell string) float64 {
 	return value
 }
 
-// processorSeconds counts all cores, and not what other programs take.
-func processorSeconds(b *testing.B) float64 {
-	var usage syscall.Rusage
-	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
-		b.Fatal(err)
-	}
-	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano()).Seconds()
-}
-
 // withInterval returns the mean of some percentages, with its 95% interval.
 func withInterval(percents []float64) string {
 	mean, deviation := stat.MeanStdDev(percents, nil)
@@ -106,9 +96,9 @@ func benchmarkGaps(b *testing.B, set []published, objective models.Measure) {
 		clear(gaps)
 		clear(seconds)
 		for _, p := range set {
-			began := processorSeconds(b)
+			began := cputime.Used().Seconds()
 			_, floor := shoptest.Execute(b, build(b, "search"), &sim.Problem{Shop: p.shop, Objective: objective})
-			cost, took := shoptest.Cost(p.shop, objective, floor.Schedule().Operations), processorSeconds(b)-began
+			cost, took := shoptest.Cost(p.shop, objective, floor.Schedule().Operations), cputime.Used().Seconds()-began
 			if cost < p.bound {
 				b.Fatalf("%s: %v is below the bound, %v", p.name, cost, p.bound)
 			}

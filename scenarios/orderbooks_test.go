@@ -8,13 +8,13 @@ import (
 	"runtime"
 	"slices"
 	"strconv"
-	"syscall"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/shopsim/shopsim/policies"
+	"github.com/shopsim/shopsim/policies/testdata/cputime"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -38,12 +38,12 @@ func BenchmarkOrderBooks(b *testing.B) {
 				for seed := firstSeed; seed < firstSeed+kind.books; seed++ {
 					book := orderBook(b, seed, kind.arguments, kind.replications)
 					rule, ruleCost := book.bestRule(b)
-					began := processorSeconds(b)
+					began := cputime.Used().Seconds()
 					policy := policyNamed(b, "robust", "")
 					plan := book.plan(b, policy)
-					planned := processorSeconds(b)
+					planned := cputime.Used().Seconds()
 					cost := book.meanCost(b, policy, plan)
-					each := (processorSeconds(b) - planned) / float64(kind.replications*book.problem.Shop.Operations())
+					each := (cputime.Used().Seconds() - planned) / float64(kind.replications*book.problem.Shop.Operations())
 					b.Logf("seed %d: %.0f against %.0f of %s; %.1f s to plan, %.2f ms for each operation", seed, cost, ruleCost, rule, planned-began, 1e3*each)
 					savings, slowestPlan, slowestOperation = append(savings, 100*(1-cost/ruleCost)), max(slowestPlan, planned-began), max(slowestOperation, each)
 				}
@@ -59,14 +59,6 @@ func BenchmarkOrderBooks(b *testing.B) {
 			b.ReportMetric(float64(memory.Sys)/1e6, "MB")
 		})
 	}
-}
-
-func processorSeconds(b *testing.B) float64 {
-	var usage syscall.Rusage
-	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
-		b.Fatal(err)
-	}
-	return float64(usage.Utime.Nano()+usage.Stime.Nano()) / 1e9
 }
 
 type book struct {

@@ -9,6 +9,7 @@ import (
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/external/program"
 	"github.com/shopsim/shopsim/policies/internal/external/protocol"
+	"github.com/shopsim/shopsim/policies/testdata/cputime"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -43,7 +44,7 @@ func orderBook(jobs int) *sim.Problem {
 func benchmarkDecisions(b *testing.B, rule string, problem *sim.Problem) {
 	ctx, stop := program.Allow(b.Context(), nil)
 	policy, floor := pythonPolicy(b, rule, protocol.Options{}), sim.NewFloor(problem, sim.Options{})
-	decisions, before := 0, processorTime()
+	decisions, before := 0, cputime.Used()
 	// The clock starts when Python has, but the processor time includes its start.
 	if err := sim.NewFloor(orderBook(1), sim.Options{}).Run(ctx, policy.Controller(nil, nil), sim.Future{}); err != nil {
 		b.Fatal(err)
@@ -56,7 +57,7 @@ func benchmarkDecisions(b *testing.B, rule string, problem *sim.Problem) {
 	}
 	stop()
 	b.ReportMetric(float64(decisions)/b.Elapsed().Seconds(), "decisions/s")
-	if used := processorTime() - before; used > time.Millisecond {
+	if used := cputime.Used() - before; used > time.Millisecond {
 		b.ReportMetric(float64(decisions)/used.Seconds(), "decisions/cpu-s")
 	}
 }

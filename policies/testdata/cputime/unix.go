@@ -1,14 +1,14 @@
 //go:build unix
 
-package external_test
+package cputime
 
 import (
 	"syscall"
 	"time"
 )
 
-// processorTime returns that of this process, and of its children that have ended.
-func processorTime() (total time.Duration) {
+// Used counts all cores of this process, and of its children that have ended.
+func Used() (total time.Duration) {
 	for _, who := range []int{syscall.RUSAGE_SELF, syscall.RUSAGE_CHILDREN} {
 		var usage syscall.Rusage
 		if syscall.Getrusage(who, &usage) == nil {
