@@ -134,3 +134,17 @@ func TestDamagedFoldersAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestAWarningNamesItsPointInTheReportsWords(t *testing.T) {
+	dir := handMade(t, func(m *results.Manifest) {
+		m.Keys[0].Name, m.Warnings = "shop.machines.saw", []string{"The warm-up is too short (at shop.machines.saw = 1)."}
+		m.Notes = m.Warnings
+	})
+	text := report(t, dir)
+	page, err := os.ReadFile(filepath.Join(dir, results.PageFile))
+	for _, shown := range []string{text, string(page)} {
+		if err != nil || !strings.Contains(shown, "too short (with 1 unit of saw).") || strings.Contains(shown, "(at ") {
+			t.Errorf("%v\n%.2000s", err, shown)
+		}
+	}
+}

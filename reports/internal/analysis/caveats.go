@@ -20,7 +20,7 @@ func (r *Run) Caveats() []string {
 	if r.mixed {
 		mixed = []string{"results.csv and examples.json disagree about the first replication, so this folder may mix two runs. Run the scenario again."}
 	}
-	return slices.Concat(mixed, r.Warnings, r.planWarnings, r.intervalCaveats(), r.rareEventCaveats(), r.policyCaveats())
+	return slices.Concat(mixed, r.Words.Notes(r.Manifest, r.Warnings), r.planWarnings, r.intervalCaveats(), r.rareEventCaveats(), r.policyCaveats())
 }
 
 // compareExample looks for the example's cost in the results. That is the only sign of a mix in a

@@ -86,7 +86,7 @@ func (v *figureView) figure() Figure {
 		groups = groups[n:]
 	}
 	slices.Sort(figure.Policies)
-	figure.Policies, figure.Note = slices.Compact(figure.Policies), v.note()
+	figure.Policies, figure.Note = slices.Compact(figure.Policies), v.note()+v.overlapNote(figure.Panels)
 	return figure
 }
 

@@ -20,7 +20,7 @@ const fewFutures = 100
 func (h *Handout) summary() []Topic {
 	topics := []Topic{
 		{"The plan", h.describePlan()}, {"How it holds up", h.describeRisk()}, {"How to follow it", h.describeFollowing()},
-		{"Planning again", h.describeReplanning()}, {"What moved", h.describeChanges()}, {"Beware", strings.Join(h.plan.Manifest.Warnings, " ")},
+		{"Planning again", h.describeReplanning()}, {"What moved", h.describeChanges()}, {"Beware", strings.Join(h.wording.Notes(h.plan.Manifest, h.plan.Manifest.Warnings), " ")},
 	}
 	return slices.DeleteFunc(topics, func(t Topic) bool { return t.Text == "" })
 }

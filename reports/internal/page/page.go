@@ -129,6 +129,7 @@ func (s *section) addWhatIfs(d *analysis.WhatIfs) {
 type scenario struct {
 	*analysis.Run
 	Command, Source string
+	Notes           []string
 }
 
 func clip(text string, most int) string {
@@ -179,7 +180,7 @@ func Write(w io.Writer, run *analysis.Run) error {
 	} else {
 		charts.Elsewhere = "No run of this shop is stored in full; shopsim trace draws one."
 	}
-	add(open("scenario", "Scenario", detailRoom, "run.json"), "scenario", scenario{run, clip(run.Command, longestLine), clip(run.Source, longestSource)})
+	add(open("scenario", "Scenario", detailRoom, "run.json"), "scenario", scenario{run, clip(run.Command, longestLine), clip(run.Source, longestSource), run.Words.Notes(run.Manifest, run.Notes)})
 	for _, s := range sections {
 		if s.err != nil {
 			return s.err

@@ -131,6 +131,11 @@ var terms = map[string]term{
 	}},
 }
 
+// noiseLevelOf returns the term of noise.level where that is a share of some base, and not of each operation's time.
+func noiseLevelOf(base string) term {
+	return term{"spread of times as a share of " + base, "times varying by {} of " + base, share, terms["noise.level"].instead}.of("")
+}
+
 var (
 	namedKey    = regexp.MustCompile(`^(shop\.machines|shop\.initial_family)\.(.+)$`)
 	failuresKey = regexp.MustCompile(`^failures\.(?:machines\.(.+)\.)?(\w+)$`)

@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -35,9 +36,55 @@ func New(m *results.Manifest) *Wording {
 		w.Unit = unitNamed(stored.Shop.TimeUnit)
 	}
 	for _, key := range m.Keys {
-		w.terms = append(w.terms, termOf(key.Name, key.Of))
+		t := termOf(key.Name, key.Of)
+		if key.Name == "noise.level" {
+			if base := w.fixedNoiseBase(m); base != "" {
+				t = noiseLevelOf(base)
+			}
+		}
+		w.terms = append(w.terms, t)
 	}
 	return w
+}
+
+var scaleKey = regexp.MustCompile(`\bscale["']?\s*=\s*([+\d])?`)
+
+// fixedNoiseBase names what noise.level is a share of, if noise.scale is a number at any point.
+func (w *Wording) fixedNoiseBase(m *results.Manifest) string {
+	const varying = "a base time"
+	if k := m.KeyIndex("noise.scale"); k >= 0 {
+		if slices.ContainsFunc(m.Keys[k].Levels, func(level string) bool { return level != "operation" && level != "mean" }) {
+			return varying
+		}
+		return ""
+	}
+	var first struct{ Noise struct{ Scale *float64 } }
+	isNumber := json.Unmarshal(m.Scenario, &first) == nil && first.Noise.Scale != nil
+	// Only the source has what the cases set.
+	if m.KeyIndex(results.CaseKey) >= 0 {
+		given := scaleKey.FindAllStringSubmatchIndex(m.Source, -1)
+		isShared := len(given) == 1 && !strings.Contains(m.Source[:given[0][0]], "cases")
+		if !isShared && slices.ContainsFunc(given, func(at []int) bool { return at[2] >= 0 }) {
+			return varying
+		}
+	}
+	if !isNumber {
+		return ""
+	}
+	return cmp.Or(w.Unit, "time unit").Time(strconv.FormatFloat(*first.Noise.Scale, 'f', -1, 64))
+}
+
+// Notes returns a run's notes or warnings, with the points that they name in words.
+func (w *Wording) Notes(m *results.Manifest, notes []string) []string {
+	notes = slices.Clone(notes)
+	for i, note := range notes {
+		for p := 0; p < len(m.Points) && strings.Contains(notes[i], " (at "); p++ {
+			if raw := " (at " + m.Describe(&m.Points[p]) + ")"; strings.Contains(note, raw) {
+				notes[i] = strings.ReplaceAll(notes[i], raw, " ("+w.Clause(m.Points[p].Levels)+")")
+			}
+		}
+	}
+	return notes
 }
 
 // Key returns the heading of a column of a key's levels.

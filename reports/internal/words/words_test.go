@@ -77,3 +77,23 @@ func TestCostsHaveTheUnitOfTheShop(t *testing.T) {
 		}
 	}
 }
+
+func TestANoiseLevelIsAShareOfItsScale(t *testing.T) {
+	level := results.Key{Name: "noise.level", Levels: []string{"0.2"}}
+	for _, c := range []struct {
+		other                 results.Key
+		scale, source, phrase string
+	}{
+		{results.Key{Name: "seed"}, `"operation"`, "", "20%"},
+		{results.Key{Name: "seed"}, "2.5", "", "20% of 2.5 hours"},
+		{results.Key{Name: "noise.scale", Levels: []string{"operation", "100"}}, `"operation"`, "", "20% of a base time"},
+		{results.Key{Name: results.CaseKey}, "5", "noise.scale = 5\n[[cases]]", "20% of 5 hours"},
+		{results.Key{Name: results.CaseKey}, "5", "[[cases]]\nnoise.scale = 5\n[[cases]]", "20% of a base time"},
+		{results.Key{Name: results.CaseKey}, `"operation"`, "[[cases]]\n[[cases]]\n\"noise.scale\" = 5", "20% of a base time"},
+	} {
+		w := New(&results.Manifest{TimeUnit: time.Hour, Keys: []results.Key{level, c.other}, Source: c.source, Scenario: []byte(`{"noise":{"scale":` + c.scale + `}}`)})
+		if got := w.Label([]int{0, results.NotSwept}); got != "times varying by "+c.phrase {
+			t.Errorf("%+v gives %q", c, got)
+		}
+	}
+}
