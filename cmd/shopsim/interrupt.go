@@ -3,6 +3,9 @@ package main
 import (
 	"context"
 	"errors"
+	"os"
+	"os/signal"
+	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -16,6 +19,19 @@ var (
 	errStoppedLoading = errors.New("interrupted while loading")
 	errDidNotStop     = errors.New("did not stop in time")
 )
+
+// untilSignal returns a context that ends at Ctrl-C, SIGTERM or a hangup. A second Ctrl-C or SIGTERM ends the program at once.
+func untilSignal() (context.Context, context.CancelFunc) {
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	// To listen for a hangup would undo nohup.
+	if !signal.Ignored(syscall.SIGHUP) {
+		signals = append(signals, syscall.SIGHUP)
+		signal.Notify(make(chan os.Signal, 1), syscall.SIGHUP) // a terminal that closes may send two
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), signals...)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}
 
 // abandonAfter returns what work returns, or the given error if work is still going on a while
 // after ctx has ended. Nothing stops the work then, so the program must exit.

@@ -5,9 +5,11 @@ import (
 	"errors"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"runtime"
 	"strconv"
+	"syscall"
 	"testing"
 	"time"
 
@@ -66,23 +68,39 @@ func waitFor(t *testing.T, pattern string) {
 	t.Fatal("nothing matches", pattern)
 }
 
-func TestCtrlCExitsCleanly(t *testing.T) {
+func TestASignalEndsARunCleanly(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("there is no signal to send")
 	}
-	dir := t.TempDir()
-	var stderr bytes.Buffer
-	command := exec.CommandContext(t.Context(), "shopsim", "run", "dynamic-shop", "--replications", "1000000", "--out", dir)
-	command.Stderr = &stderr
-	if err := command.Start(); err != nil {
-		t.Fatal(err)
-	}
-	waitFor(t, filepath.Join(dir, "pieces"))
-	if err := command.Process.Signal(os.Interrupt); err != nil {
-		t.Fatal(err)
-	}
-	code := exitCode(command.Wait())
-	if tables, _ := filepath.Glob(filepath.Join(dir, "*csv*")); code != exitInterrupted || len(tables) > 0 {
-		t.Errorf("exit code %d, tables %v\n%s", code, tables, &stderr)
+	t.Parallel()
+	// A program inherits only signals that are ignored, so this gives it the usual hangup also under nohup.
+	hangups := make(chan os.Signal, 1)
+	signal.Notify(hangups, syscall.SIGHUP)
+	defer signal.Stop(hangups)
+	for _, c := range []struct {
+		shell, replications string
+		signal              os.Signal
+		code, tables        int
+	}{
+		{"", "1000000", os.Interrupt, exitInterrupted, 0},
+		{"", "1000000", syscall.SIGTERM, exitInterrupted, 0},
+		{"", "1000000", syscall.SIGHUP, exitInterrupted, 0},
+		{"trap '' HUP;", "2", syscall.SIGHUP, 0, 1}, // as nohup does
+	} {
+		dir := t.TempDir()
+		var stderr bytes.Buffer
+		command := exec.CommandContext(t.Context(), "sh", "-c", c.shell+`exec shopsim run dynamic-shop --replications "$0" --out "$1"`, c.replications, dir)
+		command.Stderr = &stderr
+		if err := command.Start(); err != nil {
+			t.Fatal(err)
+		}
+		waitFor(t, filepath.Join(dir, "pieces"))
+		if err := command.Process.Signal(c.signal); err != nil {
+			t.Fatal(err)
+		}
+		code := exitCode(command.Wait())
+		if tables, _ := filepath.Glob(filepath.Join(dir, "*results.csv*")); code != c.code || len(tables) != c.tables {
+			t.Errorf("%s %v: exit code %d, tables %v\n%s", c.shell, c.signal, code, tables, &stderr)
+		}
 	}
 }

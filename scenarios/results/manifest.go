@@ -210,6 +210,10 @@ var ErrNewerFormat = errors.New("use a newer shopsim")
 func ReadManifest(dir string) (*Manifest, error) {
 	data, err := os.ReadFile(filepath.Join(dir, manifestFile))
 	if errors.Is(err, fs.ErrNotExist) {
+		if pieces, _ := fs.Glob(os.DirFS(dir), "pieces/*.pack"); len(pieces) > 0 {
+			return nil, fmt.Errorf("%w %s has no %s: it holds work of shards that were not gathered, or of a run that was stopped. "+
+				"Repeat the run's command without --shard: it does only what is missing, and writes the tables and the report", ErrBadFolder, dir, manifestFile)
+		}
 		return nil, fmt.Errorf("%w %s has no %s: no run has finished there, or the last was stopped while it wrote its tables", ErrBadFolder, dir, manifestFile)
 	} else if err != nil {
 		return nil, fmt.Errorf("%w %s: %w", ErrBadFolder, dir, err)
