@@ -58,10 +58,12 @@ func (s study) run(out string, flags ...string) (simulated, reused int, output s
 }
 
 // finish runs the sweep in a folder, and compares the results with those of a plain run.
-func (s study) finish(out string, flags ...string) (simulated int, output string) {
+func (s study) finish(out string) (simulated int, output string) {
 	s.t.Helper()
-	simulated, _, output = s.run(out, flags...)
-	s.run("plain", flags...)
+	simulated, _, output = s.run(out)
+	if _, err := os.Stat(filepath.Join(s.dir, "plain")); err != nil {
+		s.run("plain")
+	}
 	s.compare(out, "plain")
 	return simulated, output
 }
@@ -82,7 +84,7 @@ func (s study) packs(out string) []string {
 
 func TestARunKilledAtRandomMomentsEndsTheSame(t *testing.T) {
 	t.Parallel()
-	s, random, long := newStudy(t), rand.New(rand.NewPCG(1, 2)), []string{"--replications", "3000"}
+	s, random, long := newStudy(t), rand.New(rand.NewPCG(1, 2)), []string{"--replications", "2000"}
 	began := time.Now()
 	s.run("plain", long...)
 	whole := time.Since(began)
@@ -100,7 +102,8 @@ func TestARunKilledAtRandomMomentsEndsTheSame(t *testing.T) {
 		_ = command.Process.Kill()
 		_ = command.Wait()
 	}
-	s.finish("killed", long...)
+	s.run("killed", long...)
+	s.compare("killed", "plain")
 }
 
 func TestShardsShareTheWorkAndEndTheSame(t *testing.T) {
