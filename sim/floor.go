@@ -332,12 +332,12 @@ func (f *Floor) finishJoining(m *machine, w *Waiting) {
 func (f *Floor) deliver(index int32) {
 	j := &f.state.jobs[index]
 	j.status, j.Finish = Done, f.state.now
-	switch {
+	switch delivery := j.delivery(); {
 	case j.component:
-		f.state.totals.AddComponent(j.Delivery)
+		f.state.totals.AddComponent(delivery)
 		f.open--
 	case j.measured:
-		f.state.totals.Add(&j.Delivery)
+		f.state.totals.Add(&delivery)
 		f.open--
 	}
 	if f.routes.followers != nil {

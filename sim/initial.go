@@ -68,8 +68,8 @@ func (s *State) addJobs() {
 		s.ops = append(s.ops, listed.Operations...)
 		work := listed.Work()
 		s.jobs[index] = job{
-			Delivery: models.Delivery{Release: listed.Release, Due: listed.Due, Work: work, Weight: listed.Weight},
-			work:     work, left: work, first: first, op: first, last: int32(len(s.ops)),
+			Release: listed.Release, Due: listed.Due, Work: work, Weight: listed.Weight,
+			work: work, left: work, first: first, op: first, last: int32(len(s.ops)),
 			status: Unreleased, measured: true, component: listed.Component,
 		}
 		if len(listed.After) > 0 {

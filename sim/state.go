@@ -49,19 +49,32 @@ const (
 	Delayed
 )
 
+// job has in its first 64 bytes all that an operation's way through a queue touches.
 type job struct {
-	models.Delivery
-	work, left      models.Time // as shown to the controller: in all, and from op on
-	entry           models.Time // when it joins, or joined, its first queue
-	first, op, last int32       // its operations are ops[first:last], and op is the current one
+	left            models.Time // as shown to the controller, from op on
+	Due, Start      models.Time
+	Weight          float64
+	first, op, last int32 // its operations are ops[first:last], and op is the current one
 	rank            int32
 	unit            int32 // or, if Delayed, its place in inWait
-	status          Status
-	measured        bool
-	component       bool
 	// These two repeat the current operation's, which in a large shop spares its start a cache miss.
-	holds   bool
-	machine int32 // or inAllQueues
+	machine   int32 // or inAllQueues
+	holds     bool
+	status    Status
+	measured  bool
+	component bool
+
+	Release, Finish                 models.Time
+	Work, work                      models.Time // as planned, and as shown to the controller
+	entry                           models.Time // when it joins, or joined, its first queue
+	Holding, FirstHolding, Deferred float64
+}
+
+func (j *job) delivery() models.Delivery {
+	return models.Delivery{
+		Release: j.Release, Due: j.Due, Start: j.Start, Finish: j.Finish, Work: j.Work, Weight: j.Weight,
+		Holding: j.Holding, FirstHolding: j.FirstHolding, Deferred: j.Deferred,
+	}
 }
 
 const inAllQueues = -1
