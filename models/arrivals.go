@@ -49,18 +49,7 @@ func (r *Routing) IsVaried() bool { return r.Alternatives[1] > 1 || r.Families >
 func (r *Routing) DrawVaried(source, second *rand.PCG, deck []int, ops []Operation, lists [][]Option) int {
 	extra, _ := below(source.Uint64(), r.Operations[1]-r.Operations[0]+1)
 	ops = ops[:r.Operations[0]+extra]
-	times := r.Times[1] - r.Times[0] + 1
-	for i := range ops {
-		// Cards before top are spent. With revisits only the last one drawn is, and it lies at 0.
-		top, spent := i, i
-		if r.Revisits {
-			top, spent = 0, min(i, 1, len(deck)-1)
-		}
-		card, rest := below(source.Uint64(), len(deck)-spent)
-		deck[top], deck[spent+card] = deck[spent+card], deck[top]
-		time, _ := below(rest, times)
-		ops[i] = NewOperation(deck[top], Time(r.Times[0]+time)*TimeUnit, 0)
-	}
+	r.deal(source, deck, ops)
 	if second != nil {
 		r.vary(second, ops, lists)
 	} else if r.Imbalance != 0 {
@@ -69,6 +58,27 @@ func (r *Routing) DrawVaried(source, second *rand.PCG, deck []int, ops []Operati
 		}
 	}
 	return len(ops)
+}
+
+// deal draws each operation's machine and time.
+func (r *Routing) deal(source *rand.PCG, deck []int, ops []Operation) {
+	for i := range ops {
+		// Cards before top are spent. With revisits only the last one drawn is, and it lies at 0.
+		top, spent := i, i
+		if r.Revisits {
+			top, spent = 0, min(i, 1, len(deck)-1)
+		}
+		random := source.Uint64()
+		card, rest := below(random, len(deck)-spent)
+		time, _ := below(rest, r.Times[1]-r.Times[0]+1)
+		machine := deck[spent+card]
+		deck[top], deck[spent+card] = machine, deck[top]
+		op := &ops[i]
+		op.time, op.holding, op.needs = Time(r.Times[0]+time)*TimeUnit, 0, needs{machine: int32(machine)}
+		if op.options != nil {
+			op.options = nil
+		}
+	}
 }
 
 // vary gives an operation the same time on each of its machines, but for the imbalance.

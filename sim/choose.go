@@ -68,7 +68,7 @@ func (f *Floor) ask(m *machine, number int) {
 
 // apply carries out a unit's decision on the first operations of its machine's queue.
 func (f *Floor) apply(c *clock, decision Decision, offered int) {
-	s, m, u := &f.state, c.machine, c.unit
+	s, m := &f.state, c.machine
 	queue, position := m.queue, uint(decision.value)
 	if decision.action != startAction || position >= uint(offered) {
 		f.leaveIdle(c.number, decision, offered)
@@ -76,34 +76,51 @@ func (f *Floor) apply(c *clock, decision Decision, offered int) {
 	}
 	w := &queue[position]
 	j := &s.jobs[w.job]
-	if j.status != Queued || j.op != w.op || j.machine != m.number {
-		if f.claim(c, int(position)) {
-			f.apply(c, decision, offered)
-		}
+	if !m.offers(j, w) && !f.claim(c, j, w) {
 		return
 	}
-	now, ready, began := s.now, w.ready, j.Start
-	if j.op == j.first {
-		began = now
-	}
-	j.status, j.unit, j.Start = Started, int32(c.number), began
-	u.job, u.since, u.worked, u.lostAttempt = w.job, now, 0, 0
-	c.actual, c.end = w.time, now+w.time
-	m.free--
-	m.started, m.waited = m.started+1, m.waited+float64(now-ready)
+	ready, planned := w.ready, w.time
+	c.take(w, s.now)
+	j.start(c.number, s.now)
+	m.count(w, s.now)
 	m.remove(queue, w)
 	if f.elaborate || j.holds || c.end > m.plainUntil {
 		f.begin(c, ready)
-		return
+	}
+	if f.handsOver {
+		s.describeNext(j, &c.sequel)
+		c.expect(planned)
 	}
 	f.reschedule(c)
 }
 
+// offers reports whether an entry of the queue is that of a job which waits there, and nowhere else.
+func (m *machine) offers(j *job, w *Waiting) bool {
+	return j.status == Queued && j.op == w.op && j.machine == m.number
+}
+
+func (c *clock) take(w *Waiting, now models.Time) {
+	u := c.unit
+	u.job, u.since, u.worked, u.lostAttempt = w.job, now, 0, 0
+	c.actual, c.end = w.time, now+w.time
+}
+
+func (j *job) start(unit int, now models.Time) {
+	began := j.Start
+	if j.op == j.first {
+		began = now
+	}
+	j.status, j.unit, j.Start = Started, int32(unit), began
+}
+
+// count books the start of an operation.
+func (m *machine) count(w *Waiting, now models.Time) {
+	m.free, m.started, m.waited = m.free-1, m.started+1, m.waited+float64(now-w.ready)
+}
+
 // claim takes an operation that is about to start out of its other queues, and reports whether it was waiting.
-func (f *Floor) claim(c *clock, position int) bool {
-	s, m := &f.state, c.machine
-	w := &m.queue[position]
-	if j := &s.jobs[w.job]; j.status != Queued || j.op != w.op || !f.takeFromAllQueues(w.job, m.number) {
+func (f *Floor) claim(c *clock, j *job, w *Waiting) bool {
+	if j.status != Queued || j.op != w.op || !f.takeFromAllQueues(w.job, c.machine.number) {
 		f.illegal(c.number, "starts an operation that is not waiting there; the queue must not be changed")
 		return false
 	}
@@ -131,7 +148,6 @@ func (f *Floor) begin(c *clock, ready models.Time) {
 	if f.options.Record {
 		f.record(number, ready)
 	}
-	f.reschedule(c)
 }
 
 // leaveIdle carries out a decision that starts nothing.

@@ -30,6 +30,7 @@ func (f *Floor) resetClock(number int) {
 	s := &f.state
 	u, c := &s.units[number], &f.clocks[number]
 	c.number, c.unit, c.machine, c.end, c.change = number, u, &s.machines[u.machine], models.Never, models.Never
+	c.sequel.at = noSequel
 	p := &c.failure
 	*p = failure{next: models.Never, seconds: s.tables[number].Seconds}
 	model := s.problem.FailuresOf(int(u.machine))

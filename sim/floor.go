@@ -45,12 +45,12 @@ type Floor struct {
 	detailed, routed bool
 	avoids           bool // some operation must avoid closing
 	prepares         bool // a start has more to it than a time that may cross a closing
-	// watched says that more is to be done as an operation ends: for a record, an observer or a busy clock.
-	// elaborate says the like of its start.
-	watched, elaborate bool
-	routes             routes
-	order              []int32 // for one machine's round of choices
-	room               room    // of the unit that chooses
+	watched          bool // a record or an observer must hear of each operation's end
+	elaborate        bool // a start needs more than its planned time on a plain machine
+	handsOver        bool // the run may take the shortcut of handOver
+	routes           routes
+	order            []int32 // for one machine's round of choices
+	room             room    // of the unit that chooses
 
 	controller Controller
 	keyer      Keyer
@@ -77,6 +77,7 @@ type clock struct {
 	number  int
 	unit    *unit
 	machine *machine
+	sequel  sequel
 	end     models.Time // of the operation while it works, or of a wait; else Never
 	change  models.Time // when it next goes down or comes up
 	actual  models.Time // working time of its operation, with the setup
@@ -165,16 +166,10 @@ func (f *Floor) Schedule() *models.Schedule { return &f.schedule }
 func (f *Floor) loop(ctx context.Context) error {
 	s := &f.state
 	watch := watchdog{}
-	for rounds := uint(1); f.open > 0 && f.err == nil; rounds++ {
-		now, slot := f.calendar.Peek()
-		if models.Time(now) >= models.Horizon {
-			return f.stuck(fmt.Sprintf("nothing more happens before time %v", models.Horizon))
-		}
-		if s.now = models.Time(now); uint(slot) >= uint(len(f.clocks)) || !f.handOver(&f.clocks[slot]) {
-			f.instant()
-		}
-		if rounds%roundsPerContextCheck == 0 && f.err == nil {
-			if f.err = ctx.Err(); f.err == nil && rounds%roundsPerCheck == 0 {
+	for stretch := 1; f.isRunning(); stretch++ {
+		f.runFor(instantsPerStretch)
+		if f.err == nil {
+			if f.err = ctx.Err(); f.err == nil && stretch%stretchesPerCheck == 0 {
 				f.err = watch.check(f)
 			}
 		}
@@ -185,6 +180,26 @@ func (f *Floor) loop(ctx context.Context) error {
 		f.lifecycle.End(s)
 	}
 	return err
+}
+
+func (f *Floor) isRunning() bool { return f.open > 0 && f.err == nil }
+
+// runFor runs at most so many instants.
+func (f *Floor) runFor(instants uint) {
+	for ; instants > 0 && f.isRunning(); instants-- {
+		if f.handsOver {
+			if instants = f.handOver(instants); instants == 0 || !f.isRunning() {
+				return
+			}
+		}
+		now, _ := f.calendar.Peek()
+		if models.Time(now) >= models.Horizon {
+			f.err = f.stuck(fmt.Sprintf("nothing more happens before time %v", models.Horizon))
+			return
+		}
+		f.state.now = models.Time(now)
+		f.instant()
+	}
 }
 
 // instant applies all that is due now, and then has a round of choices.
@@ -203,28 +218,6 @@ func (f *Floor) instant() {
 		f.report()
 	}
 	f.chooseAll()
-}
-
-// handOver is a shortcut for the commonest instant: an operation ends on a single machine, which then is the only
-// one to choose. The calendar is set once for both. It reports whether that was all there was to the instant.
-func (f *Floor) handOver(c *clock) bool {
-	s := &f.state
-	if f.watched || c.unit.job == idle || c.change == s.now || s.now >= c.machine.plainUntil {
-		return false
-	}
-	f.complete(c)
-	m := c.machine
-	if len(f.called)+len(f.routes.unrouted) > 0 || len(m.queue) == 0 || len(m.queue) >= longQueue || m.long != nil || !f.calendar.IsAlone(c.number, int64(s.now)) {
-		f.call(m)
-		f.reschedule(c)
-		return false
-	}
-	s.held = 0
-	if f.apply(c, f.controller.Choose(s, c.number, m.queue), len(c.machine.queue)); c.unit.job == idle {
-		f.call(c.machine)
-		f.reschedule(c)
-	}
-	return true
 }
 
 // reschedule puts a unit's next event in the calendar.
@@ -253,16 +246,19 @@ func (f *Floor) complete(c *clock) {
 	} else {
 		c.unit.busy += s.now - c.unit.since
 	}
-	u := c.unit
-	c.end = models.Never
-	index := u.job
-	u.since, u.job = s.now, idle
-	c.machine.free++
+	index := c.unit.job
+	c.vacate(s.now)
 	f.operations++
 	j := &s.jobs[index]
 	j.left -= s.ops[j.op].Time()
 	j.op++
 	f.advance(j, index)
+}
+
+func (c *clock) vacate(now models.Time) {
+	c.end, c.sequel.at = models.Never, noSequel
+	c.unit.since, c.unit.job = now, idle
+	c.machine.free++
 }
 
 // bookEnd adds an operation that ends to its unit's time, to the record and to the events.
@@ -295,8 +291,7 @@ func (f *Floor) advance(j *job, index int32) {
 	op := &s.ops[j.op]
 	m := &s.machines[op.Machine()]
 	j.status, j.machine, j.holds = Queued, m.number, math.Float64bits(op.Holding()) != 0
-	m.queue, m.work = m.queue[:len(m.queue)+1], m.work+op.Time()
-	w := &m.queue[len(m.queue)-1]
+	w := m.extend(op.Time())
 	w.describe(j, index, op.Time(), s.now)
 	f.call(m)
 	switch {
@@ -305,6 +300,12 @@ func (f *Floor) advance(j *job, index int32) {
 	case f.keyer != nil:
 		w.key = f.keyer.Key(s, w)
 	}
+}
+
+// extend adds an operation to the queue, which is yet to be described.
+func (m *machine) extend(time models.Time) *Waiting {
+	m.queue, m.work = m.queue[:len(m.queue)+1], m.work+time
+	return &m.queue[len(m.queue)-1]
 }
 
 // finishJoining stands apart from advance, which then keeps its values in registers.

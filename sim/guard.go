@@ -14,7 +14,8 @@ import (
 var ErrCannotFinish = errors.New("the shop cannot finish")
 
 const (
-	roundsPerCheck, roundsPerContextCheck = 256, 32
+	// The context is looked at after each stretch of instants, and the watchdog after every few stretches.
+	instantsPerStretch, stretchesPerCheck = 32, 8
 	// mostIdleRounds is how many instants may pass without any operation being completed.
 	mostIdleRounds = 2_000_000
 	// leastPatience is how many jobs may arrive after the last measured one, at least.
@@ -27,7 +28,7 @@ type watchdog struct {
 }
 
 func (w *watchdog) check(f *Floor) error {
-	if w.idleRounds += roundsPerCheck; f.operations != w.operations {
+	if w.idleRounds += instantsPerStretch * stretchesPerCheck; f.operations != w.operations {
 		w.operations, w.idleRounds = f.operations, 0
 	}
 	if w.idleRounds > mostIdleRounds {

@@ -54,10 +54,11 @@ func (f *Floor) load(from *State, controller Controller, future Future) {
 	f.stream.close()
 	f.calendar.Clear(int64(models.Never))
 	f.watched = f.options.Record || f.observer != nil
+	f.handsOver = !f.routed && f.routes.followers == nil && f.observer == nil
 	f.elaborate = f.options.Record || f.noisy || f.prepares
 	for number := range s.units {
 		if f.resetClock(number); f.clocks[number].failure.onBusyClock {
-			f.watched, f.elaborate = true, true
+			f.handsOver, f.elaborate = false, true
 		}
 	}
 	if f.lifecycle, _ = controller.(Lifecycle); f.lifecycle != nil {
