@@ -141,7 +141,8 @@ func (r *lineReader) read() ([]string, error) {
 			cells, first = append(cells, line[first:i]), i+1
 		}
 	}
-	r.cells = append(cells, line[first:])
+	cells = append(cells, line[first:])
+	r.cells = cells
 	_, err := r.source.Discard(end + 1)
 	return r.cells, err
 }

@@ -33,6 +33,7 @@ type Runner struct {
 	store   *store.Store
 	planner planner
 	spare   spareCores
+	floors  idleFloors
 
 	mutex              sync.Mutex
 	failures           []*Failure
@@ -124,6 +125,7 @@ func (r *Runner) Work(ctx context.Context, share Share, workers int, progress fu
 	}
 	close(steps)
 	busy.Wait()
+	r.floors.idle = nil
 	close(finished)
 	err := group.Wait()
 	if err == nil || errors.Is(err, errTooManyFailures) {

@@ -53,7 +53,8 @@ func (r *Runner) simulate(ctx context.Context, b block, plan func() (*prepared, 
 		r.count(b.end-b.first, b.end-b.first)
 		return nil
 	}
-	problem, floor := c.floor(false)
+	taken := r.floors.take(c)
+	problem, floor := taken.problem, taken.floor
 	outcomes := make([]byte, 0, (b.end-b.first)*outcomeSize(shop))
 	first, handedIn := b.first, time.Now()
 	handIn := func(end int) error {
@@ -78,5 +79,6 @@ func (r *Runner) simulate(ctx context.Context, b block, plan func() (*prepared, 
 			handedIn = now
 		}
 	}
+	r.floors.give(taken)
 	return handIn(b.end)
 }
