@@ -2,6 +2,7 @@ package policies_test
 
 import (
 	"context"
+	"runtime/debug"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -12,6 +13,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
+	debug.SetGCPercent(800) // the property tests keep little, and would collect every few milliseconds
 	var stop func()
 	shoptest.Context, stop = policies.AllowCommands(context.Background(), nil)
 	defer stop()
