@@ -68,9 +68,9 @@ type scanning struct {
 
 func (c scanning) Routing() sim.Routing { return c.routing }
 
-func (c scanning) IndexQueue(s *sim.State, machine int) (index sim.QueueIndex) {
+func (c scanning) IndexQueue(s *sim.State, machine int, spare sim.QueueIndex) (index sim.QueueIndex) {
 	if c.indexes != nil {
-		if index = c.Keyed.IndexQueue(s, machine); index != nil {
+		if index = c.Keyed.IndexQueue(s, machine, spare); index != nil {
 			*c.indexes++
 		}
 	}

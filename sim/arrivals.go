@@ -179,5 +179,6 @@ func (f *Floor) vacancy() int32 {
 	for range st.arrivals.Routing.Operations[1] {
 		s.ops = append(s.ops, models.Operation{})
 	}
+	f.ownOps = s.ops
 	return int32(len(s.jobs) - 1)
 }

@@ -52,6 +52,9 @@ type Floor struct {
 	order            []int32 // for one machine's round of choices
 	room             room    // of the unit that chooses
 
+	indexes []indexed          // by machine, once a queue has been long
+	ownOps  []models.Operation // the state's, in a run that changes them
+
 	controller Controller
 	keyer      Keyer
 	releaser   Releaser

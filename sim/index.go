@@ -10,7 +10,8 @@ import (
 type Indexer interface {
 	// IndexQueue is called when a unit is to choose from a long queue that has no index. Until that queue
 	// is short again, the index chooses in place of the controller. With nil the controller chooses.
-	IndexQueue(state *State, machine int) QueueIndex
+	// spare is nil, or the machine's last index, perhaps of another run and controller. Its memory may be used again.
+	IndexQueue(state *State, machine int, spare QueueIndex) QueueIndex
 }
 
 // QueueIndex follows one machine's [State.Queue], from the order in which it stands when the index is made.
@@ -35,6 +36,8 @@ type indexed struct {
 	work models.Time
 	// positions has each job's place in the queue, where work waits in several.
 	positions map[int32]int32
+	// fetched keeps the compiler from leaving out the reads of fetch.
+	fetched models.Time
 }
 
 // isIndexed gives a machine's queue an index or takes it away, as its length says, and reports whether it has one.
@@ -50,22 +53,25 @@ func (f *Floor) updateIndex(m *machine) bool {
 	if len(m.queue) < shortQueue {
 		m.long = nil
 	} else if m.long == nil && f.indexer != nil {
-		if index := f.indexer.IndexQueue(s, int(m.number)); index != nil {
-			m.long = s.newIndexed(m, index)
+		if f.indexes == nil {
+			f.indexes = make([]indexed, len(s.machines))
+		}
+		long := &f.indexes[m.number]
+		if index := f.indexer.IndexQueue(s, int(m.number), long.QueueIndex); index != nil {
+			s.startIndex(m, long, index)
 		}
 	}
 	return m.long != nil
 }
 
-func (s *State) newIndexed(m *machine, index QueueIndex) *indexed {
-	long := &indexed{QueueIndex: index, work: s.exactWork(m)}
-	if s.routing == FirstFree {
+func (s *State) startIndex(m *machine, long *indexed, index QueueIndex) {
+	long.QueueIndex, long.work, long.positions = index, s.exactWork(m), nil
+	if m.long = long; s.routing == FirstFree {
 		long.positions = make(map[int32]int32, len(m.queue))
 		for i := range m.queue {
 			long.positions[m.queue[i].job] = int32(i)
 		}
 	}
-	return long
 }
 
 // joinIndex follows an operation's joining a long queue.
@@ -89,6 +95,24 @@ func (s *State) leaveIndex(m *machine, position int) {
 	long.Left(position)
 }
 
+// fetch reads the memory that an operation's job is about to need. After a long wait none of that is in the cache,
+// and reads that do not depend on each other wait for memory together.
+func (f *Floor) fetch(long *indexed, w *Waiting) {
+	const operationsPerLine, lines = 2, 4
+	s := &f.state
+	sum := s.jobs[w.job].left + s.jobs[w.job].Release
+	if f.noisy {
+		sum += models.Time(f.jobStream(w.job))
+	}
+	if f.detailed {
+		sum += s.details[w.job].readyAt
+	}
+	for op := int(w.op); op < min(len(s.ops), int(w.op)+lines*operationsPerLine); op += operationsPerLine {
+		sum += s.ops[op].Time()
+	}
+	long.fetched = sum
+}
+
 // positionOf returns a job's place in a machine's queue, or -1.
 func (m *machine) positionOf(job int32) int {
 	if m.long != nil && m.long.positions != nil {
@@ -106,7 +130,7 @@ func (m *machine) positionOf(job int32) int {
 }
 
 // offerIndexed lets a unit choose among the operations of a long queue that fit. It reports whether
-// the unit stays idle while some do not.
+// any did, and whether the unit stays idle while some do not.
 func (f *Floor) offerIndexed(m *machine, number int, fits func(models.Task) bool) (asked, kept bool) {
 	s := &f.state
 	decision, asked := m.long.Choose(s, number, fits)
@@ -114,6 +138,7 @@ func (f *Floor) offerIndexed(m *machine, number int, fits func(models.Task) bool
 		return false, true
 	}
 	if decision.action == startAction && uint64(decision.value) < uint64(len(m.queue)) {
+		f.fetch(m.long, &m.queue[decision.value])
 		s.leaveIndex(m, int(decision.value))
 	}
 	f.apply(&f.clocks[number], decision, len(m.queue))

@@ -16,7 +16,10 @@ func (f *Floor) load(from *State, controller Controller, future Future) {
 	s.details, s.inWait = append(s.details[:0], from.details...), append(s.inWait[:0], from.inWait...)
 	s.now, s.totals = from.now, from.totals
 	s.jobs = append(s.jobs[:0], from.jobs...)
-	s.ops = append(s.ops[:0], from.ops...)
+	if s.ops = from.ops; from != &f.initial || f.changesOperations() {
+		f.ownOps = append(f.ownOps[:0], from.ops...)
+		s.ops = f.ownOps
+	}
 	s.units = append(s.units[:0], from.units...)
 	s.releases = s.releases[:0]
 	if s.machines == nil {
@@ -64,6 +67,10 @@ func (f *Floor) load(from *State, controller Controller, future Future) {
 	if f.lifecycle, _ = controller.(Lifecycle); f.lifecycle != nil {
 		f.lifecycle.Begin(s)
 	}
+}
+
+func (f *Floor) changesOperations() bool {
+	return f.features&models.Alternatives != 0 || f.options.Foresight == SeesTimes || f.initial.problem.Shop.Arrivals != nil
 }
 
 // rejoin takes up the operations that a copied state has in progress and in queues.

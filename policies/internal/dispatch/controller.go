@@ -33,11 +33,11 @@ func (c *Controller) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Dec
 }
 
 // IndexQueue implements [sim.Indexer].
-func (c *Controller) IndexQueue(s *sim.State, machine int) sim.QueueIndex {
+func (c *Controller) IndexQueue(s *sim.State, machine int, spare sim.QueueIndex) sim.QueueIndex {
 	if c.Narrow != nil || !c.Active {
 		return nil
 	}
-	return c.indexQueue(s, machine, c)
+	return c.indexQueue(s, machine, spare, c)
 }
 
 // decide starts an operation of a queue, or holds the unit. That may be until patience ends: when a waiting operation
@@ -141,8 +141,8 @@ func (n *nonDelay) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decis
 
 func (n *nonDelay) Key(s *sim.State, w *sim.Waiting) float64 { return (*Rule)(n).Key(s, w) }
 
-func (n *nonDelay) IndexQueue(s *sim.State, machine int) sim.QueueIndex {
-	return (*Rule)(n).indexQueue(s, machine, nil)
+func (n *nonDelay) IndexQueue(s *sim.State, machine int, spare sim.QueueIndex) sim.QueueIndex {
+	return (*Rule)(n).indexQueue(s, machine, spare, nil)
 }
 
 // byKey is nonDelay for a rule whose index is fixed, with nothing between the floor and the scan.
@@ -158,6 +158,6 @@ func (k *byKey) Choose(_ *sim.State, _ int, queue []sim.Waiting) sim.Decision {
 
 func (k *byKey) Key(s *sim.State, w *sim.Waiting) float64 { return k.Fixed(s, w) }
 
-func (k *byKey) IndexQueue(s *sim.State, machine int) sim.QueueIndex {
-	return (*Rule)(k).indexQueue(s, machine, nil)
+func (k *byKey) IndexQueue(s *sim.State, machine int, spare sim.QueueIndex) sim.QueueIndex {
+	return (*Rule)(k).indexQueue(s, machine, spare, nil)
 }

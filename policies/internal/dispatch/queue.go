@@ -50,27 +50,31 @@ type classKey struct {
 }
 
 // indexQueue returns an index of a machine's queue, or nil if the rule must read all of it.
-func (r *Rule) indexQueue(s *sim.State, machine int, active *Controller) sim.QueueIndex {
+func (r *Rule) indexQueue(s *sim.State, machine int, spare sim.QueueIndex, active *Controller) sim.QueueIndex {
 	moves := r.motion
 	if moves == nil && (r.Live != nil || r.Batch != nil && !r.Unchanging) {
 		return nil
 	} else if moves == nil {
-		moves = &motion{}
+		moves = &motionless
 	}
-	queue := s.Queue(machine)
-	x := &queueIndex{
-		round: round{rule: r, moves: moves}, machine: machine, active: active, hasHours: s.Problem().Shop.Hours != nil,
-		places: make([]place, 0, len(queue)), numbers: map[classKey]int32{},
+	x, isOurs := spare.(*queueIndex)
+	if !isOurs {
+		x = &queueIndex{numbers: map[classKey]int32{}}
 	}
-	for range queue {
+	clear(x.numbers)
+	*x = queueIndex{
+		round:   round{rule: r, moves: moves, queue: s.Queue(machine), byKey: r.Live == nil && r.Batch == nil},
+		machine: machine, active: active, hasHours: s.Problem().Shop.Hours != nil,
+		places: x.places[:0], classes: x.classes[:0], numbers: x.numbers, occupied: x.occupied[:0], newcomers: x.newcomers[:0],
+	}
+	for range x.queue {
 		x.Joined(s)
-	}
-	x.queue = queue
-	for len(x.newcomers) > 0 {
-		x.seat(len(x.newcomers) - 1)
+		x.seat(0)
 	}
 	return x
 }
+
+var motionless motion
 
 // Joined implements [sim.QueueIndex].
 func (x *queueIndex) Joined(s *sim.State) {
@@ -99,10 +103,22 @@ func (x *queueIndex) classOf(s *sim.State, w *sim.Waiting) int32 {
 	}
 	number, known := x.numbers[key]
 	if !known {
-		number = int32(len(x.classes))
-		x.numbers[key], x.classes = number, append(x.classes, &class{classKey: key})
+		number = x.addClass(key)
 	}
 	return number
+}
+
+// addClass uses the memory of an earlier index's class, if there is one.
+func (x *queueIndex) addClass(key classKey) int32 {
+	number := len(x.classes)
+	x.classes = slices.Grow(x.classes, 1)[:number+1]
+	if x.classes[number] == nil {
+		x.classes[number] = &class{}
+	}
+	c := x.classes[number]
+	c.classKey, c.count, x.numbers[key] = key, 0, int32(number)
+	c.reset(x.hasHours || x.active != nil)
+	return int32(number)
 }
 
 // seat moves a newcomer to its tournament.
@@ -110,7 +126,7 @@ func (x *queueIndex) seat(newcomer int) {
 	position := x.newcomers[newcomer]
 	x.dropNewcomer(newcomer)
 	p := &x.places[position]
-	p.seat = x.classes[p.class].seat(position, x.queue[position].Time(), x.hasHours || x.active != nil)
+	p.seat = x.classes[p.class].seat(position, x.queue[position].Time())
 }
 
 func (x *queueIndex) dropNewcomer(i int) {
@@ -145,19 +161,23 @@ func (x *queueIndex) Left(position int) {
 // Choose implements [sim.QueueIndex].
 func (x *queueIndex) Choose(s *sim.State, unit int, fits func(models.Task) bool) (sim.Decision, bool) {
 	x.Choice, x.queue, x.fits = Choice{s, x.machine, unit}, s.Queue(x.machine), fits
-	x.now, x.slackScale = x.Now(), 1
-	if x.moves.scale != nil {
-		x.moves.scale(&x.occasion, x.occupied)
+	if !x.byKey {
+		x.now, x.slackScale = x.Now(), 1
+		if x.moves.scale != nil {
+			x.moves.scale(&x.occasion, x.occupied)
+		}
+		x.level, x.jitter = levelOf(x.slackScale), 4+float64(x.now)*4*relativeError
 	}
-	x.level, x.jitter = levelOf(x.slackScale), 4+float64(x.now)*4*relativeError
 	seated := nobody
 	for _, c := range x.occupied {
-		if c.update(&x.round); len(c.matches) > 0 {
-			seated = x.bestThatFits(c, 1, seated)
-		}
+		c.update(&x.round)
+		seated = x.bestThatFits(c, 1, seated)
 	}
 	// This comes before any newcomer is seated, which leaves its tournament out of date.
-	patience := x.patience()
+	patience := models.Never
+	if x.active != nil {
+		patience = x.patience()
+	}
 	best := x.bestNewcomer(seated)
 	switch {
 	case best == nobody:
@@ -221,18 +241,12 @@ func (x *queueIndex) canStart(position int) bool {
 
 // patience returns, for an active rule, the earliest that an operation which may start could have ended.
 func (x *queueIndex) patience() models.Time {
-	least := models.Never
-	if x.active == nil {
-		return least
-	}
-	free := freeSince(x.Choice)
+	least, free := models.Never, freeSince(x.Choice)
 	for _, position := range x.newcomers {
 		least = min(least, x.end(int(position), free))
 	}
 	for _, c := range x.occupied {
-		if len(c.matches) > 0 {
-			least = x.firstEnd(c, 1, free, least)
-		}
+		least = x.firstEnd(c, 1, free, least)
 	}
 	return least
 }

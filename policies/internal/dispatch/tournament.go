@@ -2,6 +2,7 @@ package dispatch
 
 import (
 	"math"
+	"slices"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/sim"
@@ -21,6 +22,8 @@ type tournament struct {
 	vacant    []int32
 	// changed is the match of the seat that changed last, or 0. Those above it are not marked as expired.
 	changed int
+	// fetched keeps the compiler from leaving out the reads of fetch.
+	fetched models.Time
 }
 
 type match struct {
@@ -35,10 +38,19 @@ var noMatch = match{always, nobody}
 
 func seatOf(winner leader) int { return winner.position() >> paceBits }
 
+// reset leaves one vacant seat. timed says whether to follow the shortest times.
+func (t *tournament) reset(timed bool) {
+	t.matches, t.shortest, t.lines, t.changed = append(t.matches[:0], noMatch, noMatch), t.shortest[:0], t.lines[:0], 0
+	t.positions, t.vacant = append(t.positions[:0], noPosition), append(t.vacant[:0], 0)
+	if timed {
+		t.shortest = append(t.shortest, models.Never, models.Never)
+	}
+}
+
 // seat adds the operation at a position of the queue, and returns its seat.
-func (t *tournament) seat(position int32, time models.Time, timed bool) int32 {
+func (t *tournament) seat(position int32, time models.Time) int32 {
 	if len(t.vacant) == 0 {
-		t.grow(timed)
+		t.grow()
 	}
 	// The seat that was vacated last has a path that must be played anyway, or is in the cache.
 	seat := t.vacant[len(t.vacant)-1]
@@ -58,7 +70,7 @@ func (t *tournament) change(seat, position int32, time models.Time) {
 		t.expireChanged()
 		t.changed = leaf
 	}
-	for i := t.changed; t.shortest != nil && i > 0 && t.shortest[i] != time; i /= 2 {
+	for i := t.changed; len(t.shortest) > 0 && i > 0 && t.shortest[i] != time; i /= 2 {
 		t.shortest[i], time = time, min(time, t.shortest[i^1])
 	}
 }
@@ -71,11 +83,11 @@ func (t *tournament) expireChanged() {
 }
 
 // grow doubles the seats. The old tree becomes the left half of the new one.
-func (t *tournament) grow(timed bool) {
+func (t *tournament) grow() {
 	seats := len(t.positions)
 	t.expireChanged()
 	t.matches = doubled(t.matches, noMatch)
-	if timed {
+	if len(t.shortest) > 0 {
 		t.shortest = doubled(t.shortest, models.Never)
 	}
 	for seat := len(t.matches)/2 - 1; seat >= seats; seat-- {
@@ -84,17 +96,15 @@ func (t *tournament) grow(timed bool) {
 }
 
 func doubled[T match | models.Time](tree []T, empty T) []T {
-	larger := make([]T, max(2, 2*len(tree)))
-	for i := range larger {
-		larger[i] = empty
+	size := len(tree)
+	tree = slices.Grow(tree, size)[:2*size]
+	for first := size / 2; first > 0; first /= 2 {
+		copy(tree[2*first:], tree[first:2*first])
+		for i := 3 * first; i < 4*first; i++ {
+			tree[i] = empty
+		}
 	}
-	for first := 1; first < len(tree); first *= 2 {
-		copy(larger[2*first:], tree[first:2*first])
-	}
-	if len(tree) > 0 {
-		larger[1] = tree[1]
-	}
-	return larger
+	return tree
 }
 
 // update brings the final up to date.
@@ -106,10 +116,30 @@ func (t *tournament) update(r *round) {
 	case t.changed != 0:
 		t.climb(r, t.changed, 1)
 		t.changed = 0
-	case len(t.matches) > 0 && !t.matches[1].covers(&r.occasion):
+	case !t.matches[1].covers(&r.occasion):
 		t.replay(r, 1)
+	default:
+		return
+	}
+	if winner := t.matches[1].winner; winner != nobody {
+		t.fetch(seatOf(winner))
 	}
 }
+
+// fetch reads the lowest matches above a seat. Those are seldom in the cache, and are played when its operation
+// starts. Reads that do not depend on each other wait for memory together.
+func (t *tournament) fetch(seat int) {
+	sum := models.Time(t.positions[seat])
+	for i := len(t.positions) + seat; i > cachedMatches; i /= 2 {
+		sum += t.matches[i].until
+	}
+	if len(t.lines) > 0 {
+		sum += models.Time(t.lines[seat].key + t.lines[(seat^2)%len(t.lines)].key)
+	}
+	t.fetched = sum
+}
+
+const cachedMatches = 64
 
 // replay brings a match that has expired up to date, and those below it.
 func (t *tournament) replay(r *round, top int) {
@@ -130,10 +160,14 @@ func (t *tournament) replay(r *round, top int) {
 // climb plays the matches above one that is up to date, or above a seat, as far as top.
 func (t *tournament) climb(r *round, i, top int) {
 	matches, resolution := t.matches, r.moves.resolution
+	var first match
 	if seat := i - len(t.positions); seat >= 0 {
-		matches[i] = t.enter(r, seat)
+		first = t.enter(r, seat)
+		matches[i] = first
+	} else {
+		first = matches[i]
 	}
-	holds, winner := matches[i].validity, matches[i].winner
+	holds, winner := first.validity, first.winner
 	for ; i > top; i /= 2 {
 		rival := &matches[i^1]
 		if !rival.covers(&r.occasion) {
@@ -190,9 +224,17 @@ type round struct {
 	rule  *Rule
 	moves *motion
 	queue []sim.Waiting
+	byKey bool // the rule's index is the key
 }
 
 func (r *round) index(w *sim.Waiting) float64 {
+	if r.byKey {
+		return w.Key()
+	}
+	return r.movingIndex(w)
+}
+
+func (r *round) movingIndex(w *sim.Waiting) float64 {
 	if r.moves.index != nil {
 		return r.moves.index(&r.occasion, w)
 	}
