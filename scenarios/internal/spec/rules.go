@@ -110,7 +110,7 @@ func (atRandom) Choose(s *sim.State, _ int, queue []sim.Waiting) sim.Decision {
 func firstInFirstOut() sim.Controller {
 	definition, _ := policies.Lookup("fifo")
 	policy, _ := definition.New(definition.Defaults()) // it has no settings that could clash
-	return policy.Controller(nil, &sim.Plan{})
+	return policy.Controller(&sim.Problem{Shop: &models.Shop{}}, &sim.Plan{})
 }
 
 func dispatchOnce(shop *models.Shop, rule sim.Controller, seed sim.Seed) (*sim.State, error) {
