@@ -72,6 +72,7 @@ type Floor struct {
 	schedule   models.Schedule
 	proven     bool
 	err        error
+	fetched    models.Time // keeps the compiler from leaving out the reads of fetch.go
 }
 
 // clock is the hidden side of a unit.

@@ -36,8 +36,6 @@ type indexed struct {
 	work models.Time
 	// positions has each job's place in the queue, where work waits in several.
 	positions map[int32]int32
-	// fetched keeps the compiler from leaving out the reads of fetch.
-	fetched models.Time
 }
 
 // isIndexed gives a machine's queue an index or takes it away, as its length says, and reports whether it has one.
@@ -95,24 +93,6 @@ func (s *State) leaveIndex(m *machine, position int) {
 	long.Left(position)
 }
 
-// fetch reads the memory that an operation's job is about to need. After a long wait none of that is in the cache,
-// and reads that do not depend on each other wait for memory together.
-func (f *Floor) fetch(long *indexed, w *Waiting) {
-	const operationsPerLine, lines = 2, 4
-	s := &f.state
-	sum := s.jobs[w.job].left + s.jobs[w.job].Release
-	if f.noisy {
-		sum += models.Time(f.jobStream(w.job))
-	}
-	if f.detailed {
-		sum += s.details[w.job].readyAt
-	}
-	for op := int(w.op); op < min(len(s.ops), int(w.op)+lines*operationsPerLine); op += operationsPerLine {
-		sum += s.ops[op].Time()
-	}
-	long.fetched = sum
-}
-
 // positionOf returns a job's place in a machine's queue, or -1.
 func (m *machine) positionOf(job int32) int {
 	if m.long != nil && m.long.positions != nil {
@@ -138,7 +118,7 @@ func (f *Floor) offerIndexed(m *machine, number int, fits func(models.Task) bool
 		return false, true
 	}
 	if decision.action == startAction && uint64(decision.value) < uint64(len(m.queue)) {
-		f.fetch(m.long, &m.queue[decision.value])
+		f.fetchJob(&m.queue[decision.value])
 		s.leaveIndex(m, int(decision.value))
 	}
 	f.apply(&f.clocks[number], decision, len(m.queue))

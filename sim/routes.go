@@ -11,7 +11,7 @@ import (
 // routes is what a floor keeps for alternatives, waits and assemblies.
 type routes struct {
 	// unrouted are the jobs whose machine is chosen when all events of the instant are in.
-	unrouted []int32
+	unrouted []unrouted
 	// putOff counts the first of those, which were found to have to wait for the shop to open.
 	putOff int
 	// resumeAt is the opening for which some of those are kept, or Never.
@@ -22,6 +22,12 @@ type routes struct {
 	records []int
 	// followers has, by job, those that wait for it. It is nil without assemblies.
 	followers [][]int32
+}
+
+// unrouted carries what orders a job among others, so that a sort reads one slice.
+type unrouted struct {
+	ready     models.Time // in the shop's open time
+	rank, job int32
 }
 
 func (r *routes) clear() {
@@ -45,7 +51,9 @@ func (f *Floor) divert(index int32) bool {
 }
 
 func (f *Floor) routeLater(index int32) {
-	f.state.details[index].unrouted, f.routes.unrouted = true, append(f.routes.unrouted, index)
+	s := &f.state
+	ready := commonHours(s.problem.Shop).OpenTime(s.details[index].readyAt)
+	s.details[index].unrouted, f.routes.unrouted = true, append(f.routes.unrouted, unrouted{ready, s.jobs[index].rank, index})
 }
 
 // routeAll chooses machines in order of readiness and then of rank, so that each choice sees those
@@ -55,21 +63,22 @@ func (f *Floor) routeAll() {
 	if len(f.routes.unrouted) == 0 {
 		return
 	}
-	hours := commonHours(s.problem.Shop)
-	closed := hours != nil && s.routing != FirstFree && s.cursors[0].at(s.now).opens > s.now
+	closed := commonHours(s.problem.Shop) != nil && s.routing != FirstFree && s.cursors[0].at(s.now).opens > s.now
 	if !closed {
 		f.routes.putOff = 0
 	}
-	kept, unrouted := f.routes.unrouted[:f.routes.putOff], f.routes.unrouted[f.routes.putOff:]
-	if len(unrouted) > 1 {
-		slices.SortFunc(unrouted, func(a, b int32) int {
-			return cmp.Or(cmp.Compare(hours.OpenTime(s.details[a].readyAt), hours.OpenTime(s.details[b].readyAt)), cmp.Compare(s.jobs[a].rank, s.jobs[b].rank))
-		})
+	kept, due := f.routes.unrouted[:f.routes.putOff], f.routes.unrouted[f.routes.putOff:]
+	if len(due) > 1 {
+		slices.SortFunc(due, func(a, b unrouted) int { return cmp.Or(cmp.Compare(a.ready, b.ready), cmp.Compare(a.rank, b.rank)) })
 	}
-	for _, index := range unrouted {
+	for i, next := range due {
+		if i%fetchedTogether == 0 && i+fetchedTogether <= len(due) {
+			f.fetchOptions(due[i : i+fetchedTogether])
+		}
+		index := next.job
 		switch {
 		case closed && !s.mayTakeNoTime(index):
-			kept = append(kept, index)
+			kept = append(kept, next)
 			continue
 		case s.routing == FirstFree:
 			f.enqueueEverywhere(index)
