@@ -23,7 +23,7 @@ type Policy struct {
 // Controller implements [sim.Policy].
 func (p *Policy) Controller(problem *sim.Problem, _ *sim.Plan) sim.Controller {
 	rule := p.Rule.For(problem)
-	if shop := problem.Shop; rule.remembering != nil && (shop.Arrivals != nil || len(shop.Jobs) >= jobsWorthACache) {
+	if rule.remembering != nil && problem != nil && (problem.Shop.Arrivals != nil || len(problem.Shop.Jobs) >= jobsWorthACache) {
 		own := *rule
 		own.Fixed, rule = rule.remembering(), &own
 	}

@@ -1,5 +1,8 @@
 // Package dispatch has the dispatching rules, and the controller that applies one, within the
 // limits that a plan may set.
+//
+// A short queue is scanned. A long one gets a queueIndex, which keeps a tournament for each class of
+// operations. A rule whose index moves with time describes that in a motion.
 package dispatch
 
 import (

@@ -139,17 +139,19 @@ func (t *tournament) fetch(seat int) {
 	t.fetched = sum
 }
 
+// cachedMatches are so near the final that they are played often.
 const cachedMatches = 64
 
 // replay brings a match that has expired up to date, and those below it.
 func (t *tournament) replay(r *round, top int) {
 	i := top
 	for i < len(t.positions) {
-		if !t.matches[2*i].covers(&r.occasion) {
+		switch {
+		case !t.matches[2*i].covers(&r.occasion):
 			i = 2 * i
-		} else if !t.matches[2*i+1].covers(&r.occasion) {
+		case !t.matches[2*i+1].covers(&r.occasion):
 			i = 2*i + 1
-		} else {
+		default:
 			t.climb(r, 2*i, top)
 			return
 		}
