@@ -80,10 +80,7 @@ func (f *Floor) admit() {
 		f.arrive()
 	}
 	for s.releases.next() == s.now {
-		index := s.releases.pop()
-		s.jobs[index].Start = s.now // stands for a job without operations
-		f.note(Arrival, int(index), idle)
-		f.advance(&s.jobs[index], index)
+		f.enter(s.releases.pop())
 	}
 	if f.routes.resumeAt == s.now {
 		f.routes.resumeAt = models.Never
@@ -95,6 +92,14 @@ func (f *Floor) admit() {
 		f.stream.next = models.Never
 	}
 	f.planAdmission()
+}
+
+// enter lets a job into the shop.
+func (f *Floor) enter(index int32) {
+	j := &f.state.jobs[index]
+	j.Start = f.state.now // stands for a job without operations
+	f.note(Arrival, int(index), idle)
+	f.advance(j, index)
 }
 
 func (f *Floor) planRelease(index int32) {
@@ -136,7 +141,9 @@ func (f *Floor) arrive() {
 	}
 	*j = job{}
 	j.Release, j.Due, j.Work = s.now, models.NoDue, work
-	j.Weight = arrivals.Weights.Quantile(draws.At(2).Uniform())
+	if j.Weight = 1; arrivals.Weights != (models.Weights{}) {
+		j.Weight = arrivals.Weights.Quantile(draws.At(2).Uniform())
+	}
 	j.work, j.left = work, work
 	j.first, j.op, j.last, j.rank = first, first, last, int32(serial)
 	j.status, j.measured = Unreleased, serial >= arrivals.Warmup && serial < arrivals.Warmup+arrivals.Measured
@@ -153,7 +160,12 @@ func (f *Floor) arrive() {
 	if f.options.Foresight == SeesTimes {
 		f.reveal(index, 0)
 	}
-	f.planRelease(index)
+	if f.releaser == nil {
+		j.entry = s.now
+		f.enter(index)
+	} else {
+		f.planRelease(index)
+	}
 	st.arrived++
 	f.planArrival()
 }
