@@ -24,7 +24,7 @@ type plainSheet struct {
 // readPlainSheet returns a scan that has the sheet's rows, or nil.
 func readPlainSheet(sheet string, shared []string) *scan {
 	head, rest, found := strings.Cut(sheet, "<sheetData>")
-	if !found || strings.Contains(head, "<!") || strings.Contains(head, "<row") || !utf8.ValidString(sheet) || !saysUTF8(head) {
+	if !found || !utf8.ValidString(sheet) || !isPlainHead(head+"<sheetData>") {
 		return nil
 	}
 	p := &plainSheet{rest: rest, strings: shared}
@@ -36,13 +36,28 @@ func readPlainSheet(sheet string, shared []string) *scan {
 			return nil
 		}
 	}
-	p.scan.merged = scanSheet([]byte(p.rest)).merged
+	tail := scanSheet([]byte(p.rest))
+	if len(tail.marks) > 0 {
+		return nil
+	}
+	p.scan.merged = tail.merged
 	return &p.scan
 }
 
-func saysUTF8(head string) bool {
-	_, name, declared := strings.Cut(head, "encoding=")
-	return !declared || len(name) > 6 && strings.EqualFold(name[1:6], "utf-8")
+// isPlainHead reports whether the markup up to the rows is sound, in UTF-8, and has no comments, rows or merged cells.
+func isPlainHead(head string) bool {
+	if strings.Contains(head, "<!") {
+		return false
+	}
+	for decoder := xml.NewDecoder(strings.NewReader(head)); ; {
+		token, err := decoder.Token()
+		switch element, _ := token.(xml.StartElement); {
+		case err != nil || element.Name.Local == "row" || element.Name.Local == "mergeCell":
+			return false
+		case element.Name.Local == "sheetData":
+			return decoder.InputOffset() == int64(len(head))
+		}
+	}
 }
 
 // skip passes over some markup if that comes next, and over the white space before it.
@@ -85,7 +100,7 @@ func (p *plainSheet) tag() (t tag, ok bool) {
 		for end < len(rest) && rest[end] != '"' && rest[end] != '&' && rest[end] != '<' && rest[end] != '>' && rest[end] >= ' ' {
 			end++
 		}
-		if equals == 1 || end >= len(rest) || rest[end] != '"' || rest[equals:equals+2] != `="` {
+		if rest[1] < 'A' || equals == 1 || end >= len(rest) || end == equals+2 || rest[end] != '"' || rest[equals:equals+2] != `="` {
 			return t, false
 		}
 		switch value := rest[equals+2 : end]; rest[1:equals] {
@@ -97,6 +112,12 @@ func (p *plainSheet) tag() (t tag, ok bool) {
 			t.kind = value
 		case "hidden":
 			t.hidden = value
+		case "x14ac:dyDescent", "xml:space":
+		default:
+			// The library takes x:t for t.
+			if strings.Contains(rest[:equals], ":") {
+				return t, false
+			}
 		}
 		rest = rest[end+1:]
 	}
@@ -172,7 +193,10 @@ func (p *plainSheet) content(kind string, mark *cellMark) (text string, ok bool)
 	case kind != "inlineStr" && p.skip("<v"):
 		text, ok = p.text("</v>")
 		mark.result = !mark.number
-	case kind == "inlineStr" && p.skip("<is>") && p.skip("<t"):
+	case kind == "inlineStr" && p.skip("<is>"):
+		if !p.skip("<t") {
+			return "", false
+		}
 		text, ok = p.text("</t>")
 		text, ok, mark.result = withoutEscapes(text), ok && p.skip("</is>"), true
 	}
@@ -226,12 +250,14 @@ func withoutEscapes(text string) string {
 // readSharedStrings returns the texts that cells refer to by number, or nil if it cannot.
 func readSharedStrings(part string) (texts []string) {
 	var table struct {
-		Items []struct {
+		XMLName xml.Name `xml:"sst"`
+		Items   []struct {
 			Text string   `xml:"t"`
 			Runs []string `xml:"r>t"`
 		} `xml:"si"`
 	}
-	if xml.Unmarshal([]byte(part), &table) != nil {
+	err := xml.Unmarshal([]byte(part), &table)
+	if space := table.XMLName.Space; err != nil || space != excelize.NameSpaceSpreadSheet.Value && space != excelize.StrictNameSpaceSpreadSheet {
 		return nil
 	}
 	for _, item := range table.Items {

@@ -35,6 +35,8 @@ type cellMark struct {
 func scanSheet(sheet []byte) *scan {
 	s := &scan{}
 	var at cellMark
+	// Lists of choices and conditional formats have formulas too, after the last cell.
+	pastCells := false
 	for rest := sheet; ; {
 		_, tag, found := bytes.Cut(rest, []byte("<"))
 		if tag, rest, _ = bytes.Cut(tag, []byte(">")); !found {
@@ -46,6 +48,8 @@ func scanSheet(sheet []byte) *scan {
 			name = tag[:end]
 		}
 		switch string(name[bytes.IndexByte(name, ':')+1:]) {
+		case "": // a closing tag
+			pastCells = pastCells || bytes.HasSuffix(tag, []byte("sheetData"))
 		case "row":
 			s.padded += int(at.column)
 			number, _ := strconv.Atoi(attribute(tag, " r="))
@@ -66,7 +70,7 @@ func scanSheet(sheet []byte) *scan {
 			at = cellMark{row: at.row, column: cmp.Or(column, at.column+1), style: int32(style), number: kind == "" || kind == "n", failed: kind == "e"}
 			s.marks = append(s.marks, at)
 		case "f":
-			if len(s.marks) > 0 {
+			if len(s.marks) > 0 && !pastCells {
 				s.marks[len(s.marks)-1].formula = true
 			}
 		case "v", "is":

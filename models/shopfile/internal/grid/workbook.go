@@ -112,15 +112,18 @@ func scanWorkbook(data []byte) (_ map[string]*scan, rest []byte, _ error) {
 		} `xml:"Relationship"`
 	}
 	byFile, cells, shared := map[string]*scan{}, 0, sharedStrings(archive)
-	parts := map[*scan]*zip.File{}
+	parts, folder := map[*scan]*zip.File{}, ""
 	for _, part := range archive.File {
 		if part.Name == "mimetype" {
 			return nil, nil, errors.New("is an OpenDocument file; save it as .xlsx or .csv")
 		}
 		content, err := readPart(part)
-		switch name := path.Base(strings.ToLower(strings.ReplaceAll(part.Name, `\`, "/"))); {
+		switch name := partName("", part.Name); {
 		case err != nil:
-		case name == "workbook.xml" || name == "workbook.xml.rels":
+		case path.Base(name) == "workbook.xml":
+			folder = path.Dir(name)
+			fallthrough
+		case path.Base(name) == "workbook.xml.rels":
 			err = xml.Unmarshal([]byte(content), &index)
 		case strings.Contains(content, "sheetData"):
 			s := readPlainSheet(content, shared)
@@ -140,7 +143,7 @@ func scanWorkbook(data []byte) (_ map[string]*scan, rest []byte, _ error) {
 	for _, sheet := range index.Sheets {
 		for _, link := range index.Links {
 			if link.ID == sheet.Link {
-				bySheet[sheet.Name] = byFile[path.Base(strings.ToLower(link.Target))]
+				bySheet[sheet.Name] = byFile[partName(folder, link.Target)]
 			}
 		}
 	}
@@ -151,9 +154,18 @@ func scanWorkbook(data []byte) (_ map[string]*scan, rest []byte, _ error) {
 	return bySheet, rest, err
 }
 
+// partName returns the full name that a link from a folder leads to. The last part of it would not do:
+// a chart on a sheet of its own is in chartsheets/sheet1.xml, beside worksheets/sheet1.xml.
+func partName(folder, link string) string {
+	if link = strings.ReplaceAll(link, `\`, "/"); path.IsAbs(link) {
+		folder = ""
+	}
+	return strings.ToLower(path.Join("/", folder, link))
+}
+
 func sharedStrings(archive *zip.Reader) []string {
 	for _, part := range slices.Backward(archive.File) {
-		if strings.EqualFold(part.Name, "xl/sharedStrings.xml") {
+		if partName("", part.Name) == "/xl/sharedstrings.xml" {
 			content, _ := readPart(part) // the scan reports it
 			return readSharedStrings(content)
 		}
