@@ -97,31 +97,41 @@ func (p *plainSheet) tag() (t tag, ok bool) {
 			equals++
 		}
 		end := equals + 2
-		for end < len(rest) && rest[end] != '"' && rest[end] != '&' && rest[end] != '<' && rest[end] != '>' && rest[end] >= ' ' {
+		for end < len(rest) && rest[end] != '"' && rest[end] != '&' && rest[end] != '<' && rest[end] != '>' && rest[end]-' ' <= '~'-' ' {
 			end++
 		}
 		if rest[1] < 'A' || equals == 1 || end >= len(rest) || end == equals+2 || rest[end] != '"' || rest[equals:equals+2] != `="` {
 			return t, false
-		}
-		switch value := rest[equals+2 : end]; rest[1:equals] {
-		case "r":
-			t.place = value
-		case "s":
-			t.style = value
-		case "t":
-			t.kind = value
-		case "hidden":
-			t.hidden = value
-		case "x14ac:dyDescent", "xml:space":
-		default:
-			// The library takes x:t for t.
-			if strings.Contains(rest[:equals], ":") {
-				return t, false
-			}
+		} else if !t.set(rest[1:equals], rest[equals+2:end]) {
+			return t, false
 		}
 		rest = rest[end+1:]
 	}
 	return t, false
+}
+
+// set takes an attribute, and reports whether the library would read it the same way.
+func (t *tag) set(name, value string) bool {
+	var before string
+	var err error
+	switch name {
+	case "r":
+		before, t.place = t.place, value
+	case "s":
+		before, t.style = t.style, value
+	case "t":
+		before, t.kind = t.kind, value
+	case "hidden":
+		before, t.hidden = t.hidden, value
+	case "si":
+		_, err = strconv.Atoi(value)
+	case "aca", "bx", "ca", "del1", "del2", "dt2D", "dtr": // of a formula
+		_, err = strconv.ParseBool(value)
+	case "x14ac:dyDescent", "xml:space":
+	default:
+		return !strings.Contains(name, ":") // the library takes x:t for t
+	}
+	return before == "" && err == nil
 }
 
 func isNameByte(c byte) bool { return c|0x20 >= 'a' && c|0x20 <= 'z' || c >= '0' && c <= ':' }

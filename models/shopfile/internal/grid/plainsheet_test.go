@@ -97,7 +97,7 @@ func FuzzPlainSheet(f *testing.F) {
 	f.Add(usualRows)
 	for _, change := range [][2]string{{`r="B4"`, `r="AB4"`}, {`r="4"`, `r="1"`}, {"<v>0", "<v>9"}, {"<v>0", "<v><![CDATA[0]]>"}, {`t="s"`, `t='s'`}, {"&lt;", "&"},
 		{`s="1"><f>`, `s=""><f>`}, {`t="b"`, `x:t="s"`}, {`t="b"`, `xmlns:r="u"`}, {`t="b"`, `1t="b"`}, {`t="e"><v>#N/A</v>`, `t="inlineStr"><is>`},
-		{`<row r="5">`, `</sheetData><sheetData><row r="5">`}} {
+		{`t="e"`, `t="s" t="e"`}, {`si="0"`, `si="x"`}, {"<f>1", `<f ca="x">1`}, {"0.25", "\uffff"}, {`<row r="5">`, `</sheetData><sheetData><row r="5">`}} {
 		f.Add(strings.Replace(usualRows, change[0], change[1], 1))
 	}
 	f.Fuzz(func(t *testing.T, rows string) {
