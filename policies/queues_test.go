@@ -106,3 +106,27 @@ func TestLongQueuesGiveTheChoicesOfAScan(t *testing.T) {
 		t.Fatalf("no queue had an index under %v", rules[i])
 	}
 }
+
+// Each job has its own family, so that a search reads as much as a scan, and the index turns to scanning.
+func TestALongQueueOfManyClassesGivesTheChoicesOfAScan(t *testing.T) {
+	random, jobs := rand.New(rand.NewPCG(1, 1)), make([]models.Job, 400)
+	for j := range jobs {
+		jobs[j] = shoptest.Job(random.IntN(99), random.IntN(2000), 1, 0, 1+random.IntN(7))
+		jobs[j].Operations[0] = jobs[j].Operations[0].WithFamily(models.Family(j + 1))
+	}
+	for _, way := range []models.AtClose{models.Pause, models.Avoid} {
+		problem := shoptest.Problem(jobs...)
+		problem.Shop = problem.Shop.MapOperations(func(op models.Operation) models.Operation { return op.WithAtClose(way) })
+		problem.Shop.Families = models.NumberedFamilies(len(jobs))
+		problem.Shop.Setups = models.NewSetups(problem.Shop, []models.Setup{{Machine: models.AllMachines, Time: shoptest.T(1)}})
+		shoptest.WithShifts(problem.Shop, shoptest.Daily(6, 22))
+		for _, active := range []bool{false, true} {
+			rule, indexes := dispatch.New(dispatch.ATCS(3, 1, 2), active), 0
+			want := shoptest.Run(t, problem, sim.Options{}, scanning{Keyed: rule}, sim.Future{}).Schedule().Operations
+			got := shoptest.Run(t, problem, sim.Options{}, scanning{Keyed: rule, indexes: &indexes}, sim.Future{}).Schedule().Operations
+			if indexes == 0 || !slices.Equal(got, want) {
+				t.Errorf("at close %v, active %v: %d indexes gave another schedule than a scan", way, active, indexes)
+			}
+		}
+	}
+}

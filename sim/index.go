@@ -8,7 +8,7 @@ import (
 
 // Indexer is a controller that can choose from a long queue without reading all of it.
 type Indexer interface {
-	// IndexQueue is called when a unit is to choose from a long queue that has no index. Until that queue
+	// IndexQueue is called when a queue is long and has no index. Until that queue
 	// is short again, the index chooses in place of the controller. With nil the controller chooses.
 	// spare is nil, or the machine's last index, perhaps of another run and controller. Its memory may be used again.
 	IndexQueue(state *State, machine int, spare QueueIndex) QueueIndex

@@ -94,6 +94,8 @@ func (f *Floor) finishJoining(m *machine, w *Waiting) {
 	}
 	if m.long != nil {
 		s.joinIndex(m)
+	} else if f.routed && len(m.queue) >= longQueue {
+		f.updateIndex(m) // routing reads the queue's work, perhaps long before a unit chooses
 	}
 	if len(m.queue) == cap(m.queue) {
 		m.queue = slices.Grow(m.queue, len(m.queue))

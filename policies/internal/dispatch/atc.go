@@ -96,8 +96,15 @@ func atcMotion(k, stretch, resolution float64) *motion {
 			}
 			return falling(w.Key(), 1, float64(o.now)+slack, o.lasting(slack-margin))
 		},
-		alike: func(_ Choice, a, b *sim.Waiting) bool {
-			return a.Key() == b.Key() && a.Left()-a.Time() == b.Left()-b.Time() && a.OpenDue()-a.Time() == b.OpenDue()-b.Time()
+		alike: func(c Choice, a, b *sim.Waiting) bool {
+			if a.Key() != b.Key() {
+				return false
+			}
+			// Whole numbers below 2^52 add up exactly, so that equal slacks stay equal whatever their parts.
+			if stretch == math.Trunc(stretch) && max(a.OpenDue(), b.OpenDue()) < 1<<52 {
+				return atcSlack(a, c.Now(), laterWork(stretch, a)) == atcSlack(b, c.Now(), laterWork(stretch, b))
+			}
+			return a.Left()-a.Time() == b.Left()-b.Time() && a.OpenDue()-a.Time() == b.OpenDue()-b.Time()
 		},
 	}
 }

@@ -24,6 +24,8 @@ type queueIndex struct {
 	// newcomers are the positions of operations without a seat. One that joins a long queue is often
 	// the next to start, so it gets a seat only once it has lost to one that has.
 	newcomers []int32
+	// debt is the steps by which searches have cost more than scans would, and scansLeft how many choices are to scan.
+	debt, scansLeft int
 }
 
 // mostNewcomers is about as many as can be read for the cost of one way through a tournament.

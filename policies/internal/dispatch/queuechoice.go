@@ -15,17 +15,15 @@ func (x *queueIndex) Choose(s *sim.State, unit int, fits func(models.Task) bool)
 		}
 		x.level, x.jitter = levelOf(x.slackScale), 4+float64(x.now)*4*relativeError
 	}
-	seated := nobody
-	for _, c := range x.occupied {
-		c.update(&x.round)
-		seated = x.bestThatFits(c, 1, seated)
+	var best leader
+	var patience models.Time
+	if x.scansLeft > 0 {
+		x.scansLeft--
+		best, patience = x.scan()
+	} else {
+		best, patience = x.search()
+		x.weighWork()
 	}
-	// This comes before any newcomer is seated, which leaves its tournament out of date.
-	patience := models.Never
-	if x.active != nil {
-		patience = x.patience()
-	}
-	best := x.bestNewcomer(seated)
 	switch {
 	case best == nobody:
 		return sim.Decision{}, false
@@ -36,6 +34,54 @@ func (x *queueIndex) Choose(s *sim.State, unit int, fits func(models.Task) bool)
 		}
 	}
 	return sim.Start(best.position()), true
+}
+
+// search returns the best operation that may start and, for an active rule, the unit's patience.
+func (x *queueIndex) search() (best leader, patience models.Time) {
+	seated, patience := nobody, models.Never
+	for _, c := range x.occupied {
+		c.update(&x.round)
+		seated = x.bestThatFits(c, 1, seated)
+	}
+	// This comes before any newcomer is seated, which leaves its tournament out of date.
+	if x.active != nil {
+		patience = x.patience()
+	}
+	return x.bestNewcomer(seated), patience
+}
+
+// scan returns what search does, from a look at each operation.
+func (x *queueIndex) scan() (best leader, patience models.Time) {
+	best, patience = nobody, models.Never
+	if x.fits == nil {
+		best = leaderOf(0, 0, x.rule.Pick(x.Choice, x.queue))
+	}
+	for i := 0; x.fits != nil && i < len(x.queue); i++ {
+		w := &x.queue[i]
+		if ahead := best.or(leaderOf(x.index(w), w.Rank(), i)); ahead != best && x.canStart(i) {
+			best = ahead
+		}
+	}
+	if x.active != nil {
+		for i, free := 0, freeSince(x.Choice); i < len(x.queue); i++ {
+			patience = min(patience, x.end(i, free))
+		}
+	}
+	return best, patience
+}
+
+// weighWork turns to scans for a while if searches keep costing more, as where very many indexes nearly tie.
+func (x *queueIndex) weighWork() {
+	const (
+		scannedPerStep, freeSteps = 8, 32
+		// A search may overspend by so many steps for each operation, since all can change phase at once.
+		mostDebt = 8
+		scans    = 1024
+	)
+	x.debt, x.steps = max(0, x.debt+x.steps-freeSteps-len(x.queue)/scannedPerStep), 0
+	if x.debt > mostDebt*len(x.queue) {
+		x.debt, x.scansLeft = 0, scans
+	}
 }
 
 // bestNewcomer returns the better of a leader and the best newcomer that may start. It seats those
@@ -58,6 +104,7 @@ func (x *queueIndex) bestNewcomer(seated leader) leader {
 
 // bestThatFits returns the better of a leader and the best operation below a match that may start.
 func (x *queueIndex) bestThatFits(c *class, i int, best leader) leader {
+	x.steps++
 	winner := c.matches[i].winner
 	if winner == nobody || x.fits != nil && !x.mayFit(c, i) {
 		return best

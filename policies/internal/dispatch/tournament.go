@@ -209,6 +209,7 @@ func (t *tournament) enter(r *round, seat int) match {
 
 // play returns 1 if the second of two seats wins and else 0, and how long that holds.
 func (t *tournament) play(r *round, a, b int) (second int, lead validity) {
+	r.steps++
 	second, lead, ok := r.moves.race(&r.occasion, &t.lines[a], &t.lines[b])
 	if ok {
 		return second, lead
@@ -227,6 +228,7 @@ type round struct {
 	moves *motion
 	queue []sim.Waiting
 	byKey bool // the rule's index is the key
+	steps int  // the matches played or looked at
 }
 
 func (r *round) index(w *sim.Waiting) float64 {
