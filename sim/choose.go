@@ -84,7 +84,7 @@ func (f *Floor) apply(c *clock, decision Decision, offered int) {
 	j.start(c.number, s.now)
 	m.count(w, s.now)
 	m.remove(queue, w)
-	if f.elaborate || j.holds || c.end > m.plainUntil {
+	if f.elaborate || c.end > m.plainUntil {
 		f.begin(c, ready)
 	}
 	if f.handsOver {
@@ -132,7 +132,7 @@ func (f *Floor) begin(c *clock, ready models.Time) {
 	s := &f.state
 	m, number, index := c.machine, c.number, c.unit.job
 	j := &s.jobs[index]
-	if j.holds {
+	if f.holds {
 		s.addHolding(j)
 	}
 	if f.noisy {

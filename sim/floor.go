@@ -44,7 +44,9 @@ type Floor struct {
 	detailed, routed bool
 	avoids           bool // some operation must avoid closing
 	prepares         bool // a start has more to it than a time that may cross a closing
-	watched          bool // a record or an observer must hear of each operation's end
+	holds            bool // some operation has a holding cost
+	timed            bool // some unit is timed
+	booksEnds        bool // the end of an operation needs bookEnd
 	elaborate        bool // a start needs more than its planned time on a plain machine
 	handsOver        bool // the run may take the shortcut of handOver
 	routes           routes
@@ -96,6 +98,8 @@ func NewFloor(problem *Problem, options Options) *Floor {
 	f.routes.followers, f.avoids = followersOf(problem.Shop), meetsClosing(problem.Shop, models.Avoid)
 	f.prepares = f.avoids || meetsClosing(problem.Shop, models.Continue) || hasFamilies(problem.Shop) ||
 		slices.ContainsFunc(f.initial.tables, func(t models.Timetable) bool { return !t.Seconds.IsZero() })
+	f.holds = slices.ContainsFunc(f.initial.ops, func(op models.Operation) bool { return op.Holding() != 0 })
+	f.timed = slices.ContainsFunc(f.initial.units, func(u unit) bool { return u.timed })
 	units := len(f.initial.units)
 	f.calendar = calendar.New(units + 1)
 	f.clocks, f.called = make([]clock, units), make([]int32, 0, len(f.initial.machines))

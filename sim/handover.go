@@ -1,8 +1,6 @@
 package sim
 
 import (
-	"math"
-
 	"github.com/shopsim/shopsim/models"
 )
 
@@ -18,7 +16,6 @@ type sequel struct {
 	// These describe the job's next operation. After its last, machine is negative.
 	time    models.Time
 	machine int32
-	holds   bool
 }
 
 const noSequel = -1
@@ -28,7 +25,7 @@ func (s *State) describeNext(j *job, q *sequel) {
 	// This is -1 at the last operation and else 0, without a branch that would be mispredicted for each job.
 	last := (j.last - j.op - 2) >> 31
 	next := &s.ops[j.op+1+last]
-	q.time, q.machine, q.holds = next.Time(), int32(next.Machine())|last, math.Float64bits(next.Holding()) != 0
+	q.time, q.machine = next.Time(), int32(next.Machine())|last
 }
 
 // expect notes that an operation of some planned time ends as the clock says, unless the unit goes down first.
@@ -53,7 +50,7 @@ func (f *Floor) handOver(instants uint) uint {
 			break
 		}
 		s.now = models.Time(now)
-		if c.unit.timed || f.watched {
+		if f.booksEnds {
 			f.bookEnd(c.unit, slot)
 		} else {
 			c.unit.busy += s.now - c.unit.since
@@ -71,7 +68,7 @@ func (f *Floor) handOver(instants uint) uint {
 			f.deliver(index)
 		} else {
 			next := &s.machines[c.sequel.machine]
-			j.status, j.machine, j.holds = Queued, next.number, c.sequel.holds
+			j.status, j.machine = Queued, next.number
 			w := next.extend(c.sequel.time)
 			w.describe(j, index, c.sequel.time, s.now)
 			if next.free > 0 && next != c.machine {
@@ -107,7 +104,7 @@ func (f *Floor) handOver(instants uint) uint {
 			queue, position := m.queue, uint(decision.value)
 			if decision.action == startAction && position < uint(len(queue)) {
 				w := &queue[position]
-				if j := &s.jobs[w.job]; m.offers(j, w) && !j.holds && !f.elaborate && s.now+w.time <= m.plainUntil {
+				if j := &s.jobs[w.job]; m.offers(j, w) && !f.elaborate && s.now+w.time <= m.plainUntil {
 					c.take(w, s.now)
 					j.start(c.number, s.now)
 					m.count(w, s.now)
@@ -129,7 +126,7 @@ func (f *Floor) handOver(instants uint) uint {
 	return instants
 }
 
-// isPlain reports whether a machine has one unit, which can start anything in a queue that has no index.
+// isPlain reports whether a machine has one unit, which can start anything in a queue that is too short to have an index.
 func (m *machine) isPlain(now models.Time) bool {
-	return now < m.plainUntil && len(m.queue) < longQueue && m.long == nil
+	return now < m.plainUntil && len(m.queue) < shortQueue-1
 }

@@ -56,9 +56,9 @@ func (f *Floor) load(from *State, controller Controller, future Future) {
 	f.schedule.Due = f.schedule.Due[:0]
 	f.stream.close()
 	f.calendar.Clear(int64(models.Never))
-	f.watched = f.options.Record || f.observer != nil
+	f.booksEnds = f.timed || f.options.Record || f.observer != nil
 	f.handsOver = !f.routed && f.routes.followers == nil && f.observer == nil
-	f.elaborate = f.options.Record || f.noisy || f.prepares
+	f.elaborate = f.options.Record || f.noisy || f.prepares || f.holds
 	for number := range s.units {
 		if f.resetClock(number); f.clocks[number].failure.onBusyClock {
 			f.handsOver, f.elaborate = false, true

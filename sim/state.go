@@ -57,12 +57,10 @@ type job struct {
 	first, op, last int32 // its operations are ops[first:last], and op is the current one
 	rank            int32
 	unit            int32 // or, if Delayed, its place in inWait
-	// These two repeat the current operation's, which in a large shop spares its start a cache miss.
-	machine   int32 // or inAllQueues
-	holds     bool
-	status    Status
-	measured  bool
-	component bool
+	machine         int32 // in whose queue it waits, or inAllQueues
+	status          Status
+	measured        bool
+	component       bool
 
 	Release, Finish                 models.Time
 	Work, work                      models.Time // as planned, and as shown to the controller

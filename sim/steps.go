@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"math"
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
@@ -11,7 +10,7 @@ import (
 
 func (f *Floor) complete(c *clock) {
 	s := &f.state
-	if c.unit.timed || f.watched {
+	if f.booksEnds {
 		f.bookEnd(c.unit, c.number)
 	} else {
 		c.unit.busy += s.now - c.unit.since
@@ -60,7 +59,7 @@ func (f *Floor) advance(j *job, index int32) {
 	}
 	op := &s.ops[j.op]
 	m := &s.machines[op.Machine()]
-	j.status, j.machine, j.holds = Queued, m.number, math.Float64bits(op.Holding()) != 0
+	j.status, j.machine = Queued, m.number
 	w := m.extend(op.Time())
 	w.describe(j, index, op.Time(), s.now)
 	f.call(m)
