@@ -19,15 +19,16 @@ import (
 // BenchmarkLargeOrderBook runs the whole program on one core, on orders that are released together on
 // 8 machines. Each has 5 to 8 operations, and their times are noisy. The rate is by processor time.
 func BenchmarkLargeOrderBook(b *testing.B) {
-	benchmarkOrderBooks(b, []string{"generated", "csv"}, 2000, 20_000)
+	benchmarkOrderBooks(b, []string{"generated", "csv"}, []int{2000, 20_000}, 1, 10)
 }
 
-// BenchmarkSlowLargeOrderBook has no CSV, since that would be beyond the limit of rows.
+// BenchmarkSlowLargeOrderBook has no CSV of 200,000 orders, since that would be beyond the limit of rows.
 func BenchmarkSlowLargeOrderBook(b *testing.B) {
-	benchmarkOrderBooks(b, []string{"generated"}, 200_000)
+	benchmarkOrderBooks(b, []string{"generated", "csv"}, []int{20_000}, 50)
+	benchmarkOrderBooks(b, []string{"generated"}, []int{200_000}, 1, 10)
 }
 
-func benchmarkOrderBooks(b *testing.B, sources []string, sizes ...int) {
+func benchmarkOrderBooks(b *testing.B, sources []string, sizes []int, counts ...int) {
 	// The test's own program is larger, and so takes longer to start.
 	program := filepath.Join(b.TempDir(), "shopsim.exe")
 	if output, err := exec.CommandContext(b.Context(), "go", "build", "-o", program, ".").CombinedOutput(); err != nil {
@@ -37,7 +38,7 @@ func benchmarkOrderBooks(b *testing.B, sources []string, sizes ...int) {
 		for _, orders := range sizes {
 			scenario := writeOrderBook(b, source, orders)
 			for _, policy := range []string{"edd", "atc"} {
-				for _, replications := range []int{1, 10} {
+				for _, replications := range counts {
 					b.Run(fmt.Sprintf("%s/orders=%d/%s/replications=%d", source, orders, policy, replications), func(b *testing.B) {
 						sets := []string{`policies=[{type="` + policy + `"}]`, fmt.Sprint("replications=", replications)}
 						benchmarkProgram(b, program, scenario, sets)
