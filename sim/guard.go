@@ -102,7 +102,7 @@ func (f *Floor) stranded() error {
 	for number, u := range s.units {
 		m, table := &s.machines[u.machine], &s.tables[number]
 		neverEnds := func(w Waiting) bool {
-			task := models.Task{Setup: s.SetupTime(number, &w), Time: w.time, AtClose: s.ops[w.op].AtClose()}
+			task := s.task(number, &w)
 			return table.Finish(table.Start(s.now, task), task) >= models.Horizon
 		}
 		if len(m.queue) > 0 && u.down && f.neverUp(number) || slices.ContainsFunc(m.queue, neverEnds) {

@@ -1,12 +1,10 @@
 package sim
 
-import (
-	"github.com/shopsim/shopsim/models"
-)
+import "github.com/shopsim/shopsim/models"
 
-// At most instants one operation ends, and at most two machines choose: its own and its job's next. This file is
-// a shortcut for those instants, which a test holds equal to the long way. It is one loop, since calls and
-// the loads that they repeat were a fifth of a plain shop's time.
+// Usually an instant has one event, the end of an operation. Then only two machines can choose: its own and its
+// job's next. This file is a shortcut for those instants, which a test holds equal to the long way. It repeats
+// complete, advance and apply in one loop, which is some 5% quicker than calling them.
 
 // sequel is what follows from the end of a unit's operation. It is worked out at the start, when no branch waits for it.
 type sequel struct {

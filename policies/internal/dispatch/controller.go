@@ -113,7 +113,7 @@ func New(rule *Rule, active bool) Keyed {
 	switch {
 	case active:
 		return &Controller{Rule: rule, Active: true}
-	case rule.Live == nil && rule.Batch == nil && rule.Fixed != nil:
+	case rule.ranksByKey() && rule.Fixed != nil:
 		return (*byKey)(rule)
 	}
 	return (*nonDelay)(rule)

@@ -54,9 +54,10 @@ type classKey struct {
 // indexQueue returns an index of a machine's queue, or nil if the rule must read all of it.
 func (r *Rule) indexQueue(s *sim.State, machine int, spare sim.QueueIndex, active *Controller) sim.QueueIndex {
 	moves := r.motion
-	if moves == nil && (r.Live != nil || r.Batch != nil && !r.Unchanging) {
-		return nil
-	} else if moves == nil {
+	if moves == nil {
+		if !r.ranksByKey() && !r.Unchanging {
+			return nil
+		}
 		moves = &motionless
 	}
 	x, isOurs := spare.(*queueIndex)
@@ -65,7 +66,7 @@ func (r *Rule) indexQueue(s *sim.State, machine int, spare sim.QueueIndex, activ
 	}
 	clear(x.numbers)
 	*x = queueIndex{
-		round:   round{rule: r, moves: moves, queue: s.Queue(machine), byKey: r.Live == nil && r.Batch == nil},
+		round:   round{rule: r, moves: moves, queue: s.Queue(machine), byKey: r.ranksByKey()},
 		machine: machine, active: active, hasHours: s.Problem().Shop.Hours != nil,
 		places: x.places[:0], classes: x.classes[:0], numbers: x.numbers, occupied: x.occupied[:0], newcomers: x.newcomers[:0],
 	}

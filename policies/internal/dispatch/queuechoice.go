@@ -55,15 +55,17 @@ func (x *queueIndex) scan() (best leader, patience models.Time) {
 	best, patience = nobody, models.Never
 	if x.fits == nil {
 		best = leaderOf(0, 0, x.rule.Pick(x.Choice, x.queue))
-	}
-	for i := 0; x.fits != nil && i < len(x.queue); i++ {
-		w := &x.queue[i]
-		if ahead := best.or(leaderOf(x.index(w), w.Rank(), i)); ahead != best && x.canStart(i) {
-			best = ahead
+	} else {
+		for i := range x.queue {
+			w := &x.queue[i]
+			if ahead := best.or(leaderOf(x.index(w), w.Rank(), i)); ahead != best && x.canStart(i) {
+				best = ahead
+			}
 		}
 	}
 	if x.active != nil {
-		for i, free := 0, freeSince(x.Choice); i < len(x.queue); i++ {
+		free := freeSince(x.Choice)
+		for i := range x.queue {
 			patience = min(patience, x.end(i, free))
 		}
 	}

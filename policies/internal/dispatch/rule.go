@@ -38,6 +38,9 @@ func (r *Rule) For(problem *sim.Problem) *Rule {
 	return r
 }
 
+// ranksByKey reports whether an operation's key is its index.
+func (r *Rule) ranksByKey() bool { return r.Live == nil && r.Batch == nil }
+
 // Choice is the occasion on which a rule is applied.
 type Choice struct {
 	State   *sim.State
