@@ -9,12 +9,12 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies"
-	"github.com/shopsim/shopsim/policies/internal/budget"
-	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/hindsight"
 	"github.com/shopsim/shopsim/policies/internal/papers/bollapragada"
 	"github.com/shopsim/shopsim/policies/internal/papers/raman"
-	"github.com/shopsim/shopsim/policies/internal/shoptest"
+	"github.com/shopsim/shopsim/policies/internal/planning/budget"
+	"github.com/shopsim/shopsim/policies/internal/rules/dispatch"
+	"github.com/shopsim/shopsim/policies/internal/testing/shoptest"
 	"github.com/shopsim/shopsim/sim"
 )
 

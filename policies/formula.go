@@ -1,7 +1,7 @@
 package policies
 
 import (
-	"github.com/shopsim/shopsim/policies/internal/formula"
+	"github.com/shopsim/shopsim/policies/internal/rules/formula"
 	"github.com/shopsim/shopsim/sim"
 )
 

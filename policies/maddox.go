@@ -1,8 +1,8 @@
 package policies
 
 import (
-	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/papers/maddox"
+	"github.com/shopsim/shopsim/policies/internal/rules/dispatch"
 	"github.com/shopsim/shopsim/sim"
 )
 

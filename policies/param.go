@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/shopsim/shopsim/policies/internal/budget"
+	"github.com/shopsim/shopsim/policies/internal/planning/budget"
 )
 
 // Kind is the type of a parameter's value.

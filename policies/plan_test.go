@@ -12,7 +12,7 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/given"
-	"github.com/shopsim/shopsim/policies/internal/shoptest"
+	"github.com/shopsim/shopsim/policies/internal/testing/shoptest"
 	"github.com/shopsim/shopsim/scenarios"
 	"github.com/shopsim/shopsim/scenarios/results"
 	"github.com/shopsim/shopsim/sim"

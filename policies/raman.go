@@ -3,8 +3,8 @@ package policies
 import (
 	"fmt"
 
-	"github.com/shopsim/shopsim/policies/internal/optimize"
 	"github.com/shopsim/shopsim/policies/internal/papers/raman"
+	"github.com/shopsim/shopsim/policies/internal/planning/optimize"
 	"github.com/shopsim/shopsim/sim"
 )
 

@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/shoptest"
+	"github.com/shopsim/shopsim/policies/internal/testing/shoptest"
 )
 
 // Each rule takes the short job first, and the other is then late too: that makes two late jobs, not one.

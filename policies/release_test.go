@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/shoptest"
+	"github.com/shopsim/shopsim/policies/internal/testing/shoptest"
 )
 
 // The job has 10 of work, weight 3 and a mean time of 5, and is due at 100.

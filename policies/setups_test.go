@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/shoptest"
+	"github.com/shopsim/shopsim/policies/internal/testing/shoptest"
 )
 
 // Both jobs are late and take 8. The second needs a setup of 4, so s̄ is 2 and k2 is √(8 / 2) / 2 = 1.

@@ -18,7 +18,7 @@ import (
 	"github.com/shopsim/shopsim/policies/internal/external"
 	"github.com/shopsim/shopsim/policies/internal/external/program"
 	"github.com/shopsim/shopsim/policies/internal/external/protocol"
-	"github.com/shopsim/shopsim/policies/internal/shoptest"
+	"github.com/shopsim/shopsim/policies/internal/testing/shoptest"
 	"github.com/shopsim/shopsim/sim"
 )
 

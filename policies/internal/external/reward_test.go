@@ -13,7 +13,7 @@ import (
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/external/protocol"
 	"github.com/shopsim/shopsim/policies/internal/external/reward"
-	"github.com/shopsim/shopsim/policies/internal/shoptest"
+	"github.com/shopsim/shopsim/policies/internal/testing/shoptest"
 	"github.com/shopsim/shopsim/sim"
 )
 

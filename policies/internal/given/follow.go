@@ -2,7 +2,7 @@ package given
 
 import (
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
+	"github.com/shopsim/shopsim/policies/internal/planning/follow"
 	"github.com/shopsim/shopsim/sim"
 )
 

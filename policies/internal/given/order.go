@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/heap"
+	"github.com/shopsim/shopsim/policies/internal/planning/heap"
 )
 
 // predecessors returns, by step, those that its route makes it wait for.

@@ -15,11 +15,11 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/shopsim/shopsim/policies/internal/budget"
-	"github.com/shopsim/shopsim/policies/internal/schedule"
-	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
+	"github.com/shopsim/shopsim/policies/internal/planning/budget"
+	"github.com/shopsim/shopsim/policies/internal/planning/follow"
+	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
+	"github.com/shopsim/shopsim/policies/internal/planning/trial"
 	"github.com/shopsim/shopsim/policies/internal/search"
-	"github.com/shopsim/shopsim/policies/internal/trial"
 	"github.com/shopsim/shopsim/sim"
 )
 

@@ -1,9 +1,9 @@
 package robust
 
 import (
-	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
+	"github.com/shopsim/shopsim/policies/internal/planning/window"
 	"github.com/shopsim/shopsim/policies/internal/search"
-	"github.com/shopsim/shopsim/policies/internal/window"
 	"github.com/shopsim/shopsim/sim"
 )
 

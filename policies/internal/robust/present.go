@@ -4,9 +4,9 @@ import (
 	"math/rand/v2"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/lanes"
-	"github.com/shopsim/shopsim/policies/internal/schedule"
-	"github.com/shopsim/shopsim/policies/internal/window"
+	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
+	"github.com/shopsim/shopsim/policies/internal/planning/window"
+	"github.com/shopsim/shopsim/policies/internal/planning/window/lanes"
 	"github.com/shopsim/shopsim/sim"
 )
 

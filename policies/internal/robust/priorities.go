@@ -2,9 +2,9 @@ package robust
 
 import (
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/schedule"
-	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
+	"github.com/shopsim/shopsim/policies/internal/planning/follow"
+	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
+	"github.com/shopsim/shopsim/policies/internal/rules/dispatch"
 	"github.com/shopsim/shopsim/sim"
 )
 

@@ -2,9 +2,9 @@ package search
 
 import (
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/schedule"
-	"github.com/shopsim/shopsim/policies/internal/sweep"
-	"github.com/shopsim/shopsim/policies/internal/tabu"
+	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
+	"github.com/shopsim/shopsim/policies/internal/planning/sweep"
+	"github.com/shopsim/shopsim/policies/internal/planning/tabu"
 	"github.com/shopsim/shopsim/sim"
 )
 

@@ -4,10 +4,10 @@ import (
 	"context"
 	"math/rand/v2"
 
-	"github.com/shopsim/shopsim/policies/internal/schedule"
-	"github.com/shopsim/shopsim/policies/internal/sweep"
-	"github.com/shopsim/shopsim/policies/internal/tabu"
-	"github.com/shopsim/shopsim/policies/internal/window"
+	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
+	"github.com/shopsim/shopsim/policies/internal/planning/sweep"
+	"github.com/shopsim/shopsim/policies/internal/planning/tabu"
+	"github.com/shopsim/shopsim/policies/internal/planning/window"
 	"github.com/shopsim/shopsim/sim"
 )
 

@@ -4,8 +4,8 @@ import (
 	"testing"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/schedule"
-	"github.com/shopsim/shopsim/policies/internal/shoptest"
+	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
+	"github.com/shopsim/shopsim/policies/internal/testing/shoptest"
 )
 
 // Each day has the same five jobs, on a group of two that closes at night. They fit the day, so the

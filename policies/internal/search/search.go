@@ -15,14 +15,14 @@ import (
 	"math/rand/v2"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/budget"
-	"github.com/shopsim/shopsim/policies/internal/fact"
-	"github.com/shopsim/shopsim/policies/internal/optimize"
-	"github.com/shopsim/shopsim/policies/internal/population"
-	"github.com/shopsim/shopsim/policies/internal/schedule"
-	"github.com/shopsim/shopsim/policies/internal/schedule/follow"
-	"github.com/shopsim/shopsim/policies/internal/tabu"
-	"github.com/shopsim/shopsim/policies/internal/trial"
+	"github.com/shopsim/shopsim/policies/internal/planning/budget"
+	"github.com/shopsim/shopsim/policies/internal/planning/fact"
+	"github.com/shopsim/shopsim/policies/internal/planning/follow"
+	"github.com/shopsim/shopsim/policies/internal/planning/optimize"
+	"github.com/shopsim/shopsim/policies/internal/planning/population"
+	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
+	"github.com/shopsim/shopsim/policies/internal/planning/tabu"
+	"github.com/shopsim/shopsim/policies/internal/planning/trial"
 	"github.com/shopsim/shopsim/sim"
 )
 

@@ -11,7 +11,7 @@ import (
 	"math"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/heap"
+	"github.com/shopsim/shopsim/policies/internal/planning/heap"
 	"github.com/shopsim/shopsim/sim"
 )
 

@@ -5,9 +5,9 @@ import (
 	"testing"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/schedule"
-	"github.com/shopsim/shopsim/policies/internal/shoptest"
+	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
+	"github.com/shopsim/shopsim/policies/internal/rules/dispatch"
+	"github.com/shopsim/shopsim/policies/internal/testing/shoptest"
 )
 
 // The machine is open from 0 to 8 each day, and the operation takes 4.

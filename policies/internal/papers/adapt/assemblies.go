@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
 )
 
 // Separate changes a graph's jobs so that each can be planned alone. A job is ready when those that

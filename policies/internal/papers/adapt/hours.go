@@ -2,7 +2,7 @@ package adapt
 
 import (
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
 )
 
 // Earlier returns the last instant that is so much open time before another.

@@ -2,8 +2,8 @@ package adapt
 
 import (
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/schedule"
-	"github.com/shopsim/shopsim/policies/internal/trial"
+	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
+	"github.com/shopsim/shopsim/policies/internal/planning/trial"
 	"github.com/shopsim/shopsim/sim"
 )
 

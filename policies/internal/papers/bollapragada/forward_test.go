@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/shoptest"
+	"github.com/shopsim/shopsim/policies/internal/testing/shoptest"
 	"github.com/shopsim/shopsim/sim"
 )
 

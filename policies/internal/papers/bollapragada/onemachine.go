@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/shopsim/shopsim/policies/internal/dispatch"
-	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
+	"github.com/shopsim/shopsim/policies/internal/rules/dispatch"
 )
 
 // task is an operation in a one-machine earliness and tardiness problem. Times are ticks of open time

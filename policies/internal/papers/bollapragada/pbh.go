@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/papers/adapt"
-	"github.com/shopsim/shopsim/policies/internal/schedule"
+	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
+	"github.com/shopsim/shopsim/policies/internal/rules/dispatch"
 )
 
 // Heuristic is one of the re-optimizing heuristics of section 4.1 and A.6.

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/shoptest"
+	"github.com/shopsim/shopsim/policies/internal/testing/shoptest"
 )
 
 // With 10% more time for repairs: 100 - 22 - 2 x 11 x ln 4, and x 4 in the linear form.

@@ -7,8 +7,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/schedule"
-	"github.com/shopsim/shopsim/policies/internal/shoptest"
+	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
+	"github.com/shopsim/shopsim/policies/internal/testing/shoptest"
 )
 
 func TestEveryLowerBoundIsValid(t *testing.T) {

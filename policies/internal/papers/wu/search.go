@@ -5,9 +5,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/shopsim/shopsim/policies/internal/heap"
-	"github.com/shopsim/shopsim/policies/internal/schedule"
-	"github.com/shopsim/shopsim/policies/internal/trial"
+	"github.com/shopsim/shopsim/policies/internal/planning/heap"
+	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
+	"github.com/shopsim/shopsim/policies/internal/planning/trial"
 	"github.com/shopsim/shopsim/sim"
 )
 

@@ -1,0 +1,40 @@
+package optimize
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
+)
+
+// Crossover mixes two solutions: each job's operations take their places and pools from one, or from the
+// other. Half of the children take half of their jobs from the second, and the others take a few.
+func Crossover(g *schedule.Graph, first, second Solution, random *rand.Rand) Solution {
+	share := 0.5
+	if random.IntN(2) == 0 {
+		share = mostOfFewJobs * random.Float64()
+	}
+	fromSecond := make([]bool, len(g.Jobs))
+	for j := range fromSecond {
+		fromSecond[j] = random.Float64() < share
+	}
+	fromSecond[random.IntN(len(fromSecond))] = true
+	child, places := first.Clone(), make([]int, len(first.Order))
+	for at, op := range first.Order {
+		places[op] = at
+	}
+	for at, op := range second.Order {
+		if fromSecond[g.Ops[op].Job] {
+			places[op] = at
+			if child.Pools != nil {
+				child.Pools[op] = second.Pools[op]
+			}
+		}
+	}
+	slices.SortStableFunc(child.Order, func(x, y int) int { return cmp.Compare(places[x], places[y]) })
+	if g.HasAssemblies() {
+		g.Mend(child.Order, false)
+	}
+	return child
+}
