@@ -81,6 +81,29 @@ func TestThePythonEnvironment(t *testing.T) {
 	}
 }
 
+// Beside a release's programs stand its shopsim.py, its results, and the fields of the messages that it sent.
+func TestReleasedProgramsInPythonKeepWorking(t *testing.T) {
+	t.Parallel()
+	python(t, "json")
+	for _, released := range releasedFiles(t, "python") {
+		dir := copyOf(t, released)
+		write(t, filepath.Join(dir, "fields.txt"), "")
+		shopsim(t, dir, "run", "shop.toml", "--allow-commands", "--workers", "1", "--out", "out")
+		compareResults(t, released, filepath.Join(dir, "out"), "rule", "solver")
+		heard := linesOf(t, filepath.Join(dir, "fields.txt"))
+		for _, field := range linesOf(t, filepath.Join(released, "fields.txt")) {
+			if !slices.Contains(heard, field) {
+				t.Errorf("%s: no message has the field %s", released, field)
+			}
+		}
+		train := exec.CommandContext(t.Context(), python(t, "numpy"), "-B", "train.py")
+		train.Dir = dir
+		if output, err := train.CombinedOutput(); err != nil {
+			t.Errorf("%s: %v\n%s", released, err, output)
+		}
+	}
+}
+
 // The program and its child hold a named pipe open, so its end shows that both are gone.
 func TestNoProcessOutlivesShopsim(t *testing.T) {
 	const serve = `while read -r line; do case $line in '{"type":"choose"'*) echo '{"start": 0}';; esac; done`

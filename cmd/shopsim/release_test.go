@@ -12,16 +12,25 @@ import (
 	"github.com/shopsim/shopsim/scenarios"
 )
 
-// released holds what the first release bundled, listed and wrote. It is never made anew.
-const released = "testdata/release1"
-
+// releasedFiles returns the matches in each release's folder, which holds what it bundled, listed and wrote.
+// Those folders are never made anew.
 func releasedFiles(t *testing.T, pattern string) []string {
 	t.Helper()
-	paths, _ := filepath.Glob(filepath.Join(released, pattern))
+	paths, _ := filepath.Glob(filepath.Join("testdata", "release*", pattern))
 	if len(paths) == 0 {
 		t.Fatal("nothing matches", pattern)
 	}
 	return paths
+}
+
+// releasedLines returns the lines that a file has in any release, each once.
+func releasedLines(t *testing.T, name string) (lines []string) {
+	t.Helper()
+	for _, path := range releasedFiles(t, name) {
+		lines = append(lines, linesOf(t, path)...)
+	}
+	slices.Sort(lines)
+	return slices.Compact(lines)
 }
 
 func linesOf(t *testing.T, path string) []string {
@@ -53,16 +62,18 @@ func TestReleasedScenariosRun(t *testing.T) {
 		"dynamic-shop":  {[]string{"shop.generator.jobs=100"}, 5},
 		"raman-optimal": {[]string{"shop.generator.count=1"}, 4 * 3},
 	} {
-		out := t.TempDir()
-		scenario, err := scenarios.Load(filepath.Join(released, "scenarios", name+".toml"), scenarios.Overrides{Sets: append(c.sets, "replications=1")})
-		if err == nil {
-			_, err = scenario.Run(t.Context(), out, scenarios.RunOptions{})
-		}
-		if err != nil {
-			t.Fatal(name, err)
-		}
-		if rows := records(t, filepath.Join(out, "results.csv")); len(rows) != c.rows {
-			t.Errorf("%s has %d results, not %d", name, len(rows), c.rows)
+		for _, path := range releasedFiles(t, "scenarios/"+name+".toml") {
+			out := t.TempDir()
+			scenario, err := scenarios.Load(path, scenarios.Overrides{Sets: append(c.sets, "replications=1")})
+			if err == nil {
+				_, err = scenario.Run(t.Context(), out, scenarios.RunOptions{})
+			}
+			if err != nil {
+				t.Fatal(path, err)
+			}
+			if rows := records(t, filepath.Join(out, "results.csv")); len(rows) != c.rows {
+				t.Errorf("%s has %d results, not %d", path, len(rows), c.rows)
+			}
 		}
 	}
 }
@@ -73,7 +84,7 @@ var releasedParameter = regexp.MustCompile(`^(\w+) (\w+) = (.*) \(([^()]*)\)$`)
 // valuesIn returns, as TOML, each choice of a range, or its two ends.
 func valuesIn(valid string) []string {
 	switch {
-	case valid == "text" || valid == "a table of numbers":
+	case valid == "text" || valid == "a list of texts" || valid == "a table of numbers":
 		return nil
 	case strings.Contains(valid, " to "):
 		return strings.Split(valid, " to ")
@@ -85,28 +96,40 @@ func valuesIn(valid string) []string {
 
 func TestReleasedPoliciesTakeTheirParameters(t *testing.T) {
 	t.Parallel()
-	// The release refuses these too: they conflict with another parameter's default, or with so small a shop.
-	conflicting := []string{`type = "anneal", hot = 0.000001`, `type = "anneal", cold = 1000000000`, `type = "pfsl", first = 10000000`}
-	load := func(policy string) {
-		text := fmt.Sprintf("policies = [{ %s }]\nshop.jobs = [{ due = 1, operations = [{ machine = 'saw', time = 2 }] }]", policy)
+	// The releases refuse these too: they conflict with another parameter's default, or with so small a shop.
+	conflicting := []string{
+		`type = "anneal", hot = 0.000001`, `type = "anneal", cold = 1000000000`, `type = "pfsl", first = 10000000`,
+		`type = "external", follow = "start_times", command = ["true"]`, `type = "external", follow = "priority", command = ["true"]`,
+	}
+	schedule := filepath.Join(t.TempDir(), "schedule.csv")
+	write(t, schedule, "job,operation,machine,start\nshaft,1,saw,0\n")
+	// These parameters cannot be left at their defaults.
+	required := map[string]string{"schedule": fmt.Sprintf("file = %q", schedule), "external": `command = ["true"]`}
+	load := func(kind, setting string) {
+		if name, _, _ := strings.Cut(setting, "="); name != "" && strings.HasPrefix(required[kind], name) {
+			setting = ""
+		}
+		keys := slices.DeleteFunc([]string{fmt.Sprintf("type = %q", kind), setting, required[kind]}, func(key string) bool { return key == "" })
+		policy := strings.Join(keys, ", ")
+		text := fmt.Sprintf("policies = [{ %s }]\nshop.jobs = [{ name = 'shaft', due = 1, operations = [{ machine = 'saw', time = 2 }] }]", policy)
 		if _, err := scenarios.Parse("released.toml", text, scenarios.Overrides{}); err != nil && !slices.Contains(conflicting, policy) {
 			t.Errorf("%s: %v", policy, err)
 		}
 	}
-	for _, line := range linesOf(t, filepath.Join(released, "policies.txt")) {
+	for _, line := range releasedLines(t, "policies.txt") {
 		match := releasedParameter.FindStringSubmatch(line)
 		if match == nil {
-			load(fmt.Sprintf("type = %q", line))
+			load(line, "")
 			continue
 		}
 		for _, value := range append(valuesIn(match[4]), match[3]) {
-			load(fmt.Sprintf("type = %q, %s = %s", match[1], match[2], value))
+			load(match[1], match[2]+" = "+value)
 		}
 	}
 }
 
 func TestReleasedPoliciesKeepTheirFacts(t *testing.T) {
-	for _, line := range linesOf(t, filepath.Join(released, "facts.txt")) {
+	for _, line := range releasedLines(t, "facts.txt") {
 		words := strings.Fields(line)
 		definition, _ := policies.Lookup(words[0])
 		for _, fact := range words[1:] {
@@ -125,7 +148,7 @@ func TestReleasedCommandsKeepTheirFlags(t *testing.T) {
 	root.InitDefaultHelpCmd()
 	root.InitDefaultCompletionCmd()
 	root.InitDefaultVersionFlag()
-	for _, line := range linesOf(t, filepath.Join(released, "flags.txt")) {
+	for _, line := range releasedLines(t, "flags.txt") {
 		match := releasedFlag.FindStringSubmatch(line)
 		command, short, name, takesValue := root, match[2], match[3], match[4] != ""
 		if match[1] != root.Name() {
@@ -146,18 +169,18 @@ func TestReleasedCommandsKeepTheirFlags(t *testing.T) {
 func TestReleasedColumnsKeepTheirPlaces(t *testing.T) {
 	t.Parallel()
 	for _, path := range releasedFiles(t, "columns/*.toml") {
-		run, trace := t.TempDir(), t.TempDir()
-		shopsim(t, ".", "run", path, "--out", run)
-		shopsim(t, ".", "trace", path, "--policy", "spt", "--out", trace)
-		for _, line := range linesOf(t, strings.TrimSuffix(path, "toml")+"txt") {
-			table, want, _ := strings.Cut(line, " ")
-			dir := run
-			if table == "operations.csv" || table == "outages.csv" {
-				dir = trace
+		t.Run(path, func(t *testing.T) {
+			t.Parallel()
+			dir, headers := t.TempDir(), strings.TrimSuffix(path, "toml")+"txt"
+			shopsim(t, ".", "run", path, "--out", dir)
+			shopsim(t, ".", "trace", path, "--policy", "spt", "--out", dir)
+			shopsim(t, ".", "plan", path, "--policy", "spt", "--out", dir)
+			for _, line := range linesOf(t, headers) {
+				table, want, _ := strings.Cut(line, " ")
+				if got := linesOf(t, filepath.Join(dir, table))[0]; !strings.HasPrefix(got+",", want+",") {
+					t.Errorf("%s has the columns\n%s\nwhich do not start with\n%s", table, got, want)
+				}
 			}
-			if got := linesOf(t, filepath.Join(dir, table))[0]; !strings.HasPrefix(got+",", want+",") {
-				t.Errorf("%s of %s has the columns\n%s\nwhich do not start with\n%s", table, filepath.Base(path), got, want)
-			}
-		}
+		})
 	}
 }
