@@ -9,6 +9,8 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/scenarios/internal/digest"
 	"github.com/shopsim/shopsim/scenarios/internal/spec"
 	"github.com/shopsim/shopsim/scenarios/internal/store"
 	"github.com/shopsim/shopsim/scenarios/internal/study"
@@ -35,27 +37,56 @@ type Cell struct {
 // file names, so equal work is done once, and is found again after the scenario has grown.
 func cellsOf(s *study.Study) []Cell {
 	var cells []Cell
+	shops := shopDigests{}
 	for i := range s.Points {
 		point := &s.Points[i]
 		for _, instance := range point.Instances {
 			problem, options := point.Problem(instance)
-			calm, random := problem.Undisturbed(), problem.IsRandom()
-			planned := store.KeyOf(fmt.Appendln(nil, s.Manifest.Build.SHA256, s.Manifest.Processor, instance.Digest, calm.Shop.Seconds, calm.Objective, calm.Outages, calm.Failures))
-			known := store.KeyOf(fmt.Appendln(planned[:], problem.Noise, problem.Failures))
-			real := store.KeyOf(fmt.Appendln(known[:], options.Unannounced))
+			in := shops.inputsOf(digest.Of(s.Manifest.Build.SHA256, s.Manifest.Processor, instance.Seed), problem, options)
+			random := problem.IsRandom()
 			for _, p := range s.Manifest.Points[i].Policies {
 				c := Cell{Point: point, Instance: instance, Policy: &point.Policies[p], random: random}
+				identity := c.Policy.IdentityOn(instance)
 				for c.plans = point.PlansOf(c.Policy); c.planNumber < c.plans; c.planNumber++ {
-					key := func(of store.Key, plans int) store.Key {
-						return store.KeyOf(fmt.Appendln(of[:], c.Policy.IdentityOn(instance), c.planNumber, plans))
-					}
-					c.runs, c.plan, c.hedge = key(real, c.plans), key(planned, 0), key(known, 0)
+					c.runs = keyOf(in.runs, identity, c.planNumber, c.plans)
+					c.plan = keyOf(in.plan, identity, c.planNumber)
+					c.hedge = keyOf(in.hedge, identity, c.planNumber)
 					cells = append(cells, c)
 				}
 			}
 		}
 	}
 	return cells
+}
+
+func keyOf(values ...any) store.Key {
+	sum := digest.Of(values...)
+	return store.Key(sum[:])
+}
+
+// inputs has the digest of all that each stage of the work is handed, apart from the policy.
+type inputs struct{ plan, hedge, runs digest.Sum }
+
+// shopDigests lets the points of a sweep share the digest of a shop, which may be large.
+type shopDigests map[*models.Shop]digest.Sum
+
+// inputsOf takes for common the digest of what every stage depends on.
+func (known shopDigests) inputsOf(common digest.Sum, problem *sim.Problem, options sim.Options) inputs {
+	of := func(p sim.Problem) digest.Sum {
+		shop, found := known[p.Shop]
+		if !found {
+			shop = digest.Of(p.Shop)
+			known[p.Shop] = shop
+		}
+		p.Shop = nil
+		return digest.Of(common, shop, p)
+	}
+	whole := of(*problem)
+	return inputs{
+		plan:  digest.Of("plan", of(*problem.Undisturbed())),
+		hedge: digest.Of("hedge", whole),
+		runs:  digest.Of("runs", whole, options),
+	}
 }
 
 // runCount returns how many of the point's replications are the cell's.

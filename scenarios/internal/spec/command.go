@@ -27,7 +27,8 @@ type Command struct {
 	Fault error
 
 	listed []string
-	digest digester
+	// contents has the hash of each file, and the paths of the user's own.
+	contents []string
 }
 
 // commander is the policy "external".
@@ -133,16 +134,17 @@ func (c *Command) addListed(files *Files, pattern string) error {
 	return err
 }
 
-// add puts a file in the digest. Its path within the folder counts too, and the folder's own does not.
+// add puts a file in the keys. Its path within the folder counts too, and the folder's own does not.
 // One that is not the user's own is not listed among the inputs.
 func (c *Command) add(files *Files, path string, own bool) {
 	sum, err := files.hash(path, own)
 	if err != nil && own && c.Fault == nil {
 		c.Fault = err
 	}
-	if c.digest.text(sum); own && !slices.Contains(c.Files, path) {
+	c.contents = append(c.contents, sum)
+	if own && !slices.Contains(c.Files, path) {
 		within, _ := filepath.Rel(c.Folder, path)
-		c.digest.text(filepath.ToSlash(within))
+		c.contents = append(c.contents, filepath.ToSlash(within))
 		c.Files = append(c.Files, path)
 	}
 }
@@ -174,19 +176,4 @@ func (f *Files) hash(path string, isInput bool) (string, error) {
 		f.Inputs = append(f.Inputs, input)
 	}
 	return input.SHA256, nil
-}
-
-// identityOn covers the files, and what the program is told of an instance beyond its digest.
-func (c *Command) identityOn(instance *Instance) string {
-	if c == nil {
-		return ""
-	}
-	shop, d := instance.Shop, slices.Clone(c.digest)
-	d.text(fmt.Sprintf("%q %q %v", shop.Name, shop.Families, shop.Calendar))
-	for j := range shop.Jobs {
-		if names := shop.Jobs[j].StepNames; names != nil {
-			d.text(fmt.Sprintf("%d %q", j, names))
-		}
-	}
-	return string(d)
 }

@@ -2,7 +2,6 @@ package spec
 
 import (
 	"cmp"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"maps"
@@ -20,8 +19,6 @@ type Instance struct {
 	Shop *models.Shop
 	// Seed is the root of all the instance's draws.
 	Seed sim.Seed
-	// Digest covers the seed and all of the shop that bears on results.
-	Digest [sha256.Size]byte
 	// Unit is that of its times, or zero.
 	Unit time.Duration
 
@@ -184,7 +181,7 @@ func (s *Shop) instance(from source, extras []source, seed sim.Seed, problems *t
 	if from.actual != nil {
 		instance.actual = replayedTimes(s.reshape(from.actual))
 	}
-	instance.meanTime, instance.Digest = shop.MeanTime(), digest(instance)
+	instance.meanTime = shop.MeanTime()
 	return instance, nil
 }
 

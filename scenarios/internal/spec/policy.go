@@ -1,13 +1,13 @@
 package spec
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"time"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies"
+	"github.com/shopsim/shopsim/scenarios/internal/digest"
 	"github.com/shopsim/shopsim/scenarios/internal/tree"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -22,11 +22,11 @@ type Policy struct {
 	TimeLimit  time.Duration
 	// RoutesToShortest says that it sends work to the quickest machine, however long the queue.
 	RoutesToShortest bool
-	// Identity is all that decides what the policy does.
-	Identity string
 	// Command is nil unless it runs one.
 	Command *Command
 
+	// identity covers all that the policy was made from.
+	identity digest.Sum
 	// entry is its table in the scenario.
 	entry tree.Table
 	// schedules has what a [Follower] was handed, by the name of the instance.
@@ -106,7 +106,8 @@ func readPolicy(r *tree.Reader) Policy {
 	}
 	p.Command = readCommand(r, &p, settings)
 	p.RoutesToShortest = r.Resolved()["routing"] == "shortest"
-	p.Definition, p.Identity, p.entry = &definition, fmt.Sprintln(policyType, settings, p.TimeLimit), r.Source()
+	p.Definition, p.entry = &definition, r.Source()
+	p.identity = digest.Of(policyType, settings, p.TimeLimit)
 	return p
 }
 

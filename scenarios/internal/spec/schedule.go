@@ -8,6 +8,7 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile"
+	"github.com/shopsim/shopsim/scenarios/internal/digest"
 	"github.com/shopsim/shopsim/scenarios/internal/tree"
 	"github.com/shopsim/shopsim/scenarios/results"
 	"github.com/shopsim/shopsim/sim"
@@ -98,11 +99,11 @@ func (p *Policy) LacksSchedule(instance *Instance) bool {
 	return p.schedules != nil && !read
 }
 
-// IdentityOn returns all that decides what the policy does on an instance.
-func (p *Policy) IdentityOn(instance *Instance) string {
-	var d digester
-	for _, b := range p.schedules[instance.Shop.Name] {
-		d.numbers(int64(b.Job), int64(b.Step), int64(b.Machine), int64(b.Unit), int64(b.Start))
+// IdentityOn covers all that decides what the policy does on an instance, apart from the problem.
+func (p *Policy) IdentityOn(instance *Instance) digest.Sum {
+	if p.Command != nil {
+		// A program is told the shop's name, which a problem's digest leaves out.
+		return digest.Of(p.identity, p.Command.contents, instance.Shop.Name)
 	}
-	return p.Identity + string(d) + p.Command.identityOn(instance)
+	return digest.Of(p.identity, p.schedules[instance.Shop.Name])
 }

@@ -3,10 +3,10 @@
 package study
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/scenarios/internal/digest"
 	"github.com/shopsim/shopsim/scenarios/internal/spec"
 	"github.com/shopsim/shopsim/scenarios/internal/tree"
 	"github.com/shopsim/shopsim/scenarios/results"
@@ -63,7 +63,7 @@ func New(request Request) (*Study, []string) {
 	l := &layout{document: document, root: document.Root, problems: problems}
 	l.readVariants(tree.NewReader(l.root, "", problems))
 	l.override(request)
-	e := &expansion{layout: l, files: request.Files, shops: map[string]*shopEntry{}, named: map[string]bool{}}
+	e := &expansion{layout: l, files: request.Files, shops: map[digest.Sum]*shopEntry{}, named: map[string]bool{}}
 	if points := l.points(); points > mostPoints {
 		problems.Addf("sweep", "has %.0f points, beyond the limit of %d", points, mostPoints)
 	} else {
@@ -82,7 +82,7 @@ type expansion struct {
 	files *spec.Files
 	study Study
 	// shops are shared by the points that agree on the seed and on all of [spec.ShopKeys].
-	shops      map[string]*shopEntry
+	shops      map[digest.Sum]*shopEntry
 	shopOf     []*shopEntry // by point
 	departures []departure  // by point
 	resolved   tree.Table
@@ -137,7 +137,7 @@ func (e *expansion) addPoint(v variant, levels []assignment) {
 	if e.problems.Count() > 1000 {
 		return
 	}
-	root, signature := e.root, ""
+	root, signature := e.root, digest.Sum{}
 	assignments := inOrder(slices.Concat(v.assignments, levels))
 	for _, a := range assignments {
 		var err error
@@ -146,11 +146,11 @@ func (e *expansion) addPoint(v variant, levels []assignment) {
 		}
 		defer e.blame(a)()
 		if slices.Contains(spec.ShopKeys, a.path[0].Key) {
-			signature += fmt.Sprintln(a.path, a.value, a.adds)
+			signature = digest.Of(signature, a.path, a.value, a.adds)
 		}
 	}
 	r := tree.NewReader(root, "", e.problems)
-	signature += fmt.Sprint(r.Raw("seed"))
+	signature = digest.Of(signature, r.Raw("seed"))
 	entry := e.shops[signature]
 	if entry == nil {
 		before := e.problems.Count()
