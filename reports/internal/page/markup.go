@@ -10,73 +10,47 @@ import (
 	"github.com/shopsim/shopsim/reports/internal/gantt"
 )
 
-// The elements that a page has by the thousand are written here, since a template takes several
-// microseconds for each value. All text goes through escape.
-
-// escape does what html/template does to text and to a quoted attribute.
-var escape = strings.NewReplacer("\x00", "\uFFFD", `"`, "&#34;", "&", "&amp;", "'", "&#39;", "+", "&#43;", "<", "&lt;", ">", "&gt;").Replace
+// A page has cells and boxes by the thousand, and a template is slow for each value that it writes. So
+// these functions hand it an element's numbers as one value. They leave all text for it to escape.
+var functions = template.FuncMap{"short": short, "rows": rows, "boxAttributes": boxAttributes, "labelAttributes": labelAttributes}
 
 // short writes a length to a tenth of a point.
 func short(x float64) string { return strings.TrimSuffix(strconv.FormatFloat(x, 'f', 1, 64), ".0") }
 
-func write(to *strings.Builder, parts ...string) {
-	for _, part := range parts {
-		to.WriteString(part)
-	}
+type row struct {
+	Labels, Others []analysis.Cell
+	// Values has what each cell sorts by, and a comma. A cell that is no number has only the comma.
+	Values string
 }
 
-func rows(table analysis.Table) template.HTML {
-	out := &strings.Builder{}
-	for _, row := range table.Rows {
-		write(out, "<tr>")
-		for i, cell := range row {
-			write(out, "<td")
-			if i < table.Labels {
-				write(out, ` class="label"`)
-			}
+func rows(table analysis.Table) (rows []row) {
+	for _, cells := range table.Rows {
+		var values []byte
+		for _, cell := range cells {
 			if cell.IsNumber {
-				write(out, ` data-value="`, escape(strconv.FormatFloat(cell.Value, 'g', -1, 64)), `"`)
+				values = strconv.AppendFloat(values, cell.Value, 'g', -1, 64)
 			}
-			if cell.IsShare {
-				write(out, ` style="--share:`, strconv.FormatFloat(100*cell.Value, 'f', 0, 64), `%"`)
-			}
-			write(out, ">", escape(cell.Text), "</td>")
+			values = append(values, ',')
 		}
-		write(out, "</tr>\n")
+		rows = append(rows, row{cells[:table.Labels], cells[table.Labels:], string(values)})
 	}
-	return template.HTML(out.String())
+	return rows
 }
 
-// boxes writes rectangles, each followed by end.
-func boxes(list []gantt.Box, end string) template.HTML {
-	out := &strings.Builder{}
-	for _, box := range list {
-		fill := "url(#hatch)"
-		if c := box.Fill; !box.Hatched {
-			fill = fmt.Sprintf("#%02x", []byte{c.R, c.G, c.B, c.A})
-		}
-		write(out, `<rect x="`, short(box.X), `" y="`, short(box.Y), `" width="`, short(box.Width), `" height="`, short(box.Height), `" fill="`, fill, `"`)
-		if box.Outlined {
-			write(out, ` class="bar"`)
-		}
-		write(out, ">")
-		if box.Tip != "" {
-			write(out, "<title>", escape(box.Tip), "</title>")
-		}
-		write(out, "</rect>", end)
+func boxAttributes(b gantt.Box) template.HTMLAttr {
+	fill := "url(#hatch)"
+	if !b.Hatched {
+		fill = fmt.Sprintf("#%02x", []byte{b.Fill.R, b.Fill.G, b.Fill.B, b.Fill.A})
 	}
-	return template.HTML(out.String())
+	const format = `x="%s" y="%s" width="%s" height="%s" fill="%s"`
+	return template.HTMLAttr(fmt.Sprintf(format, short(b.X), short(b.Y), short(b.Width), short(b.Height), fill))
 }
 
-func labels(list []gantt.Label) template.HTML {
-	out := &strings.Builder{}
-	for _, label := range list {
-		write(out, `<text transform="translate(`, short(label.X), " ", short(label.Y), ")")
-		if label.Upright {
-			write(out, " rotate(-90)")
-		}
-		write(out, `" font-size="`, short(label.Size), `" text-anchor="`, string(label.Anchor), `" textLength="`, short(label.Length()),
-			`" lengthAdjust="spacingAndGlyphs">`, escape(label.Text), "</text>\n")
+func labelAttributes(l gantt.Label) template.HTMLAttr {
+	turn := ""
+	if l.Upright {
+		turn = " rotate(-90)"
 	}
-	return template.HTML(out.String())
+	const format = `transform="translate(%s %s)%s" font-size="%s" text-anchor="%s" textLength="%s"`
+	return template.HTMLAttr(fmt.Sprintf(format, short(l.X), short(l.Y), turn, short(l.Size), l.Anchor, short(l.Length())))
 }

@@ -22,7 +22,7 @@ var (
 	//go:embed page.js
 	script string
 
-	templates = template.Must(template.New("").Funcs(template.FuncMap{"short": short, "rows": rows, "boxes": boxes, "labels": labels}).Parse(markup))
+	templates = template.Must(template.New("").Funcs(functions).Parse(markup))
 )
 
 // Each section has its own room, so that the page stays under 5 MB for any run and a huge section

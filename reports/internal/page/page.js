@@ -6,12 +6,12 @@ for (const heading of document.querySelectorAll("th")) {
     const ascending = heading.getAttribute("aria-sort") !== "ascending";
     for (const other of table.querySelectorAll("th")) other.removeAttribute("aria-sort");
     heading.setAttribute("aria-sort", ascending ? "ascending" : "descending");
+    const value = (row) => row.dataset.values.split(",")[heading.cellIndex];
+    const text = (row) => row.cells[heading.cellIndex].textContent;
     const compare = (a, b) => {
-      const [x, y] = [a.cells[heading.cellIndex], b.cells[heading.cellIndex]];
-      const numbers = ("value" in y.dataset) - ("value" in x.dataset);
-      if (numbers !== 0) return numbers;
-      if ("value" in x.dataset) return x.dataset.value - y.dataset.value;
-      return x.textContent.localeCompare(y.textContent, undefined, { numeric: true });
+      const [x, y] = [value(a), value(b)];
+      if (x === "" && y === "") return text(a).localeCompare(text(b), undefined, { numeric: true });
+      return (x === "") - (y === "") || x - y;
     };
     const body = table.tBodies[0];
     body.append(...[...body.rows].sort((a, b) => (ascending ? compare(a, b) : compare(b, a))));
