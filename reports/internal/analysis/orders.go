@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/shopsim/shopsim/scenarios/results"
 )
@@ -31,7 +32,6 @@ func (a urgency) compare(b urgency) int {
 type orderRisk struct {
 	orderKey
 	urgency
-	line              int
 	low, high         float64
 	due, median, late moment
 }
@@ -44,26 +44,16 @@ func (o *orderRisk) cells() []Cell {
 	return []Cell{{Text: o.instance}, {Text: o.job}, o.due.cell(), percentCell(o.onTime), interval, o.median.cell(), o.late.cell()}
 }
 
-// riskiestOrders keeps the first mostOrders by urgency, and among equals the earliest rows.
-type riskiestOrders struct {
-	kept []orderRisk
-	// The last of the first mostOrders bars what is no more urgent, once they have been sorted.
-	barred bool
+// riskiestOrders has the first mostOrders by urgency, and among equals the earliest rows.
+type riskiestOrders []*orderRisk
+
+func (r riskiestOrders) admits(u urgency) bool {
+	return len(r) < mostOrders || u.compare(r[mostOrders-1].urgency) < 0
 }
 
-func (r *riskiestOrders) admits(u urgency) bool {
-	return !r.barred || u.compare(r.kept[mostOrders-1].urgency) < 0
-}
-
-func (r *riskiestOrders) add(order orderRisk) {
-	if r.kept = append(r.kept, order); len(r.kept) == 2*mostOrders {
-		r.kept, r.barred = r.sorted(), true
-	}
-}
-
-func (r *riskiestOrders) sorted() []orderRisk {
-	slices.SortFunc(r.kept, func(a, b orderRisk) int { return cmp.Or(a.compare(b.urgency), a.line-b.line) })
-	return r.kept[:min(len(r.kept), mostOrders)]
+func (r riskiestOrders) with(order *orderRisk) riskiestOrders {
+	place := sort.Search(len(r), func(i int) bool { return order.compare(r[i].urgency) < 0 })
+	return slices.Insert(r, place, order)[:min(len(r)+1, mostOrders)]
 }
 
 // readOrders lists the jobs at the focus. If there are few points, each gets a column of chances.
@@ -89,8 +79,8 @@ func (r *Run) readOrders(ctx context.Context, d *Detail, dir string, focus, poli
 		}
 		due, median := record.Number("due"), record.Number("finish_p50")
 		if u := (urgency{onTime, median - due}); riskiest.admits(u) {
-			riskiest.add(orderRisk{
-				orderKey: key, urgency: u, line: d.Jobs, low: record.Number("on_time_low"), high: record.Number("on_time_high"),
+			riskiest = riskiest.with(&orderRisk{
+				orderKey: key, urgency: u, low: record.Number("on_time_low"), high: record.Number("on_time_high"),
 				due: moment{due, record.Text("due_date")}, median: moment{median, record.Text("finish_p50_date")},
 				late: moment{record.Number("finish_p90"), record.Text("finish_p90_date")},
 			})
@@ -100,7 +90,7 @@ func (r *Run) readOrders(ctx context.Context, d *Detail, dir string, focus, poli
 	for _, p := range others {
 		d.Orders.Header = append(d.Orders.Header, "on time "+r.Words.Clause(r.levelsApart(p, focus)))
 	}
-	for _, order := range riskiest.sorted() {
+	for _, order := range riskiest {
 		row, elsewhere := order.cells(), chances[order.orderKey]
 		if elsewhere == nil {
 			elsewhere = unknown
