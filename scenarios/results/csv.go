@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/shopsim/shopsim/models"
 )
 
 // The tables of an output folder. Each starts with a column for each swept key.
@@ -41,10 +39,6 @@ const formulaStarts = "=+-@\t\r"
 // Text adds cells of text. One that a spreadsheet would take for a formula gets an apostrophe first.
 func (r Row) Text(cells ...string) Row {
 	for _, text := range cells {
-		if isPlain(text) {
-			r = append(append(r, text...), ',')
-			continue
-		}
 		if looksLikeFormula(text) {
 			text = "'" + text
 		}
@@ -57,20 +51,13 @@ func (r Row) Text(cells ...string) Row {
 	return r
 }
 
-// isPlain reports whether a text is a simple name, which needs neither quotes nor an apostrophe.
-func isPlain(text string) bool {
-	for i := range len(text) {
-		c := text[i]
-		if (c < '0' || c > '9') && (c|0x20 < 'a' || c|0x20 > 'z') && (i == 0 || c != '-' && c != '_') {
-			return false
+func looksLikeFormula(text string) bool {
+	for _, c := range []byte(text) {
+		if c != ' ' && c != '\'' {
+			return strings.IndexByte(formulaStarts, c) >= 0
 		}
 	}
-	return true
-}
-
-func looksLikeFormula(text string) bool {
-	text = strings.TrimLeft(text, " '")
-	return text != "" && strings.ContainsRune(formulaStarts, rune(text[0]))
+	return false
 }
 
 // Number adds numbers in full precision. NaN gives an empty cell.
@@ -80,33 +67,10 @@ func (r Row) Number(numbers ...float64) Row {
 		case math.IsNaN(x):
 		case x == float64(int32(x)):
 			r = strconv.AppendInt(r, int64(x), 10)
-		case math.Abs(x) < fewDigits && models.TimeOf(x).Float() == x:
-			r = appendTime(r, models.TimeOf(x))
 		default:
 			r = strconv.AppendFloat(r, x, 'f', -1, 64)
 		}
 		r = append(r, ',')
-	}
-	return r
-}
-
-// fewDigits bounds the times that have at most 15 digits. No shorter decimal gives the same float64.
-const fewDigits = 1e9
-
-// appendTime writes what [models.Time.String] returns.
-func appendTime(r Row, t models.Time) Row {
-	if t < 0 {
-		r, t = append(r, '-'), -t
-	}
-	r = strconv.AppendInt(r, int64(t/models.TimeUnit), 10)
-	if t%models.TimeUnit == 0 {
-		return r
-	}
-	point := len(r)
-	r = strconv.AppendInt(r, int64(models.TimeUnit+t%models.TimeUnit), 10)
-	r[point] = '.'
-	for r[len(r)-1] == '0' {
-		r = r[:len(r)-1]
 	}
 	return r
 }

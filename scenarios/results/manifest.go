@@ -3,9 +3,11 @@
 package results
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -199,6 +201,24 @@ func (b *Batch) AddManifest(m *Manifest, examples []*Trace) error {
 	}
 	b.manifest = m
 	return b.Create(manifestFile, m.encode)
+}
+
+func (m *Manifest) encode(w io.Writer) error { return writeJSON(w, m) }
+
+// asStored returns the manifest as [ReadManifest] would, but for the layout of its scenario. It passes
+// over the scenario and its source, which are nearly all of a manifest if they list the jobs.
+func (m *Manifest) asStored() (*Manifest, error) {
+	rest, stored := *m, &Manifest{}
+	rest.Scenario, rest.Source = nil, ""
+	text, err := json.Marshal(&rest)
+	if err == nil {
+		err = json.Unmarshal(text, stored)
+	}
+	stored.Scenario, stored.Source = m.Scenario, m.Source
+	if err = cmp.Or(err, stored.validate()); err != nil {
+		return nil, err
+	}
+	return stored, nil
 }
 
 const manifestFile = "run.json"

@@ -2,7 +2,7 @@ package results
 
 import (
 	"bufio"
-	"bytes"
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -67,29 +67,30 @@ func (m *Manifest) Scan(dir, table string, visit func(*Record) error) error {
 		return fmt.Errorf("%w %s: %w", ErrBadFolder, dir, err)
 	}
 	defer file.Close()
-	if line, err := m.scan(newLineReader(file), visit); err != nil {
+	if line, err := m.scan(file, visit); err != nil {
 		return fmt.Errorf("%w %s: %s, line %d: %w", ErrBadFolder, dir, table, line, err)
 	}
 	return nil
 }
 
-func (m *Manifest) scan(reader *lineReader, visit func(*Record) error) (line int, err error) {
-	header, err := reader.read()
+func (m *Manifest) scan(file io.Reader, visit func(*Record) error) (line int, err error) {
+	reader := csv.NewReader(bufio.NewReaderSize(file, 64<<10))
+	header, err := reader.Read()
 	if err != nil || len(header) < len(m.Keys)+2 {
 		return 1, errors.New("the header is missing or too short")
 	}
-	record, policies := &Record{columns: slices.Clone(header[len(m.Keys):]), first: len(m.Keys)}, map[string]int{}
+	reader.ReuseRecord = true
+	record, policies := &Record{columns: header[len(m.Keys):], first: len(m.Keys)}, map[string]int{}
 	for i, p := range m.Policies {
 		policies[p.Label] = i
 	}
 	levels := m.LevelNames(&m.Points[0])
 	for line = 2; ; line++ {
-		if record.cells, err = reader.read(); errors.Is(err, io.EOF) {
+		record.cells, err = reader.Read()
+		if errors.Is(err, io.EOF) {
 			return 0, nil
 		} else if err != nil {
-			return line, err
-		} else if len(record.cells) != len(header) {
-			return line, csv.ErrFieldCount
+			return line, cmp.Or(errors.Unwrap(err), err) // a csv.ParseError would give the line again
 		}
 		for !slices.EqualFunc(record.cells[:len(levels)], levels, func(cell, level string) bool { return unescape(cell) == level }) {
 			if record.Point++; record.Point == len(m.Points) {
@@ -106,43 +107,4 @@ func (m *Manifest) scan(reader *lineReader, visit func(*Record) error) (line int
 			return line, errors.Join(err, record.err)
 		}
 	}
-}
-
-// lineReader reads CSV. It splits the lines without quotes itself, which takes a third of the time
-// that package csv does.
-type lineReader struct {
-	source *bufio.Reader
-	quoted *csv.Reader
-	cells  []string
-}
-
-func newLineReader(file io.Reader) *lineReader {
-	// Given a bufio.Reader, package csv adds no buffer, and reads no further than a record's end.
-	source := bufio.NewReaderSize(file, 64<<10)
-	r := &lineReader{source: source, quoted: csv.NewReader(source)}
-	r.quoted.ReuseRecord, r.quoted.FieldsPerRecord = true, -1
-	return r
-}
-
-// read returns the cells of the next record. The slice is valid until the next call.
-func (r *lineReader) read() ([]string, error) {
-	ahead, _ := r.source.Peek(r.source.Buffered())
-	end := bytes.IndexByte(ahead, '\n')
-	if end <= 0 || ahead[end-1] == '\r' || bytes.IndexByte(ahead[:end], '"') >= 0 {
-		cells, err := r.quoted.Read()
-		if syntax, ok := errors.AsType[*csv.ParseError](err); ok {
-			err = syntax.Err // it has not counted the other lines
-		}
-		return cells, err
-	}
-	line, cells, first := string(ahead[:end]), r.cells[:0], 0
-	for i := range len(line) {
-		if line[i] == ',' {
-			cells, first = append(cells, line[first:i]), i+1
-		}
-	}
-	cells = append(cells, line[first:])
-	r.cells = cells
-	_, err := r.source.Discard(end + 1)
-	return r.cells, err
 }

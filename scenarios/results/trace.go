@@ -9,7 +9,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"time"
 
 	"github.com/shopsim/shopsim/models"
 )
@@ -97,28 +96,21 @@ type TraceOutage struct {
 
 // Dates adds times as dates, or nothing if there is no calendar.
 func (r Row) Dates(calendar *models.Calendar, times ...models.Time) Row {
-	for i := 0; calendar != nil && i < len(times); i++ {
-		if times[i] == models.NoDue {
-			r = r.Text("")
-		} else {
-			r = r.date(calendar, times[i])
+	if calendar == nil {
+		return r
+	}
+	last, date := models.NoDue, ""
+	for _, t := range times {
+		switch t {
+		case models.NoDue:
+			date = ""
+		case last: // formatting is most of the cost of a row
+		default:
+			date = calendar.Format(t)
 		}
+		r, last = r.Text(date), t
 	}
 	return r
-}
-
-// date adds what [models.Calendar.Format] returns. Package time is quick only for RFC 3339.
-func (r Row) date(calendar *models.Calendar, t models.Time) Row {
-	date, drop := calendar.Date(t), len("Z")
-	if calendar.Unit >= time.Minute {
-		date, drop = date.Add(time.Minute/2), len(":05Z")
-	}
-	if date.Unix() < 0 { // a year may have a sign
-		return r.Text(calendar.Format(t))
-	}
-	r = date.AppendFormat(r, time.RFC3339)
-	r[len(r)-len("T15:04:05Z")] = ' '
-	return append(r[:len(r)-drop], ',')
 }
 
 const examplesFile = "examples.json"

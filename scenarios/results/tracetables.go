@@ -106,7 +106,7 @@ func (t *Trace) stops() (stops []stop) {
 
 func (r Row) times(times ...models.Time) Row {
 	for _, t := range times {
-		r = append(appendTime(r, t), ',')
+		r = append(append(r, t.String()...), ',')
 	}
 	return r
 }
