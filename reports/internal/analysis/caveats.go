@@ -109,7 +109,7 @@ func (r *Run) rareEventCaveats() (notes []string) {
 	}
 	if constant != nil {
 		notes = append(notes, fmt.Sprintf("For %s no run differed from the others%s, which does not make the outcome certain: "+
-			"an event that is missing from a sample of %d may still have a chance of up to %s%%.", words.List(constant), where, smallest, Round(100*stats.Unseen(smallest), 100*stats.Unseen(smallest))))
+			"an event that is missing from a sample of %d may still have a chance of up to %s%%.", words.List(constant), where, smallest, words.Round(100*stats.Unseen(smallest), 100*stats.Unseen(smallest))))
 	}
 	if rough != nil {
 		notes = append(notes, fmt.Sprintf("For %s fewer than %d outcomes differed from the usual one%s, so the interval is rough; a larger sample would mend that.", words.List(rough), fewOutcomes, where))
@@ -133,7 +133,7 @@ func (r *Run) policyCaveats() (notes []string) {
 	if floor := floorOf(r.Manifest, nil); floor >= 0 {
 		note := "Regret is the cost above " + r.Policies[floor].Label + ", which is proven optimal in "
 		if proven := r.provenRuns / max(1, r.yardstickRuns); proven < 1 {
-			note += percent(proven) + "% of its runs. Elsewhere it is the best schedule found, so regret is an estimate and may be too low."
+			note += words.Percent(proven) + "% of its runs. Elsewhere it is the best schedule found, so regret is an estimate and may be too low."
 		} else {
 			note += "every run."
 		}

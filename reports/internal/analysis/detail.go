@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/reports/internal/stats"
+	"github.com/shopsim/shopsim/reports/internal/words"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
@@ -60,8 +61,8 @@ func (r *Run) readDetail(ctx context.Context, dir string) (err error) {
 
 func (r *Run) spread(focus int, byPolicy []sample) Figure {
 	point := &r.Points[focus]
-	figure := Figure{Title: Capital(r.Words.Clause(point.Levels)), Note: "Boxes hold the middle half and the median, and whiskers run from the 5th to the 95th percentile; markers are means."}
-	panel := Panel{YLabel: Capital(r.Words.Measure(point.Objective))}
+	figure := Figure{Title: words.Capital(r.Words.Clause(point.Levels)), Note: "Boxes hold the middle half and the median, and whiskers run from the 5th to the 95th percentile; markers are means."}
+	panel := Panel{YLabel: words.Capital(r.Words.Measure(point.Objective))}
 	for policy, sample := range byPolicy {
 		if !sample.exists() {
 			continue
@@ -77,20 +78,6 @@ func (r *Run) spread(focus int, byPolicy []sample) Figure {
 		figure.Panels, figure.Note = []Panel{panel}, figure.Note+" Over "+kind+"."
 	}
 	return figure
-}
-
-// percent never rounds a chance to a certainty.
-func percent(share float64) string {
-	if share > 0 && share < 0.01 || share > 0.99 && share < 1 {
-		return fmt.Sprintf("%.1f", min(99.9, max(0.1, 100*share)))
-	}
-	return fmt.Sprintf("%.0f", 100*share)
-}
-
-func percentCell(share float64) Cell {
-	cell := valueCell(percent(share)+"%", share)
-	cell.IsShare = cell.IsNumber
-	return cell
 }
 
 // levelsApart returns a point's levels, without those that it shares with another.

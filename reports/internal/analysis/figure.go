@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/reports/internal/stats"
+	"github.com/shopsim/shopsim/reports/internal/words"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
@@ -64,7 +65,7 @@ func (v *figureView) figure() Figure {
 	x, facets := m.KeyIndex(plot.X), 0
 	if x >= 0 {
 		label, _ := v.Words.Axis(x)
-		figure.XLabel, facets = Capital(label), 1
+		figure.XLabel, facets = words.Capital(label), 1
 	}
 	groups := slices.Clone(p.groups)
 	slices.SortStableFunc(groups, func(a, b *Group) int {
@@ -92,7 +93,7 @@ func (v *figureView) figure() Figure {
 
 func (v *figureView) panel(x int, groups []*Group) Panel {
 	m, plot := v.Manifest, v.plot
-	panel := Panel{YLabel: Capital(v.Words.Measure(groups[0].Measure))}
+	panel := Panel{YLabel: words.Capital(v.Words.Measure(groups[0].Measure))}
 	position := func(*Group) float64 { return 0 }
 	if x >= 0 {
 		groups = slices.DeleteFunc(slices.Clone(groups), func(g *Group) bool { return g.Levels[0] == results.NotSwept })

@@ -59,16 +59,14 @@ func (r *Run) readMachines(ctx context.Context, d *Detail, dir string, focus, po
 
 // machineTable leaves out the columns that say nothing of these machines.
 func machineTable(machines []machine, unit words.Unit) Table {
-	table := Table{Header: []string{"instance", "machine", "units"}, Labels: 2, Note: "Working, down and idle are shares of open time."}
-	for _, m := range machines {
-		table.Rows = append(table.Rows, []Cell{{Text: m.instance}, {Text: m.name}, numberCell(m.units, 0)})
-	}
+	table := Table{Labels: 2, Note: "Working, down and idle are shares of open time."}
 	add := func(heading, note string, cell func(machine) Cell) {
-		table.Header, table.Note = append(table.Header, heading), table.Note+note
-		for i, m := range machines {
-			table.Rows[i] = append(table.Rows[i], cell(m))
-		}
+		AddColumn(&table, heading, machines, cell)
+		table.Note += note
 	}
+	add("instance", "", func(m machine) Cell { return Cell{Text: m.instance} })
+	add("machine", "", func(m machine) Cell { return Cell{Text: m.name} })
+	add("units", "", func(m machine) Cell { return numberCell(m.units, 0) })
 	add("working", "", func(m machine) Cell { return percentCell(m.working) })
 	if slices.ContainsFunc(machines, func(m machine) bool { return m.setup > 0 }) {
 		add("on setups", " So are setups, which are a part of working.", func(m machine) Cell { return percentCell(m.setup) })
@@ -104,12 +102,12 @@ func (r *Run) bottleneck(machines []machine, under string, single bool) string {
 	case first.down > 0:
 		span = "the time that it is not down"
 	}
-	text += fmt.Sprintf(": it works %s%% of %s", percent(first.load()), span)
+	text += fmt.Sprintf(": it works %s%% of %s", words.Percent(first.load()), span)
 	if first.wait > 0 {
 		text += fmt.Sprintf(", and the mean wait for it is %s", r.Words.Time(roughCell(first.wait).Text))
 	}
 	if single && len(machines) > 1 && machines[1].load() > 0 && first.load()-machines[1].load() < closeBehind {
-		text += fmt.Sprintf(". The next machine, %s, works %s%%", machines[1].name, percent(machines[1].load()))
+		text += fmt.Sprintf(". The next machine, %s, works %s%%", machines[1].name, words.Percent(machines[1].load()))
 	}
 	return text + "."
 }

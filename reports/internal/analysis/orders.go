@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/shopsim/shopsim/reports/internal/words"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
@@ -19,7 +20,7 @@ type moment struct {
 	date string
 }
 
-func (m moment) cell() Cell { return valueCell(cmp.Or(m.date, Round(m.time, 0)), m.time) }
+func (m moment) cell() Cell { return valueCell(cmp.Or(m.date, words.Round(m.time, 0)), m.time) }
 
 // urgency ranks orders: the least likely to be on time first, and among those the latest.
 type urgency struct{ onTime, medianLateness float64 }
@@ -37,7 +38,7 @@ type orderRisk struct {
 }
 
 func (o *orderRisk) cells() []Cell {
-	interval := valueCell(percent(o.low)+" to "+percent(o.high)+"%", o.low)
+	interval := valueCell(words.Percent(o.low)+" to "+words.Percent(o.high)+"%", o.low)
 	if math.IsNaN(o.low) {
 		interval.Text = "exact"
 	}

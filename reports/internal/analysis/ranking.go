@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/shopsim/shopsim/reports/internal/stats"
+	"github.com/shopsim/shopsim/reports/internal/words"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
@@ -152,7 +153,7 @@ func gapCells(s Standing, place int, plansFixed bool) (behind, real Cell) {
 // PointsTable lays out the objective at each of a verdict's points.
 func (r *Run) PointsTable(v Verdict) Table {
 	keys := r.varying(v.Group.Points)
-	table := Table{Title: Capital(r.Words.Measure(v.Group.Measure)) + " at each point", Labels: len(keys)}
+	table := Table{Title: words.Capital(r.Words.Measure(v.Group.Measure)) + " at each point", Labels: len(keys)}
 	for _, k := range keys {
 		table.Header = append(table.Header, r.Words.Key(k))
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/shopsim/shopsim/reports/internal/stats"
+	"github.com/shopsim/shopsim/reports/internal/words"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
@@ -43,7 +44,7 @@ func statistic(name, baseline string) (string, func(entry) Cell) {
 		return name, func(e entry) Cell {
 			sorted := stats.Sorted(e.values())
 			least, most := sorted[0], sorted[len(sorted)-1]
-			return valueCell(Round(least, 0)+" to "+Round(most, 0), most)
+			return valueCell(words.Round(least, 0)+" to "+words.Round(most, 0), most)
 		}
 	case "best":
 		return "times best", func(e entry) Cell { return numberCell(timesBest(e), 0) }

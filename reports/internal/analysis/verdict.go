@@ -77,15 +77,15 @@ func (r *Run) sentence(v *Verdict) string {
 	if over := r.averagedOver(g); over != "" {
 		averaged = ", averaged over " + over
 	}
-	gap := func(e stats.Estimate) string { return r.Words.Gap(g.Measure, PlusMinus(e)) }
+	gap := func(e stats.Estimate) string { return r.Words.Gap(g.Measure, words.PlusMinus(e)) }
 	if len(rivals) == 0 {
-		text += fmt.Sprintf(" has %s%s.", r.Words.Amount(g.Measure, PlusMinus(best.Estimate)), averaged)
+		text += fmt.Sprintf(" has %s%s.", r.Words.Amount(g.Measure, words.PlusMinus(best.Estimate)), averaged)
 		if v.onOthers != nil {
 			text += fmt.Sprintf(" On shops like them it has %s.", gap(v.onOthers[0].Estimate))
 		}
 		return text + luckAdvice(g.design)
 	}
-	text += fmt.Sprintf(" is best, with %s%s", r.Words.Amount(g.Measure, Round(best.Mean, best.Half)), averaged)
+	text += fmt.Sprintf(" is best, with %s%s", r.Words.Amount(g.Measure, words.Round(best.Mean, best.Half)), averaged)
 	if second := rivals[0]; second.Behind.Mean > 0 {
 		text += fmt.Sprintf(": %s (%.1f%%) below %s", gap(second.Behind.Estimate), 100*second.Behind.Mean/math.Abs(second.Mean), r.Policies[second.Policy].Label)
 	}

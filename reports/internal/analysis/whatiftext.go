@@ -42,19 +42,19 @@ func (r *Run) describeWhatIfs(all, told []*whatIf) WhatIfs {
 
 // round writes one side of an effect with the digits of its difference, but no more than about three.
 func (e effect) round(x float64) string {
-	return Round(x, max(e.Half, max(e.before, e.after)/50)) // NaN without an interval
+	return words.Round(x, max(e.Half, max(e.before, e.after)/50)) // NaN without an interval
 }
 
 func size(e stats.Estimate) string {
 	e.Low, e.High, e.Mean = math.Abs(e.Mean)-e.Half, math.Abs(e.Mean)+e.Half, math.Abs(e.Mean)
-	return PlusMinus(e)
+	return words.PlusMinus(e)
 }
 
 func signed(e stats.Estimate) string {
 	if e.Mean > 0 {
-		return "+" + PlusMinus(e)
+		return "+" + words.PlusMinus(e)
 	}
-	return PlusMinus(e)
+	return words.PlusMinus(e)
 }
 
 // compare says what becomes of a measure: "2 hours late in all instead of 5, which saves 3 hours (60%)".
@@ -70,7 +70,7 @@ func (r *Run) compare(w *whatIf, measure string, e effect) string {
 	case !w.isReal(e.Comparison):
 		return text + ", a difference of " + r.Words.Gap(measure, signed(e.Estimate)) + " that may be chance"
 	case e.Mean < 0:
-		return fmt.Sprintf("%s, which saves %s, or %s%%", text, gap, percent(-e.Mean/e.before))
+		return fmt.Sprintf("%s, which saves %s, or %s%%", text, gap, words.Percent(-e.Mean/e.before))
 	default:
 		return text + ", which adds " + gap
 	}
@@ -91,10 +91,10 @@ func (r *Run) costSentences(w *whatIf) (sentences []string) {
 			if w.exact {
 				return map[float64]string{0: "late", 1: "on time"}[order.after]
 			}
-			return "on time in " + percent(order.after) + "% of runs"
+			return "on time in " + words.Percent(order.after) + "% of runs"
 		})
 		if w.added.exists() {
-			text += ", with " + r.Words.Amount(point.WhatIf.Lateness, PlusMinus(w.added.Within(0, math.Inf(1))))
+			text += ", with " + r.Words.Amount(point.WhatIf.Lateness, words.PlusMinus(w.added.Within(0, math.Inf(1))))
 		}
 		sentences = append(sentences, text+".")
 	}
@@ -110,10 +110,10 @@ func (w *whatIf) onTimeSentence(which string) string {
 		return ""
 	}
 	if w.orders.kept > 0 {
-		of = fmt.Sprintf(" of %s %s", which, Round(float64(w.orders.kept)/float64(w.design.instances), 0))
+		of = fmt.Sprintf(" of %s %s", which, words.Round(float64(w.orders.kept)/float64(w.design.instances), 0))
 	}
 	if e.Wins+e.Losses == 0 {
-		return fmt.Sprintf("Orders on time stay at %s%s.", Round(e.after, 0), of)
+		return fmt.Sprintf("Orders on time stay at %s%s.", words.Round(e.after, 0), of)
 	}
 	text := fmt.Sprintf("Orders on time go from %s to %s%s", e.round(e.before), e.round(e.after), of)
 	if e.round(e.before) == e.round(e.after) {
@@ -129,8 +129,8 @@ func (w *whatIf) onTimeSentence(which string) string {
 func (w *whatIf) name(orders orderList, remark func(orderChange) string) string {
 	const mostNamed = 5
 	if len(orders.first) == 0 {
-		count := Round(float64(orders.count)/float64(w.design.instances), 0)
-		return count + map[bool]string{true: " order", false: " orders"}[count == "1"] + " in each shop"
+		count := words.Round(float64(orders.count)/float64(w.design.instances), 0)
+		return words.Counted(count, "order") + " in each shop"
 	}
 	var names []string
 	for _, order := range orders.first[:min(len(orders.first), mostNamed)] {
@@ -149,7 +149,7 @@ func (w *whatIf) name(orders orderList, remark func(orderChange) string) string 
 func (w *whatIf) orderSentences() (sentences []string) {
 	o, often := &w.orders, " more often"
 	remark := func(order orderChange) string {
-		return fmt.Sprintf("on time from %s%% to %s%%", percent(order.before), percent(order.after))
+		return fmt.Sprintf("on time from %s%% to %s%%", words.Percent(order.before), words.Percent(order.after))
 	}
 	if w.exact {
 		remark, often = nil, ""
@@ -180,7 +180,7 @@ func (r *Run) policySentences(w *whatIf, inTitle int) (sentences []string) {
 	if beaten(w.point) && !beaten(w.base) {
 		best := r.byPoint[w.point][0]
 		sentences = append(sentences, fmt.Sprintf("With this change %s does better, with %s.",
-			PolicyName(r.Policies[best.Policy]), r.Words.Amount(r.Points[w.point].Objective, Round(best.Mean, best.Half))))
+			PolicyName(r.Policies[best.Policy]), r.Words.Amount(r.Points[w.point].Objective, words.Round(best.Mean, best.Half))))
 	}
 	return sentences
 }
@@ -194,14 +194,10 @@ func signedCell(e effect) Cell {
 
 // whatIfTable leaves out the columns that say nothing of these what-ifs.
 func (r *Run) whatIfTable(all []*whatIf) Table {
-	table := Table{Title: "Every what-if", Rows: make([][]Cell, len(all))}
+	table := Table{Title: "Every what-if"}
 	add := func(heading string, cell func(*whatIf) Cell) {
-		if !slices.ContainsFunc(all, func(w *whatIf) bool { return cell(w).Text != "" }) {
-			return
-		}
-		table.Header = append(table.Header, heading)
-		for i, w := range all {
-			table.Rows[i] = append(table.Rows[i], cell(w))
+		if HasText(all, cell) {
+			AddColumn(&table, heading, all, cell)
 		}
 	}
 	differs := func(text func(*whatIf) string) bool {
@@ -261,7 +257,7 @@ func whatIfNote(all []*whatIf) string {
 func (r *Run) orderTable(w *whatIf, change string) Table {
 	hurt, helped := w.orders.hurt, w.orders.helped
 	table := Table{
-		Title: Capital(change) + ": orders whose chance of being on time changes", Labels: 1,
+		Title: words.Capital(change) + ": orders whose chance of being on time changes", Labels: 1,
 		Header: []string{"order", "on time before", "on time after", "change (points)", r.Words.Times("ends later by")},
 	}
 	for _, order := range slices.Concat(hurt.first, helped.first) {

@@ -66,7 +66,7 @@ func New(trace *results.Trace, view View) *Chart {
 	levels, unit := words.OfTrace(trace)
 	l.unit = unit
 	l.measure(view.Closed)
-	l.Title, l.Remark = Title(trace), strings.TrimSpace(analysis.Capital(levels)+l.caveats(view.Closed))
+	l.Title, l.Remark = Title(trace), strings.TrimSpace(words.Capital(levels)+l.caveats(view.Closed))
 	y := l.addJobs(l.addLanes(4) + 10)
 	label := unit.Times("Time")
 	if trace.Calendar != nil {
@@ -86,7 +86,7 @@ func Title(trace *results.Trace) string {
 	title := fmt.Sprintf("%s on %s, replication %d", analysis.PolicyName(trace.Policy), trace.Instance, trace.Replication)
 	if trace.Objective != "" {
 		_, unit := words.OfTrace(trace)
-		title += ": " + unit.Amount(trace.Objective, analysis.Round(trace.Cost, 0))
+		title += ": " + unit.Amount(trace.Objective, words.Round(trace.Cost, 0))
 	}
 	return title
 }

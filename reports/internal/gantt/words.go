@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/reports/internal/analysis"
+	"github.com/shopsim/shopsim/reports/internal/words"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
@@ -29,14 +29,14 @@ func (l *layout) when(t models.Time) string {
 	if l.trace.Calendar != nil {
 		return l.trace.Calendar.Format(t)
 	}
-	return analysis.Round(t.Float(), 0.1)
+	return words.Round(t.Float(), 0.1)
 }
 
 func (l *layout) during(s results.Stretch) string {
 	return fmt.Sprintf("from %s to %s", l.when(s.Start), l.when(s.End))
 }
 
-func (l *layout) howLong(t models.Time) string { return l.unit.Time(analysis.Round(t.Float(), 0)) }
+func (l *layout) howLong(t models.Time) string { return l.unit.Time(words.Round(t.Float(), 0)) }
 
 // tip describes an operation or a wait.
 func (l *layout) tip(o results.TraceOperation) string {

@@ -18,7 +18,7 @@ type Handout struct {
 	Title   string
 	Summary []Topic
 	// Orders has all of them, and Risks those at risk.
-	Orders, Risks Table
+	Orders, Risks List
 	Machines      []Machine
 
 	plan    *results.Plan
@@ -28,17 +28,22 @@ type Handout struct {
 	routes [][]results.TraceOperation
 }
 
-// Machine is a machine's lists, one for each unit that has work.
+// Machine is a machine's lists, one for each unit that has work. They have the same columns.
 type Machine struct {
 	Name  string
 	Units int
 	Lists []List
 }
 
-// List is a unit's work in order. The lists of one machine have the same columns.
+// List is a table in which each row is about a job.
 type List struct {
-	Table
-	Unit int // within the machine, from 1
+	analysis.Table
+	Kinds []Kind // by column
+	// Jobs and AtRisk go with the rows.
+	Jobs   []int
+	AtRisk []bool
+	// In a machine's list, unit is the one whose work it has, from 1.
+	unit int
 }
 
 // New lays a plan out.
@@ -65,6 +70,7 @@ type Kind uint8
 // The kinds.
 const (
 	Text Kind = iota
+	OrderName
 	// Sentence is text that may take several lines.
 	Sentence
 	Whole
@@ -75,111 +81,87 @@ const (
 	ShortDate
 )
 
-// Column is a column of a table.
-type Column struct {
-	Heading string
-	Kind    Kind
-}
-
 // IsText reports whether the column's cells are no numbers.
-func (c Column) IsText() bool { return c.Kind <= Sentence }
+func (k Kind) IsText() bool { return k <= Sentence }
 
-// IsDate reports whether they are dates.
-func (c Column) IsDate() bool { return c.Kind >= Date }
+// IsOrder reports whether they name orders.
+func (k Kind) IsOrder() bool { return k == OrderName }
 
-// IsSentence reports whether its cells may take several lines.
-func (c Column) IsSentence() bool { return c.Kind == Sentence }
+// IsSentence reports whether they may take several lines.
+func (k Kind) IsSentence() bool { return k == Sentence }
 
-// Cell is a table's cell. An empty one has no Text.
-type Cell struct {
-	Text string
-	// Value is a number's own, or a date's seconds since 1970.
-	Value float64
-}
+func (k Kind) isDate() bool { return k >= Date }
 
-// Row is a row about a job.
-type Row struct {
-	Job    int
-	AtRisk bool
-	Cells  []Cell
-}
+// Cell is a list's cell. A date's Value is its seconds since 1970.
+type Cell = analysis.Cell
 
-// Table is a table of the handout.
-type Table struct {
-	Title, Note string
-	Columns     []Column
-	Rows        []Row
+type column struct {
+	heading string
+	kind    Kind
 }
 
 // field is a column with what fills it. An optional one is left out if all its cells are empty.
-type field[T results.TraceOperation | int] struct {
-	Column
+type field[T step | int] struct {
+	column
 	cell     func(T) Cell
 	optional bool
 }
 
-// tabulate makes a row of each item. Columns are chosen by all, so that several tables can have the same.
-func tabulate[T results.TraceOperation | int](h *Handout, fields []field[T], items, all []T, jobOf func(T) int) (table Table) {
-	fields = slices.DeleteFunc(slices.Clone(fields), func(f field[T]) bool {
-		return f.optional && !slices.ContainsFunc(all, func(item T) bool { return f.cell(item).Text != "" })
-	})
+// tabulate makes a row of each item. Columns are chosen by all, so that several lists can have the same.
+func tabulate[T step | int](h *Handout, fields []field[T], items, all []T, jobOf func(T) int) (list List) {
 	for _, f := range fields {
-		table.Columns = append(table.Columns, f.Column)
+		if !f.optional || analysis.HasText(all, f.cell) {
+			analysis.AddColumn(&list.Table, f.heading, items, f.cell)
+			list.Kinds = append(list.Kinds, f.kind)
+		}
 	}
 	for _, item := range items {
-		row := Row{jobOf(item), h.atRisk(jobOf(item)), make([]Cell, len(fields))}
-		for i, f := range fields {
-			row.Cells[i] = f.cell(item)
-		}
-		table.Rows = append(table.Rows, row)
+		list.Jobs, list.AtRisk = append(list.Jobs, jobOf(item)), append(list.AtRisk, h.atRisk(jobOf(item)))
 	}
-	return table
+	return list
 }
 
 func text(s string) Cell { return Cell{Text: s} }
 
-func whole(n int) Cell { return Cell{count(n), float64(n)} }
+func number(text string, value float64) Cell { return Cell{Text: text, Value: value, IsNumber: true} }
+
+func whole(n int) Cell { return number(words.Count(n), float64(n)) }
 
 // duration is empty for zero.
 func duration(units float64) Cell {
 	if units <= 0 {
 		return Cell{}
 	}
-	return Cell{shortNumber(units), units}
+	return number(words.Short(units, words.Nearest), units)
 }
 
 // instants returns a column of dates or, without a calendar, of times from the start.
-func (h *Handout) instants(heading string) Column {
+func (h *Handout) instants(heading string) column {
 	if h.trace.Calendar == nil {
 		return h.durations(heading)
 	}
-	return Column{heading, Date}
+	return column{heading, Date}
 }
 
-func (h *Handout) durations(heading string) Column { return Column{h.wording.Times(heading), Duration} }
-
-// rounding is which way an instant goes to what is shown of it.
-type rounding float64
-
-const down, nearest, up rounding = 0, 0.5, 1
+func (h *Handout) durations(heading string) column { return column{h.wording.Times(heading), Duration} }
 
 // instant shows a date to the minute, unless the shop's unit is shorter.
-func (h *Handout) instant(t models.Time, way rounding) Cell {
+func (h *Handout) instant(t models.Time, direction words.Rounding) Cell {
 	c := h.trace.Calendar
 	if c == nil {
-		return Cell{roundedNumber(t.Float(), way), t.Float()}
+		return number(words.Short(t.Float(), direction), t.Float())
 	}
 	step, layout := time.Minute, "Mon 2006-01-02 15:04"
 	if c.Unit < time.Minute {
 		step, layout = time.Second, layout+":05"
 	}
-	date := c.Date(t).Add(min(time.Duration(float64(way)*float64(step)), step-1)).Truncate(step)
-	return Cell{date.Format(layout), float64(date.Unix())}
+	date := c.Date(t).Add(min(time.Duration(float64(direction)*float64(step)), step-1)).Truncate(step)
+	return number(date.Format(layout), float64(date.Unix()))
 }
 
 func (h *Handout) due(job int) Cell {
 	if due := h.trace.Jobs[job].Due; due != nil {
-		return h.instant(*due, nearest)
+		return h.instant(*due, words.Nearest)
 	}
 	return Cell{}
 }
@@ -190,15 +172,14 @@ const mostRisksPrinted = 10
 // GreatestRisks returns the first orders at risk, in short.
 func (h *Handout) GreatestRisks() analysis.Table {
 	table := analysis.Table{Title: "Orders at risk", Header: []string{"order", "main cause", "on time", "can be promised for"}, Labels: 2}
-	for _, row := range h.Risks.Rows[:min(len(h.Risks.Rows), mostRisksPrinted)] {
-		order := &h.plan.Orders[row.Job]
-		cause, _ := h.cause(row.Job)
-		table.Rows = append(table.Rows, []analysis.Cell{
-			{Text: h.trace.Jobs[row.Job].Name}, {Text: cause}, {Text: share(order.OnTime).Text}, {Text: h.instant(order.Promise, up).Text},
-		})
+	for _, job := range h.Risks.Jobs[:min(len(h.Risks.Jobs), mostRisksPrinted)] {
+		order := &h.plan.Orders[job]
+		cause, _ := h.cause(job)
+		onTime, promise := words.WholePercent(order.OnTime), h.instant(order.Promise, words.Up).Text
+		table.Rows = append(table.Rows, []Cell{text(h.trace.Jobs[job].Name), text(cause), text(onTime), text(promise)})
 	}
 	if more := len(h.Risks.Rows) - len(table.Rows); more > 0 {
-		table.Note = "The plan lists " + count(more) + " more."
+		table.Note = "The plan lists " + words.Count(more) + " more."
 	}
 	return table
 }

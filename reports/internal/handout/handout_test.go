@@ -48,10 +48,7 @@ func TestRoundingNeverFlattersAPlan(t *testing.T) {
 	plan := oneOrder()
 	plan.Orders[0].Promise, plan.Orders[0].Steps[0].Latest, plan.Orders[0].OnTime = 12*hour+hour/360, 2*hour-hour/360, 0.999 // ten seconds off
 	h := New(plan)
-	if got := h.Orders.Rows[0].Cells[2].Text + ", " + h.Orders.Rows[0].Cells[3].Text + ", " + h.latest(plan.Trace.Operations[0]).Text; got != ">99%, Mon 2027-03-01 12:01, Mon 2027-03-01 01:59" {
-		t.Error("got", got)
-	}
-	if got := []string{roundedNumber(1.231, up), roundedNumber(1.239, down), roundedNumber(1.1, up), roundedNumber(0.29, down)}; strings.Join(got, " ") != "1.24 1.23 1.1 0.29" {
+	if got := h.Orders.Rows[0][2].Text + ", " + h.Orders.Rows[0][3].Text + ", " + h.latest(plan.Trace.Operations[0]).Text; got != ">99%, Mon 2027-03-01 12:01, Mon 2027-03-01 01:59" {
 		t.Error("got", got)
 	}
 }

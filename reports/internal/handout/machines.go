@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/reports/internal/words"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
@@ -39,8 +40,8 @@ func (h *Handout) machines() (machines []Machine) {
 		for i, steps := range byUnit[first : first+m.Units] {
 			// A machine without work still has its empty list.
 			if len(steps) > 0 || i == 0 && len(all) == 0 {
-				list := List{tabulate(h, fields, steps, all, func(o step) int { return o.Job }), i + 1}
-				list.Title = h.unitName(first + i)
+				list := tabulate(h, fields, steps, all, func(o step) int { return o.Job })
+				list.Title, list.unit = h.unitName(first+i), i+1
 				m.Lists = append(m.Lists, list)
 			}
 		}
@@ -56,21 +57,21 @@ func (h *Handout) stepFields(position func(step) Cell) []field[step] {
 	due := h.shortDates("Order due", func(o step) Cell { return h.due(o.Job) })
 	due.optional = true
 	return []field[step]{
-		{Column{"No.", Whole}, position, false},
-		{Column{"Order", Text}, func(o step) Cell { return text(h.trace.Jobs[o.Job].Name) }, false},
-		{Column{"Operation", Text}, func(o step) Cell { return text(h.stepName(o)) }, false},
-		{Column{"Family", Text}, func(o step) Cell { return text(h.plan.Step(o).Family) }, true},
+		{column{"No.", Whole}, position, false},
+		{column{"Order", OrderName}, func(o step) Cell { return text(h.trace.Jobs[o.Job].Name) }, false},
+		{column{"Operation", Text}, func(o step) Cell { return text(h.stepName(o)) }, false},
+		{column{"Family", Text}, func(o step) Cell { return text(h.plan.Step(o).Family) }, true},
 		{h.durations("Setup"), func(o step) Cell { return duration(o.Setup.Float()) }, true},
 		{h.durations("Work"), func(o step) Cell {
 			left := max(0, o.Planned-o.Worked).Float()
-			return Cell{shortNumber(left), left}
+			return number(words.Short(left, words.Nearest), left)
 		}, false},
-		h.shortDates("Planned start", func(o step) Cell { return h.instant(o.Start, nearest) }),
-		h.shortDates("Planned end", func(o step) Cell { return h.instant(o.End, nearest) }),
+		h.shortDates("Planned start", func(o step) Cell { return h.instant(o.Start, words.Nearest) }),
+		h.shortDates("Planned end", func(o step) Cell { return h.instant(o.End, words.Nearest) }),
 		h.shortDates("Latest start", h.latest),
 		due,
-		{Column{"Goes to", Text}, h.next, true},
-		{Column{"Note", Text}, func(o step) Cell { return text(h.note(o)) }, true},
+		{column{"Goes to", Text}, h.next, true},
+		{column{"Note", Text}, func(o step) Cell { return text(h.note(o)) }, true},
 	}
 }
 
@@ -78,7 +79,7 @@ func (h *Handout) shortDates(heading string, instant func(step) Cell) field[step
 	if h.trace.Calendar == nil {
 		return field[step]{h.instants(heading), instant, false}
 	}
-	return field[step]{Column{heading, ShortDate}, func(o step) Cell {
+	return field[step]{column{heading, ShortDate}, func(o step) Cell {
 		cell := instant(o)
 		if cell.Text != "" {
 			cell.Text = time.Unix(int64(cell.Value), 0).UTC().Format("Mon 2 Jan ") + cell.Text[strings.LastIndex(cell.Text, " ")+1:]
@@ -91,7 +92,7 @@ func (h *Handout) latest(o step) Cell {
 	if h.plan.Step(o).Running {
 		return Cell{}
 	}
-	latest, planned := h.instant(h.plan.Step(o).Latest, down), h.instant(o.Start, nearest)
+	latest, planned := h.instant(h.plan.Step(o).Latest, words.Down), h.instant(o.Start, words.Nearest)
 	if latest.Value <= planned.Value {
 		return planned
 	}
@@ -131,7 +132,7 @@ func (h *Handout) note(o step) string {
 // when writes an instant for a sentence.
 func (h *Handout) when(t models.Time) string {
 	if h.trace.Calendar == nil {
-		return "time " + h.instant(t, nearest).Text
+		return "time " + h.instant(t, words.Nearest).Text
 	}
-	return h.instant(t, nearest).Text
+	return h.instant(t, words.Nearest).Text
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/shopsim/shopsim/reports/internal/words"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
@@ -20,24 +21,24 @@ func self(job int) int { return job }
 // orderFields are the columns with which both tables of orders begin.
 func (h *Handout) orderFields() []field[int] {
 	return []field[int]{
-		{Column{"Order", Text}, func(j int) Cell { return text(h.trace.Jobs[j].Name) }, false},
+		{column{"Order", OrderName}, func(j int) Cell { return text(h.trace.Jobs[j].Name) }, false},
 		{h.instants("Due"), h.due, true},
-		{Column{"Chance on time", Share}, func(j int) Cell {
+		{column{"Chance on time", Share}, func(j int) Cell {
 			if h.trace.Jobs[j].Due == nil {
 				return Cell{}
 			}
-			return share(h.plan.Orders[j].OnTime)
+			return number(words.WholePercent(h.plan.Orders[j].OnTime), h.plan.Orders[j].OnTime)
 		}, true},
 	}
 }
 
-func (h *Handout) orders() Table {
+func (h *Handout) orders() List {
 	jobs := h.jobsBy(func(int, int) int { return 0 })
 	table := tabulate(h, append(h.orderFields(),
-		field[int]{h.instants(fmt.Sprintf("Promise, %d%% sure", results.PromisedPercent)), func(j int) Cell { return h.instant(h.plan.Orders[j].Promise, up) }, false},
-		field[int]{h.instants("Likely finish"), func(j int) Cell { return h.instant(h.plan.Orders[j].Median, nearest) }, false},
-		field[int]{h.instants("Planned finish"), func(j int) Cell { return h.instant(h.trace.Jobs[j].Finish, nearest) }, false},
-		field[int]{Column{"Main cause of risk", Sentence}, func(j int) Cell {
+		field[int]{h.instants(fmt.Sprintf("Promise, %d%% sure", results.PromisedPercent)), func(j int) Cell { return h.instant(h.plan.Orders[j].Promise, words.Up) }, false},
+		field[int]{h.instants("Likely finish"), func(j int) Cell { return h.instant(h.plan.Orders[j].Median, words.Nearest) }, false},
+		field[int]{h.instants("Planned finish"), func(j int) Cell { return h.instant(h.trace.Jobs[j].Finish, words.Nearest) }, false},
+		field[int]{column{"Main cause of risk", Sentence}, func(j int) Cell {
 			cause, _ := h.cause(j)
 			return text(cause)
 		}, true},
@@ -51,7 +52,7 @@ func (h *Handout) orders() Table {
 // So many machines are named for one order, where it waits at least such a share of its longest wait.
 const mostQueuesNamed, leastQueueNamed = 3, 0.05
 
-func (h *Handout) risks() Table {
+func (h *Handout) risks() List {
 	orders := h.plan.Orders
 	jobs := h.jobsBy(func(a, b int) int { return cmp.Compare(orders[a].OnTime, orders[b].OnTime) })
 	jobs = slices.DeleteFunc(jobs, func(j int) bool { return !h.atRisk(j) })
@@ -59,7 +60,7 @@ func (h *Handout) risks() Table {
 		return field[int]{h.durations(heading), func(j int) Cell { return duration(of(orders[j].WhenLate)) }, optional}
 	}
 	table := tabulate(h, append(h.orderFields(),
-		field[int]{Column{"Main cause", Sentence}, func(j int) Cell {
+		field[int]{column{"Main cause", Sentence}, func(j int) Cell {
 			cause, detail := h.cause(j)
 			return text(cause + detail)
 		}, false},
@@ -69,11 +70,11 @@ func (h *Handout) risks() Table {
 			}
 			return sum
 		}),
-		field[int]{Column{"Longest at", Sentence}, func(j int) Cell {
+		field[int]{column{"Longest at", Sentence}, func(j int) Cell {
 			var named []string
 			for _, queue := range orders[j].WhenLate.Queues[:min(len(orders[j].WhenLate.Queues), mostQueuesNamed)] {
 				if queue.Time >= leastQueueNamed*orders[j].WhenLate.Queues[0].Time {
-					named = append(named, fmt.Sprintf("%s (%s)", queue.Machine, shortNumber(queue.Time)))
+					named = append(named, fmt.Sprintf("%s (%s)", queue.Machine, words.Short(queue.Time, words.Nearest)))
 				}
 			}
 			return text(strings.Join(named, ", "))
@@ -97,7 +98,7 @@ func (h *Handout) cause(job int) (cause, detail string) {
 		return "", ""
 	}
 	order, due := &h.plan.Orders[job], *h.trace.Jobs[job].Due
-	detail = ": at best " + h.instant(order.Earliest, up).Text
+	detail = ": at best " + h.instant(order.Earliest, words.Up).Text
 	switch {
 	case due < 0:
 		return "Already overdue", detail

@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/shopsim/shopsim/reports/internal/words"
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
@@ -124,9 +125,9 @@ func (h *Handout) chartData() chartData {
 
 func (h *Handout) chartOrder(j int) chartOrder {
 	job, planned := h.trace.Jobs[j], &h.plan.Orders[j]
-	order := chartOrder{Name: job.Name, AtRisk: h.atRisk(j), About: "Can be promised for " + h.instant(planned.Promise, up).Text + ".", Steps: []chartStep{}}
+	order := chartOrder{Name: job.Name, AtRisk: h.atRisk(j), About: "Can be promised for " + h.instant(planned.Promise, words.Up).Text + ".", Steps: []chartStep{}}
 	if job.Due != nil {
-		order.Due, order.About = new(job.Due.Float()), "Due "+h.due(j).Text+". Chance on time: "+share(planned.OnTime).Text+". "+order.About
+		order.Due, order.About = new(job.Due.Float()), "Due "+h.due(j).Text+". Chance on time: "+words.WholePercent(planned.OnTime)+". "+order.About
 	}
 	if cause, detail := h.cause(j); cause != "" {
 		order.About += " Main cause: " + cause + detail + "."

@@ -14,26 +14,32 @@ const (
 	lineHeight                                               = 15
 )
 
-func widthsOf(tables []Table) []int {
-	widths := make([]int, len(tables[0].Columns))
-	for i, column := range tables[0].Columns {
+func widthsOf(lists []List) []int {
+	widths := make([]int, len(lists[0].Kinds))
+	for i, kind := range lists[0].Kinds {
 		widths[i] = narrowestColumn
-		for word := range strings.FieldsSeq(column.Heading) {
+		for word := range strings.FieldsSeq(lists[0].Header[i]) {
 			widths[i] = max(widths[i], lengthOf(word)-1)
 		}
-		for _, table := range tables {
-			for _, row := range table.Rows {
-				length := lengthOf(row.Cells[i].Text)
-				if column.Kind == Duration {
-					length += len(".00")
-				} else if column.IsDate() {
-					length = len(row.Cells[i].Text) - 1 // its spaces and colons are narrow
-				}
-				widths[i] = max(widths[i], min(length, map[bool]int{false: widestText, true: sentenceWidth}[column.Kind == Sentence]))
+		for _, list := range lists {
+			for _, row := range list.Rows {
+				widths[i] = max(widths[i], cellWidth(row[i].Text, kind))
 			}
 		}
 	}
 	return widths
+}
+
+func cellWidth(text string, kind Kind) int {
+	switch {
+	case kind == Sentence:
+		return min(lengthOf(text), sentenceWidth)
+	case kind == Duration:
+		return min(lengthOf(text)+len(".00"), widestText)
+	case kind.isDate():
+		return len(text) - 1 // its spaces and colons are narrow
+	}
+	return min(lengthOf(text), widestText)
 }
 
 // lengthOf estimates how many digits a text is as wide as.

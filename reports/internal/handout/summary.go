@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/shopsim/shopsim/reports/internal/analysis"
 	"github.com/shopsim/shopsim/reports/internal/stats"
 	"github.com/shopsim/shopsim/reports/internal/words"
 	"github.com/shopsim/shopsim/scenarios/results"
@@ -24,6 +23,8 @@ func (h *Handout) summary() []Topic {
 	}
 	return slices.DeleteFunc(topics, func(t Topic) bool { return t.Text == "" })
 }
+
+func counted(n int, noun string) string { return words.Counted(words.Count(n), noun) }
 
 func (h *Handout) amount(number string) string { return h.wording.Amount(h.trace.Objective, number) }
 
@@ -62,24 +63,24 @@ func (h *Handout) describeRisk() string {
 		}
 		return fmt.Sprintf("it has %s of %s late, and gives %s", late, counted(dated, "order"), h.amount(cost))
 	}
-	text, costs := "If all goes as planned "+outcome(count(plannedLate), analysis.Round(h.trace.Cost, 0))+".", h.plan.Costs
+	text, costs := "If all goes as planned "+outcome(words.Count(plannedLate), words.Round(h.trace.Cost, 0))+".", h.plan.Costs
 	switch {
 	case h.plan.Random:
-		text += fmt.Sprintf(" Followed through %s, on average %s.", counted(len(costs), "simulated future"), outcome(fmt.Sprintf("%.1f", late), analysis.PlusMinus(stats.Estimate95(costs))))
+		text += fmt.Sprintf(" Followed through %s, on average %s.", counted(len(costs), "simulated future"), outcome(fmt.Sprintf("%.1f", late), words.PlusMinus(stats.Estimate95(costs))))
 		if len(costs) < fewFutures {
 			text += " So few futures give only rough chances and promises."
 		}
 	case costs[0] != h.trace.Cost:
-		text += fmt.Sprintf(" Followed as below, with any actual times and unannounced outages, %s.", outcome(count(int(late)), analysis.Round(costs[0], 0)))
+		text += fmt.Sprintf(" Followed as below, with any actual times and unannounced outages, %s.", outcome(words.Count(int(late)), words.Round(costs[0], 0)))
 		fallthrough
 	default:
 		text += " Nothing in the scenario is random, so the chances and promises allow for no other delay."
 	}
 	if dated > 0 {
-		text += fmt.Sprintf(" Orders with less than a %d%% chance of being on time: %s.", results.PromisedPercent, count(len(h.Risks.Rows)))
+		text += fmt.Sprintf(" Orders with less than a %d%% chance of being on time: %s.", results.PromisedPercent, words.Count(len(h.Risks.Rows)))
 	}
 	if impossible > 0 {
-		text += fmt.Sprintf(" Of those, %s would be late even with the shop to themselves.", count(impossible))
+		text += fmt.Sprintf(" Of those, %s would be late even with the shop to themselves.", words.Count(impossible))
 	}
 	return text
 }
@@ -107,16 +108,16 @@ func (h *Handout) saving(costs []float64) (saving stats.Estimate, part string) {
 		savings[i] = own[i] - costs[i]
 	}
 	if saving = stats.Estimate95(savings); saving.Mean > 0 {
-		part = share(saving.Mean / stats.Estimate95(own).Mean).Text
+		part = words.WholePercent(saving.Mean / stats.Estimate95(own).Mean)
 	}
 	return saving, part
 }
 
 func (h *Handout) gap(e stats.Estimate) string {
-	if text := h.wording.Gap(h.trace.Objective, analysis.PlusMinus(e)); text != analysis.PlusMinus(e) {
+	if text := h.wording.Gap(h.trace.Objective, words.PlusMinus(e)); text != words.PlusMinus(e) {
 		return text
 	}
-	return analysis.PlusMinus(e) + " in " + words.Name(h.trace.Objective)
+	return words.PlusMinus(e) + " in " + words.Name(h.trace.Objective)
 }
 
 func (h *Handout) describeReplanning() string {
@@ -128,7 +129,7 @@ func (h *Handout) describeReplanning() string {
 	if r.Shifts > 1 {
 		often = fmt.Sprintf("every %d shifts", r.Shifts)
 	} else if r.Shifts == 0 {
-		often = "every " + h.wording.Time(shortNumber(r.Interval.Float()))
+		often = "every " + h.wording.Time(words.Short(r.Interval.Float(), words.Nearest))
 		if h.wording.Unit == "" {
 			often += " time units"
 		}
@@ -161,9 +162,9 @@ func (h *Handout) describeSaving(costs []float64) string {
 		text = " would do worse, by " + h.gap(saving.Around(-saving.Mean))
 	}
 	if saving.Half > 0 {
-		return text + fmt.Sprintf(" (95%% interval, %s of the same futures).", count(len(costs)))
+		return text + fmt.Sprintf(" (95%% interval, %s of the same futures).", words.Count(len(costs)))
 	} else if len(costs) > 1 {
-		return text + fmt.Sprintf(" (in %s of the same futures).", count(len(costs)))
+		return text + fmt.Sprintf(" (in %s of the same futures).", words.Count(len(costs)))
 	}
 	return text + "."
 }
@@ -194,14 +195,14 @@ func (h *Handout) describeChanges() string {
 		text, rest = text+fmt.Sprintf(" Frozen until %s, on the same machines and in the same order: %s.", h.when(kept.Frozen), counted(frozen, "operation")), " Of the other operations"
 	}
 	if slipped > 0 {
-		text += fmt.Sprintf(" Of those, %s can no longer start on time.", count(slipped))
+		text += fmt.Sprintf(" Of those, %s can no longer start on time.", words.Count(slipped))
 	}
 	if kept.Unfrozen > 0 {
-		text += fmt.Sprintf(" Another %s could not stay frozen, because a release, a route or a machine has changed.", count(kept.Unfrozen))
+		text += fmt.Sprintf(" Another %s could not stay frozen, because a release, a route or a machine has changed.", words.Count(kept.Unfrozen))
 	}
 	text += fmt.Sprintf("%s, %s moved to another machine or unit, %s moved within a list, %s only shifted in time, and %s stayed as before. New operations: %s. Rows that are done or gone: %s.",
-		rest, count(changes[results.Reassigned]), count(changes[results.Reordered]), count(changes[results.StartsEarlier]+changes[results.StartsLater]),
-		count(changes[results.Unchanged]), count(changes[results.Added]), count(kept.Gone))
+		rest, words.Count(changes[results.Reassigned]), words.Count(changes[results.Reordered]), words.Count(changes[results.StartsEarlier]+changes[results.StartsLater]),
+		words.Count(changes[results.Unchanged]), words.Count(changes[results.Added]), words.Count(kept.Gone))
 	if kept.OrderKept {
 		text += " A new order of work was not clearly better, so the old one stands."
 	}

@@ -40,12 +40,12 @@ func (h *Handout) WriteWorkbook(w io.Writer) error {
 	b.check(b.file.SetDocProps(&excelize.DocProperties{Title: h.Title, Creator: "shopsim"}))
 	b.check(b.file.SetDefaultFont(font))
 	b.addSummary()
-	b.addTables("Orders", h.Orders)
+	b.addLists("Orders", h.Orders)
 	if len(h.Risks.Rows) > 0 {
-		b.addTables("At risk", h.Risks)
+		b.addLists("At risk", h.Risks)
 	}
 	for _, m := range h.Machines {
-		b.addTables(m.Name, m.tables()...)
+		b.addLists(m.Name, m.sheetLists()...)
 	}
 	if b.err != nil {
 		return b.err
@@ -70,19 +70,19 @@ func writeInOrder(w io.Writer, packed []byte) error {
 	return cmp.Or(err, sorted.Close())
 }
 
-// tables returns a machine's lists. Those of a group get a column for the unit.
-func (m *Machine) tables() (tables []Table) {
+// sheetLists returns a machine's lists. Those of a group get a column for the unit.
+func (m *Machine) sheetLists() (lists []List) {
 	for _, list := range m.Lists {
-		table := list.Table
 		if m.Units > 1 {
-			table.Columns, table.Rows = slices.Insert(slices.Clone(table.Columns), 0, Column{"Unit", Whole}), slices.Clone(table.Rows)
-			for i := range table.Rows {
-				table.Rows[i].Cells = slices.Concat([]Cell{whole(list.Unit)}, table.Rows[i].Cells)
+			list.Header, list.Kinds = append([]string{"Unit"}, list.Header...), append([]Kind{Whole}, list.Kinds...)
+			list.Rows = slices.Clone(list.Rows)
+			for i, row := range list.Rows {
+				list.Rows[i] = append([]Cell{whole(list.unit)}, row...)
 			}
 		}
-		tables = append(tables, table)
+		lists = append(lists, list)
 	}
-	return tables
+	return lists
 }
 
 // sheetName returns a name that spreadsheets allow, and that no other sheet has.
@@ -165,28 +165,30 @@ func frozenHeader() *excelize.Panes {
 	return &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}
 }
 
-// addTables adds a sheet with some tables that have the same columns. Each begins a new page.
-func (b *workbook) addTables(title string, tables ...Table) {
+// addLists adds a sheet with some lists that have the same columns. Each begins a new page.
+func (b *workbook) addLists(title string, lists ...List) {
 	name, stream := b.newSheet(title)
 	if b.err != nil {
 		return
 	}
-	columns, widths := tables[0].Columns, widthsOf(tables)
-	header, lines := make([]any, len(columns)), 1
-	for i, column := range columns {
+	kinds, widths := lists[0].Kinds, widthsOf(lists)
+	header, lines := make([]any, len(kinds)), 1
+	for i, heading := range lists[0].Header {
 		b.check(stream.SetColWidth(i+1, i+1, float64(widths[i]+2)))
-		header[i], lines = excelize.Cell{StyleID: b.style(look{kind: column.Kind, header: true}), Value: column.Heading}, max(lines, linesOf(column.Heading, widths[i]+1))
+		header[i] = excelize.Cell{StyleID: b.style(look{kind: kinds[i], header: true}), Value: heading}
+		lines = max(lines, linesOf(heading, widths[i]+1))
 	}
 	b.check(cmp.Or(stream.SetPanes(frozenHeader()), stream.SetRow("A1", header, heightOf(lines))))
 	number := 1
-	for t, table := range tables {
-		if t > 0 {
+	for n, list := range lists {
+		if n > 0 {
 			b.check(stream.InsertPageBreak("A" + strconv.Itoa(number+1)))
 		}
-		for _, row := range table.Rows {
-			cells, lines := make([]any, len(columns)), 1
-			for i, cell := range row.Cells {
-				if cells[i] = b.cell(cell, look{kind: columns[i].Kind, marked: row.AtRisk && columns[i].Heading == "Order"}); columns[i].IsText() {
+		for r, row := range list.Rows {
+			cells, lines := make([]any, len(kinds)), 1
+			for i, cell := range row {
+				cells[i] = b.cell(cell, look{kind: kinds[i], marked: list.AtRisk[r] && kinds[i].IsOrder()})
+				if kinds[i].IsText() {
 					lines = max(lines, linesOf(cell.Text, widths[i]))
 				}
 			}
@@ -204,9 +206,9 @@ func (b *workbook) cell(c Cell, l look) excelize.Cell {
 	cell := excelize.Cell{StyleID: b.style(l)}
 	switch days := c.Value/(24*time.Hour).Seconds() + daysTo1970; {
 	case c.Text == "":
-	case l.kind <= Sentence || l.kind >= Date && days < firstRealDay:
+	case l.kind.IsText() || l.kind.isDate() && days < firstRealDay:
 		cell.Value = c.Text
-	case l.kind >= Date:
+	case l.kind.isDate():
 		cell.Value = days + 1e-9 // LibreOffice shows 15:41 for a hair less than 15:42
 	default:
 		cell.Value = c.Value
@@ -220,20 +222,25 @@ type look struct {
 	header, bold, marked bool
 }
 
+var formats = map[Kind]string{
+	Text: "@", OrderName: "@", Sentence: "General", Whole: "0", Share: "0.0%", Duration: "0.00",
+	Date: "ddd yyyy-mm-dd hh:mm", ShortDate: "ddd d mmm hh:mm",
+}
+
 func (b *workbook) style(l look) int {
 	if id, known := b.styles[l]; known {
 		return id
 	}
-	format := map[Kind]string{Text: "@", Sentence: "General", Whole: "0", Share: "0.0%", Duration: "0.00", Date: "ddd yyyy-mm-dd hh:mm", ShortDate: "ddd d mmm hh:mm"}[l.kind]
-	if l.kind >= Date && b.trace.Calendar.Unit < time.Minute {
+	format := formats[l.kind]
+	if l.kind.isDate() && b.trace.Calendar.Unit < time.Minute {
 		format += ":ss"
 	}
 	style := &excelize.Style{
 		CustomNumFmt: &format, Font: &excelize.Font{Family: font, Size: 11, Bold: l.header || l.bold || l.marked},
 		Border:    []excelize.Border{{Type: "bottom", Style: 1, Color: "C8C8C8"}},
-		Alignment: &excelize.Alignment{Horizontal: "right", Vertical: "top", WrapText: l.header || l.kind <= Sentence},
+		Alignment: &excelize.Alignment{Horizontal: "right", Vertical: "top", WrapText: l.header || l.kind.IsText()},
 	}
-	if l.kind <= Sentence {
+	if l.kind.IsText() {
 		style.Alignment.Horizontal, style.Alignment.Indent = "left", 1
 	}
 	if color := map[bool]string{true: "DCE9F3", false: "FCE4CC"}[l.header]; l.header || l.marked {

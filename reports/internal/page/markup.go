@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"html/template"
 	"strconv"
-	"strings"
 
 	"github.com/shopsim/shopsim/reports/internal/analysis"
 	"github.com/shopsim/shopsim/reports/internal/gantt"
+	"github.com/shopsim/shopsim/reports/internal/words"
 )
 
 // A page has cells and boxes by the thousand, and a template is slow for each value that it writes. So
@@ -15,7 +15,7 @@ import (
 var functions = template.FuncMap{"short": short, "rows": rows, "boxAttributes": boxAttributes, "labelAttributes": labelAttributes}
 
 // short writes a length to a tenth of a point.
-func short(x float64) string { return strings.TrimSuffix(strconv.FormatFloat(x, 'f', 1, 64), ".0") }
+func short(x float64) string { return words.Decimal(x, 1) }
 
 type row struct {
 	Labels, Others []analysis.Cell

@@ -27,13 +27,10 @@ func unitNamed(name string) Unit {
 
 // Time adds the unit to a number: "3 hours".
 func (u Unit) Time(number string) string {
-	switch {
-	case u == "":
+	if u == "" {
 		return number
-	case number == "1":
-		return number + " " + string(u)
 	}
-	return number + " " + string(u) + "s"
+	return Counted(number, string(u))
 }
 
 // Times adds the unit to the heading of some times: "mean wait (hours)".
@@ -80,7 +77,7 @@ func (u Unit) Amount(measure, number string) string {
 // Gap writes a difference in a measure that has been named: "8.6 weighted hours", or only the number.
 func (u Unit) Gap(measure, number string) string {
 	if around, isTime := timeMeasures[measure]; isTime && u != "" {
-		return number + " " + around[0] + strings.TrimPrefix(u.Time(number), number+" ")
+		return Counted(number, around[0]+string(u))
 	}
 	return number
 }

@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/shopsim/shopsim/scenarios/results"
 )
@@ -125,11 +127,7 @@ func (w *Wording) Level(k, level int) string {
 }
 
 func (t term) with(level string) string {
-	ending := "s"
-	if level == "1" {
-		ending = ""
-	}
-	return strings.NewReplacer(levelMark, level, pluralMark, ending).Replace(t.phrase)
+	return strings.NewReplacer(levelMark, level, pluralMark, pluralEnding(level)).Replace(t.phrase)
 }
 
 // phrases returns the case among some levels, which are by key, and the phrases of the others.
@@ -214,4 +212,13 @@ func List(words []string) string {
 		return strings.Join(words[:last], ", ") + " and " + words[last]
 	}
 	return strings.Join(words, "")
+}
+
+// Capital starts a text with a capital letter.
+func Capital(text string) string {
+	first, size := utf8.DecodeRuneInString(text)
+	if size == 0 {
+		return ""
+	}
+	return string(unicode.ToUpper(first)) + text[size:]
 }
