@@ -31,11 +31,13 @@ func oneShop(t *testing.T, setupTime, machines string) (terminal, page string) {
 
 // The mill works less than the saw, but 0.6 of the 0.64 in which it could is 94%.
 func TestTheBottleneckWorksMostOfTheTimeThatItCan(t *testing.T) {
-	terminal, page := oneShop(t, "7", ",closed,mean_wait,mean_queue,setup 1,i,a,saw,2,0.8,0,0,1,0.5,0 1,i,a,mill,1,0.6,0.36,0.75,12.5,2.25,0.1 1,i,a,spare,1,,,1,,0,")
+	terminal, page := oneShop(t, "7",
+		",closed,mean_wait,mean_queue,setup 1,i,a,saw,2,0.8,0,0,1,0.5,0 1,i,a,mill,1,0.6,0.36,0.75,12.5,2.25,0.1 1,i,a,spare,1,,,1,,0,")
 	const sentence = "is mill: it works 94% of the time that it is open and not down, and the mean wait for it is 12.5."
 	mustContain(t, terminal, "The bottleneck under a", sentence, "setup time a 7")
 	mustContain(t, page, sentence, "setup time a 7",
-		"working on setups down idle closed mean wait mean queue mill 1 60% 10% 36% 4% 75% 12.5 2.25 saw 2 80% 0% 0% 20% 0% 1.00 0.50 spare 1 100% 0.00 Working")
+		"working on setups down idle closed mean wait mean queue "+
+			"mill 1 60% 10% 36% 4% 75% 12.5 2.25 saw 2 80% 0% 0% 20% 0% 1.00 0.50 spare 1 100% 0.00 Working")
 }
 
 func TestColumnsThatAFolderLacksAreLeftOut(t *testing.T) {

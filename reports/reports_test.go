@@ -29,9 +29,11 @@ func handMade(t *testing.T, change func(*results.Manifest)) string {
 		t.Fatal(err)
 	}
 	for name, text := range map[string]string{
-		"results.csv": "x,instance,policy,replication,makespan,total_cost 1,i,a,1,5, 1,i,a,2,20, 1,i,a,3,25, 1,i,b,1,9, 1,i,b,2,14, 1,i,b,3,30, " +
+		"results.csv": "x,instance,policy,replication,makespan,total_cost " +
+			"1,i,a,1,5, 1,i,a,2,20, 1,i,a,3,25, 1,i,b,1,9, 1,i,b,2,14, 1,i,b,3,30, " +
 			"1,j,a,1,15, 1,j,a,2,20, 1,j,a,3,35, 1,j,b,1,9, 1,j,b,2,20, 1,j,b,3,32,",
-		"timings.csv": "x,instance,policy", "plans.csv": "x,instance,policy", "jobs.csv": "x,instance,policy", "machines.csv": "x,instance,policy",
+		"timings.csv": "x,instance,policy", "plans.csv": "x,instance,policy",
+		"jobs.csv": "x,instance,policy", "machines.csv": "x,instance,policy",
 	} {
 		if err := os.WriteFile(filepath.Join(dir, name), []byte(strings.ReplaceAll(text, " ", "\n")), 0o666); err != nil {
 			t.Fatal(err)
@@ -71,9 +73,11 @@ func read(t *testing.T, path string) string {
 // By instance a has 50/3 and 70/3, b has 53/3 and 61/3, and t(0.975, 1) is 12.706. No makespan is below 0.
 func TestSummaryOfAHandWorkedRun(t *testing.T) {
 	dir := handMade(t, func(*results.Manifest) {})
-	mustContain(t, report(t, dir), "b is best", "1.0 ± 5.0 (5.0%) below a; a cannot be told from it.", "over 3 replications, each averaged over 2 instances")
+	mustContain(t, report(t, dir), "b is best", "1.0 ± 5.0 (5.0%) below a; a cannot be told from it.",
+		"over 3 replications, each averaged over 2 instances")
 	summary := read(t, filepath.Join(dir, "summary.csv"))
-	mustContain(t, summary, "x,policy,measure,n,mean,ci_low,ci_high,sd,median,p95,diff,diff_low,diff_high,wins,losses,across_n,across_low,across_high,diff_across_low,diff_across_high\n",
+	mustContain(t, summary, "x,policy,measure,n,mean,ci_low,ci_high,sd,median,p95,diff,diff_low,diff_high,wins,losses,"+
+		"across_n,across_low,across_high,diff_across_low,diff_across_high\n",
 		"1,a,makespan,3,20,0,44.8413", ",10,20,29,0,0,0,0,0,2,0,62.354", "1,b,makespan,3,19,", ",-1,-5.9682", ",2,1,2,2.058", ",-26.412")
 	if strings.Contains(summary, "total_cost") {
 		t.Error("a measure without values is summarized")
@@ -91,7 +95,8 @@ func TestTablesShowTheirStatistics(t *testing.T) {
 	dir := handMade(t, func(m *results.Manifest) {
 		m.Tables = []results.Table{
 			{Statistics: []string{"median", "range", "best", "percent", "wins", "sign_test"}},
-			{Rows: []string{"x"}, Selection: results.Selection{Policies: []string{"either"}}, BestOf: map[string][]string{"either": {"a", "b"}}},
+			{Rows: []string{"x"}, Selection: results.Selection{Policies: []string{"either"}},
+				BestOf: map[string][]string{"either": {"a", "b"}}},
 		}
 	})
 	mustContain(t, report(t, dir), "a 20 10 to 30 1 b 17 9 to 31 2 -5.0 ± 28.5 2 0.500", "x either 1 19 (0 to 47)")

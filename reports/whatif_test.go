@@ -21,10 +21,12 @@ func (g grid) storeWhatIf(t *testing.T, orders ...string) string {
 			change(m)
 		}
 	}
-	dir, runs, jobs := g.store(t), "x,instance,policy,replication,cost_before,cost\n", "x,instance,policy,job,change,on_time_before,on_time,made_late,made_on_time,delay\n"
+	dir, runs := g.store(t), "x,instance,policy,replication,cost_before,cost\n"
+	jobs := "x,instance,policy,job,change,on_time_before,on_time,made_late,made_on_time,delay\n"
 	for cell := range 2 * g.instances {
 		for replication := range g.replications {
-			runs += fmt.Sprintf("1,i%d,%c,%d,%v,%v\n", cell/2, 'a'+cell%2, replication+1, g.cost(0, cell/2, cell%2, replication), g.cost(1, cell/2, cell%2, replication))
+			runs += fmt.Sprintf("1,i%d,%c,%d,%v,%v\n", cell/2, 'a'+cell%2, replication+1,
+				g.cost(0, cell/2, cell%2, replication), g.cost(1, cell/2, cell%2, replication))
 		}
 	}
 	for _, order := range orders {
@@ -46,7 +48,8 @@ func threeRuns(after ...float64) grid {
 // t(0.975, 2) is 4.3027. Savings of 4, 5 and 6 give 5 ± 2.5, where unpaired samples would give ± 22.
 // Savings of 1, 3 and -1 give 1 ± 5.
 func TestAWhatIfHasThePairedInterval(t *testing.T) {
-	mustContain(t, report(t, threeRuns(6, 15, 24).storeWhatIf(t)), "under a:", "makespan 15.0 instead of 20.0, which saves 5.0 ± 2.5, or 25%.", "paired, at 95% over 3 replications")
+	mustContain(t, report(t, threeRuns(6, 15, 24).storeWhatIf(t)), "under a:",
+		"makespan 15.0 instead of 20.0, which saves 5.0 ± 2.5, or 25%.", "paired, at 95% over 3 replications")
 	mustContain(t, report(t, threeRuns(9, 17, 31).storeWhatIf(t)), "a difference of -1.0 ± 5.0 that may be chance")
 }
 

@@ -159,7 +159,8 @@ func moveAll(dir string, moves []move) error {
 		}
 		for _, done := range slices.Backward(moves[:i]) {
 			if undoErr := rename(done.to, done.from); undoErr != nil {
-				return fmt.Errorf("%s in %s cannot be replaced, and the older files could not be put back; run the same command again: %w", m.name, dir, undoErr)
+				return fmt.Errorf("%s in %s cannot be replaced, and the older files could not be put back; "+
+					"run the same command again: %w", m.name, dir, undoErr)
 			}
 		}
 		return fmt.Errorf("%s in %s cannot be replaced, so the older files stay; if it is open in a spreadsheet program, close it. "+

@@ -60,7 +60,8 @@ func TestATableThatIsOpenElsewhereLeavesTheOlderRunWhole(t *testing.T) {
 		return os.Rename(from, to)
 	}
 	err := writePart(t, dir, RunPart, "new", runFiles...)
-	if err == nil || !strings.Contains(err.Error(), "timings.csv") || !strings.Contains(err.Error(), "spreadsheet") || !maps.Equal(contents(t, dir), before) {
+	if err == nil || !strings.Contains(err.Error(), "timings.csv") ||
+		!strings.Contains(err.Error(), "spreadsheet") || !maps.Equal(contents(t, dir), before) {
 		t.Fatalf("got %v and %v", err, contents(t, dir))
 	}
 	rename = os.Rename
@@ -95,7 +96,8 @@ func TestAFailedWriteChangesNothing(t *testing.T) {
 	dir, full := oldRun(t), errors.New("the disk is full")
 	before := contents(t, dir)
 	err := (*Session)(nil).Write(t.Context(), dir, RunPart, nil, func(b *Batch) error {
-		return errors.Join(b.Create(JobsFile, func(io.Writer) error { return nil }), b.Create(ResultsFile, func(io.Writer) error { return full }))
+		return errors.Join(b.Create(JobsFile, func(io.Writer) error { return nil }),
+			b.Create(ResultsFile, func(io.Writer) error { return full }))
 	})
 	if !errors.Is(err, full) || !maps.Equal(contents(t, dir), before) {
 		t.Errorf("got %v and %v", err, contents(t, dir))
@@ -114,7 +116,8 @@ func TestAFileThatAppearsDuringTheWorkIsNotReplaced(t *testing.T) {
 
 func TestWindowsLineEndsDoNotMakeAFileAnother(t *testing.T) {
 	dir := t.TempDir()
-	if err := errors.Join(writePart(t, dir, RunPart, "a\nb\n", JobsFile), os.WriteFile(filepath.Join(dir, JobsFile), []byte("a\r\nb\r\n"), 0o666),
+	if err := errors.Join(writePart(t, dir, RunPart, "a\nb\n", JobsFile),
+		os.WriteFile(filepath.Join(dir, JobsFile), []byte("a\r\nb\r\n"), 0o666),
 		writePart(t, dir, RunPart, "c\n", JobsFile)); err != nil {
 		t.Error(err)
 	}

@@ -18,7 +18,8 @@ func TestNumbersAndDatesInARow(t *testing.T) {
 	const hour = models.TimeUnit
 	calendar := &models.Calendar{Start: time.Date(2027, 12, 31, 23, 0, 0, 0, time.UTC), Unit: time.Hour}
 	for want, got := range map[string]Row{
-		"0,-3,0.000001,,10000000000,0.30000000000000004,": Row{}.Number(math.Copysign(0, -1), -3, 1e-6, math.NaN(), 1e10, math.Nextafter(0.3, 1)),
+		"0,-3,0.000001,,10000000000,0.30000000000000004,": Row{}.Number(math.Copysign(0, -1),
+			-3, 1e-6, math.NaN(), 1e10, math.Nextafter(0.3, 1)),
 		"2,-0.25,": Row{}.times(2*hour, -hour/4),
 		"2027-12-31 23:00,,2028-01-01 00:00,2028-01-01 00:00,": Row{}.Dates(calendar, 0, models.NoDue, hour, hour),
 		"": Row{}.Dates(nil, hour),

@@ -99,7 +99,8 @@ func (l *ledger) checkFree(ctx context.Context, name string, inputs []Input) err
 	default:
 		return nil
 	}
-	return fmt.Errorf("%w %s: %s %s, and would be replaced; move it, or choose another folder with --out", ErrBadFolder, l.dir, l.path(name), why)
+	return fmt.Errorf("%w %s: %s %s, and would be replaced; move it, or choose another folder with --out",
+		ErrBadFolder, l.dir, l.path(name), why)
 }
 
 func isInput(path string, inputs []Input) bool {
@@ -121,7 +122,8 @@ func (l *ledger) checkWhole(ctx context.Context) error {
 		if err != nil {
 			return err
 		} else if !slices.Contains(l.Files[name], sum) {
-			return fmt.Errorf("%w %s does not hold one whole run: %s has been changed, or is from another run; move it away and run the scenario again", ErrBadFolder, l.dir, name)
+			return fmt.Errorf("%w %s does not hold one whole run: %s has been changed, or is from another run; "+
+				"move it away and run the scenario again", ErrBadFolder, l.dir, name)
 		}
 	}
 	return nil

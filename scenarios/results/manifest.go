@@ -232,9 +232,11 @@ func ReadManifest(dir string) (*Manifest, error) {
 	if errors.Is(err, fs.ErrNotExist) {
 		if pieces, _ := fs.Glob(os.DirFS(dir), "pieces/*.pack"); len(pieces) > 0 {
 			return nil, fmt.Errorf("%w %s has no %s: it holds work of shards that were not gathered, or of a run that was stopped. "+
-				"Repeat the run's command without --shard: it does only what is missing, and writes the tables and the report", ErrBadFolder, dir, manifestFile)
+				"Repeat the run's command without --shard: it does only what is missing, and writes the tables and the report",
+				ErrBadFolder, dir, manifestFile)
 		}
-		return nil, fmt.Errorf("%w %s has no %s: no run has finished there, or the last was stopped while it wrote its tables", ErrBadFolder, dir, manifestFile)
+		return nil, fmt.Errorf("%w %s has no %s: no run has finished there, or the last was stopped while it wrote its tables",
+			ErrBadFolder, dir, manifestFile)
 	} else if err != nil {
 		return nil, fmt.Errorf("%w %s: %w", ErrBadFolder, dir, err)
 	}
@@ -245,7 +247,8 @@ func ReadManifest(dir string) (*Manifest, error) {
 		_ = json.Unmarshal(data, &version) // the other fields of a later format need not fit
 	}
 	if version.Format > Format {
-		return nil, fmt.Errorf("%w %s has format %d, and this build reads up to format %d: %w", ErrBadFolder, dir, version.Format, Format, ErrNewerFormat)
+		return nil, fmt.Errorf("%w %s has format %d, and this build reads up to format %d: %w",
+			ErrBadFolder, dir, version.Format, Format, ErrNewerFormat)
 	} else if err == nil {
 		err = m.validate()
 	}

@@ -10,10 +10,11 @@ import (
 
 // signatures are found near the start of files that shopsim wrote.
 var signatures = map[string]string{
-	ResultsFile:    `^.*instance,policy,replication,makespan,.*,proven_optimal(,setup_time)?\r?\n`,
-	TimingsFile:    `^.*instance,policy,planning_seconds,simulation_seconds,operations\r?\n`,
-	PlansFile:      `^.*instance,policy,fact,value(,plan)?\r?\n`,
-	JobsFile:       `^.*instance,policy,job,due,on_time,on_time_low,on_time_high,finish_p50,finish_p90(,due_date,finish_p50_date,finish_p90_date)?\r?\n`,
+	ResultsFile: `^.*instance,policy,replication,makespan,.*,proven_optimal(,setup_time)?\r?\n`,
+	TimingsFile: `^.*instance,policy,planning_seconds,simulation_seconds,operations\r?\n`,
+	PlansFile:   `^.*instance,policy,fact,value(,plan)?\r?\n`,
+	JobsFile: `^.*instance,policy,job,due,on_time,on_time_low,on_time_high,finish_p50,finish_p90` +
+		`(,due_date,finish_p50_date,finish_p90_date)?\r?\n`,
 	MachinesFile:   `^.*instance,policy,machine,units,utilization,downtime(,closed,mean_wait,mean_queue,setup)?\r?\n`,
 	WhatIfsFile:    `^.*instance,policy,replication,cost_before,.*,on_time\r?\n`,
 	WhatIfJobsFile: `^.*instance,policy,job,change,on_time_before,.*,delay\r?\n`,

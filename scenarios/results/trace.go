@@ -143,7 +143,8 @@ func ReadExamples(dir string) (traces []*Trace, err error) {
 
 func (t *Trace) sound() bool {
 	listed := func(i, length int) bool { return i >= 0 && i < length }
-	return !slices.ContainsFunc(t.Operations, func(o TraceOperation) bool { return !listed(o.Job, len(t.Jobs)) || !listed(o.Unit, len(t.Units)) }) &&
+	badOperation := func(o TraceOperation) bool { return !listed(o.Job, len(t.Jobs)) || !listed(o.Unit, len(t.Units)) }
+	return !slices.ContainsFunc(t.Operations, badOperation) &&
 		!slices.ContainsFunc(t.Waits, func(o TraceOperation) bool { return !listed(o.Job, len(t.Jobs)) || o.Unit >= 0 }) &&
 		!slices.ContainsFunc(t.Outages, func(o TraceOutage) bool { return !listed(o.Unit, len(t.Units)) }) &&
 		!slices.ContainsFunc(t.Units, func(u TraceUnit) bool { return !listed(u.Hours, len(t.Closed)+1) }) &&

@@ -22,9 +22,11 @@ func (t *Trace) AddTables(b *Batch) error {
 	if t.Calendar != nil {
 		dateColumns = []string{"start_date", "end_date"}
 	}
-	header := Row{}.Text("job", "operation", "machine", "unit", "planned", "actual", "ready", "start", "end", "lost").Text(dateColumns...).Text("setup")
+	header := Row{}.Text("job", "operation", "machine", "unit", "planned", "actual", "ready", "start", "end", "lost")
+	header = header.Text(dateColumns...).Text("setup")
 	err := writeRows(b, operationsFile, header, t.steps, func(row Row, o TraceOperation) Row {
-		return t.stepCells(row, o).times(o.Planned, o.Actual, o.Ready, o.Start, o.End, o.Lost).Dates(t.Calendar, o.Start, o.End).times(o.Setup)
+		row = t.stepCells(row, o).times(o.Planned, o.Actual, o.Ready, o.Start, o.End, o.Lost)
+		return row.Dates(t.Calendar, o.Start, o.End).times(o.Setup)
 	})
 	if err != nil {
 		return err

@@ -18,9 +18,11 @@ import (
 func (r *Run) Caveats() []string {
 	var mixed []string
 	if r.mixed {
-		mixed = []string{"results.csv and examples.json disagree about the first replication, so this folder may mix two runs. Run the scenario again."}
+		mixed = []string{"results.csv and examples.json disagree about the first replication, so this folder may mix two runs. " +
+			"Run the scenario again."}
 	}
-	return slices.Concat(mixed, r.Words.Notes(r.Manifest, r.Warnings), r.planWarnings, r.intervalCaveats(), r.rareEventCaveats(), r.policyCaveats())
+	warnings := r.Words.Notes(r.Manifest, r.Warnings)
+	return slices.Concat(mixed, warnings, r.planWarnings, r.intervalCaveats(), r.rareEventCaveats(), r.policyCaveats())
 }
 
 // compareExample looks for the example's cost in the results. That is the only sign of a mix in a
@@ -64,7 +66,8 @@ func (r *Run) intervalCaveats() (notes []string) {
 	if exact == len(r.Points) {
 		notes = append(notes, "Nothing is random in a run, so one stands for all replications, and there are no intervals over them.")
 	} else if exact > 0 {
-		notes = append(notes, fmt.Sprintf("At %d of the %d points nothing is random in a run, so one stands for all replications.", exact, len(r.Points)))
+		notes = append(notes, fmt.Sprintf("At %d of the %d points nothing is random in a run, so one stands for all replications.",
+			exact, len(r.Points)))
 	}
 	if single {
 		notes = append(notes, "With one replication of one instance there are no intervals.")
@@ -74,7 +77,8 @@ func (r *Run) intervalCaveats() (notes []string) {
 	}
 	notes = append(notes, "Intervals are 95% Student t over "+strings.Join(kinds, "; or over ")+".")
 	if len(r.Policies) > 1 {
-		notes = append(notes, "Comparisons are paired: all policies meet the same disturbances. Whether a difference is real is judged at 5% over all pairs (Holm).")
+		notes = append(notes, "Comparisons are paired: all policies meet the same disturbances. "+
+			"Whether a difference is real is judged at 5% over all pairs (Holm).")
 	}
 	return notes
 }
@@ -108,11 +112,14 @@ func (r *Run) rareEventCaveats() (notes []string) {
 		where = " at some points"
 	}
 	if constant != nil {
+		chance := 100 * stats.Unseen(smallest)
 		notes = append(notes, fmt.Sprintf("For %s no run differed from the others%s, which does not make the outcome certain: "+
-			"an event that is missing from a sample of %d may still have a chance of up to %s%%.", words.List(constant), where, smallest, words.Round(100*stats.Unseen(smallest), 100*stats.Unseen(smallest))))
+			"an event that is missing from a sample of %d may still have a chance of up to %s%%.",
+			words.List(constant), where, smallest, words.Round(chance, chance)))
 	}
 	if rough != nil {
-		notes = append(notes, fmt.Sprintf("For %s fewer than %d outcomes differed from the usual one%s, so the interval is rough; a larger sample would mend that.", words.List(rough), fewOutcomes, where))
+		notes = append(notes, fmt.Sprintf("For %s fewer than %d outcomes differed from the usual one%s, "+
+			"so the interval is rough; a larger sample would mend that.", words.List(rough), fewOutcomes, where))
 	}
 	return notes
 }
@@ -128,12 +135,14 @@ func (r *Run) policyCaveats() (notes []string) {
 		}
 	}
 	if clairvoyant != nil {
-		notes = append(notes, "A clairvoyant policy ("+words.List(clairvoyant)+") is shown the future, so no real shop can run it, and it is never named the best.")
+		notes = append(notes, "A clairvoyant policy ("+words.List(clairvoyant)+") is shown the future, so no real shop can run it, "+
+			"and it is never named the best.")
 	}
 	if floor := floorOf(r.Manifest, nil); floor >= 0 {
 		note := "Regret is the cost above " + r.Policies[floor].Label + ", which is proven optimal in "
 		if proven := r.provenRuns / max(1, r.yardstickRuns); proven < 1 {
-			note += words.Percent(proven) + "% of its runs. Elsewhere it is the best schedule found, so regret is an estimate and may be too low."
+			note += words.Percent(proven) + "% of its runs. " +
+				"Elsewhere it is the best schedule found, so regret is an estimate and may be too low."
 		} else {
 			note += "every run."
 		}

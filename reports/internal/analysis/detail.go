@@ -53,7 +53,8 @@ func (r *Run) readDetail(ctx context.Context, dir string) (err error) {
 	d.Orders.Title = fmt.Sprintf("Late more than one time in ten%s: %d of %d orders", under, d.AtRisk, d.Jobs)
 	examples, err := results.ReadExamples(dir)
 	if len(examples) > 0 {
-		d.Example = examples[max(0, slices.IndexFunc(examples, func(t *results.Trace) bool { return t.Policy.Label == r.Policies[policy].Label }))]
+		ofPolicy := slices.IndexFunc(examples, func(t *results.Trace) bool { return t.Policy.Label == r.Policies[policy].Label })
+		d.Example = examples[max(0, ofPolicy)]
 		d.Example.Run = r.Manifest
 	}
 	return err
@@ -61,13 +62,15 @@ func (r *Run) readDetail(ctx context.Context, dir string) (err error) {
 
 func (r *Run) spread(focus int, byPolicy []sample) Figure {
 	point := &r.Points[focus]
-	figure := Figure{Title: words.Capital(r.Words.Clause(point.Levels)), Note: "Boxes hold the middle half and the median, and whiskers run from the 5th to the 95th percentile; markers are means."}
+	const note = "Boxes hold the middle half and the median, and whiskers run from the 5th to the 95th percentile; markers are means."
+	figure := Figure{Title: words.Capital(r.Words.Clause(point.Levels)), Note: note}
 	panel := Panel{YLabel: words.Capital(r.Words.Measure(point.Objective))}
 	for policy, sample := range byPolicy {
 		if !sample.exists() {
 			continue
 		}
-		series, sorted := Series{Policy: policy, X: []float64{0}, Y: []stats.Estimate{sample.estimate(onThese)}}, stats.Sorted(sample.values[onThese])
+		series := Series{Policy: policy, X: []float64{0}, Y: []stats.Estimate{sample.estimate(onThese)}}
+		sorted := stats.Sorted(sample.values[onThese])
 		for _, p := range []float64{0.05, 0.25, 0.5, 0.75, 0.95} {
 			series.Box = append(series.Box, results.Quantile(sorted, p))
 		}

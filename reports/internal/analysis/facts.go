@@ -30,7 +30,8 @@ type planWarning struct {
 }
 
 func readFacts(ctx context.Context, m *results.Manifest, dir string, wanted func(name string) bool) (*facts, error) {
-	f := &facts{Manifest: m, wanted: wanted, instances: make([]map[string]int, len(m.Points)), values: make([]map[string][]averages, len(m.Points))}
+	f := &facts{Manifest: m, wanted: wanted}
+	f.instances, f.values = make([]map[string]int, len(m.Points)), make([]map[string][]averages, len(m.Points))
 	err := scan(ctx, m, dir, results.TimingsFile, func(r *results.Record) {
 		f.add(r, results.PlanningSeconds, r.Number(results.PlanningSeconds))
 		f.add(r, results.SimulationSeconds, r.Number(results.SimulationSeconds)/float64(m.Points[r.Point].Replications))
@@ -106,7 +107,8 @@ func (f *facts) warn(policy int, text string) {
 
 func (f *facts) warningTexts() (texts []string) {
 	for _, w := range f.warnings {
-		texts = append(texts, fmt.Sprintf("%s warns of %d of its plans: %s.", f.Policies[w.policy].Label, w.plans, strings.TrimSuffix(w.text, ".")))
+		label, warning := f.Policies[w.policy].Label, strings.TrimSuffix(w.text, ".")
+		texts = append(texts, fmt.Sprintf("%s warns of %d of its plans: %s.", label, w.plans, warning))
 	}
 	return texts
 }

@@ -45,7 +45,8 @@ type figureView struct {
 }
 
 func newFigureView(r *Run, plot results.Plot) *figureView {
-	v := &figureView{r, plot, newPool(r.Manifest, append([]string{plot.X}, plot.Facet...), plot.Selection, plot.Y), map[[2]int]stats.Estimate{}}
+	keys := append([]string{plot.X}, plot.Facet...)
+	v := &figureView{r, plot, newPool(r.Manifest, keys, plot.Selection, plot.Y), map[[2]int]stats.Estimate{}}
 	v.pool.conclude = func(g *Group, byPolicy []sample) {
 		for policy, s := range byPolicy {
 			if s.exists() {
@@ -68,12 +69,13 @@ func (v *figureView) figure() Figure {
 		figure.XLabel, facets = words.Capital(label), 1
 	}
 	groups := slices.Clone(p.groups)
-	slices.SortStableFunc(groups, func(a, b *Group) int {
+	byPanel := func(a, b *Group) int {
 		return cmp.Or(slices.Compare(a.Levels[facets:], b.Levels[facets:]), cmp.Compare(a.Measure, b.Measure))
-	})
+	}
+	slices.SortStableFunc(groups, byPanel)
 	for len(groups) > 0 {
 		n := 1
-		for n < len(groups) && groups[n].Measure == groups[0].Measure && slices.Equal(groups[n].Levels[facets:], groups[0].Levels[facets:]) {
+		for n < len(groups) && byPanel(groups[n], groups[0]) == 0 {
 			n++
 		}
 		panel := v.panel(x, groups[:n])

@@ -16,7 +16,8 @@ import (
 
 // storedRows returns a run of one policy on one shop, and a folder with some rows of it.
 func storedRows(t *testing.T, replications, rows int) (*results.Manifest, string) {
-	m := &results.Manifest{Policies: []results.Policy{{Label: "a"}}, Points: []results.Point{{Policies: []int{0}, Instances: 1, Replications: replications}}}
+	m := &results.Manifest{Policies: []results.Policy{{Label: "a"}},
+		Points: []results.Point{{Policies: []int{0}, Instances: 1, Replications: replications}}}
 	dir, lines := t.TempDir(), []string{"instance,policy,replication,makespan"}
 	for row := range rows {
 		lines = append(lines, fmt.Sprintf("i,a,%d,5", row+1))
@@ -43,7 +44,8 @@ func TestAScanTellsItsProgressAndStopsWithItsContext(t *testing.T) {
 			return nil
 		})
 		cancel()
-		if len(heard) < 2 || len(heard) > 100 || heard[1] != 2*heard[0] || visited == stops || errors.Is(err, context.Canceled) != stops || errors.Is(err, results.ErrBadFolder) {
+		if len(heard) < 2 || len(heard) > 100 || heard[1] != 2*heard[0] || visited == stops ||
+			errors.Is(err, context.Canceled) != stops || errors.Is(err, results.ErrBadFolder) {
 			t.Errorf("it told of %v rows, and gave %v", heard, err)
 		}
 	}
@@ -67,7 +69,8 @@ func TestAFolderMustHaveTheRowsOfItsRun(t *testing.T) {
 }
 
 func TestAPoolGroupsTheSelectedPointsByLevelsAndObjective(t *testing.T) {
-	m := &results.Manifest{Keys: []results.Key{{Name: results.CaseKey, Levels: []string{"calm", "rush"}}, {Name: "x", Levels: []string{"1", "2"}}}}
+	m := &results.Manifest{Keys: []results.Key{{Name: results.CaseKey, Levels: []string{"calm", "rush"}},
+		{Name: "x", Levels: []string{"1", "2"}}}}
 	for i, levels := range [][]int{{1, results.NotSwept}, {0, 1}, {0, 0}, {0, 0}} {
 		m.Points = append(m.Points, results.Point{Levels: levels, Objective: []string{"makespan", "total_cost"}[i/3]})
 	}

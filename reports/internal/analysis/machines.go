@@ -77,8 +77,10 @@ func machineTable(machines []machine, unit words.Unit) Table {
 		add("closed", " Closed is a share of all time.", func(m machine) Cell { return percentCell(m.closed) })
 	}
 	if slices.ContainsFunc(machines, func(m machine) bool { return m.queue >= 0 }) {
-		add(unit.Times("mean wait"), " The wait is an operation's time in the queue, by the clock.", func(m machine) Cell { return roughCell(m.wait) })
-		add("mean queue", " The queue counts waiting operations.", func(m machine) Cell { return valueCell(fmt.Sprintf("%.2f", m.queue), m.queue) })
+		add(unit.Times("mean wait"), " The wait is an operation's time in the queue, by the clock.",
+			func(m machine) Cell { return roughCell(m.wait) })
+		add("mean queue", " The queue counts waiting operations.",
+			func(m machine) Cell { return valueCell(fmt.Sprintf("%.2f", m.queue), m.queue) })
 	}
 	return table
 }

@@ -8,7 +8,8 @@ import (
 )
 
 func TestLinesThatCoverOneAnotherAreNamed(t *testing.T) {
-	run := &Run{Manifest: &results.Manifest{Policies: []results.Policy{{Label: "a"}, {Label: "b"}, {Label: "c"}, {Label: "d"}, {Label: "e"}}}}
+	policies := []results.Policy{{Label: "a"}, {Label: "b"}, {Label: "c"}, {Label: "d"}, {Label: "e"}}
+	run := &Run{Manifest: &results.Manifest{Policies: policies}}
 	panel := func(lines ...[2]float64) (p Panel) {
 		for policy, ends := range lines {
 			series := Series{Policy: policy, X: []float64{0, 1}}
@@ -20,7 +21,8 @@ func TestLinesThatCoverOneAnotherAreNamed(t *testing.T) {
 		return p
 	}
 	// The height is 100. Line c lies between a and d, and e meets a only at one end.
-	crowded, apart := panel([2]float64{0, 50}, [2]float64{90, 100}, [2]float64{2, 52}, [2]float64{4, 54}, [2]float64{0, 70}), panel([2]float64{0, 1}, [2]float64{1, 0})
+	crowded := panel([2]float64{0, 50}, [2]float64{90, 100}, [2]float64{2, 52}, [2]float64{4, 54}, [2]float64{0, 70})
+	apart := panel([2]float64{0, 1}, [2]float64{1, 0})
 	for want, panels := range map[string][]Panel{
 		" These lines nearly coincide: a, c and d.":                {crowded, crowded},
 		" These lines nearly coincide in some panels: a, c and d.": {apart, crowded},

@@ -44,7 +44,8 @@ func (r *Run) rank(byPolicy []sample, q question, points ...int) Ranking {
 		}
 		fixed := !slices.ContainsFunc(points, func(i int) bool { return !slices.Contains(r.Certain[i], policy) })
 		standing, sorted := Standing{Policy: policy, Estimate: s.estimate(q), exact: fixed && q == onThese}, stats.Sorted(s.values[onThese])
-		standing.median, standing.tail, standing.regret = results.Quantile(sorted, 0.5), results.Quantile(sorted, 0.95), s.minus(yardstick, q).Estimate
+		standing.median, standing.tail = results.Quantile(sorted, 0.5), results.Quantile(sorted, 0.95)
+		standing.regret = s.minus(yardstick, q).Estimate
 		if q == across {
 			sorted = stats.Sorted(s.values[q])
 		}
@@ -117,7 +118,8 @@ func (r *Run) RankingTable(v Verdict) Table {
 		table.Header = append(table.Header, "regret")
 	}
 	for i, s := range v.Ranking {
-		row := []Cell{{Text: PolicyName(r.Policies[s.Policy])}, estimateCell(s.Estimate), numberCell(s.median, s.Half), numberCell(s.tail, s.Half)}
+		name := Cell{Text: PolicyName(r.Policies[s.Policy])}
+		row := []Cell{name, estimateCell(s.Estimate), numberCell(s.median, s.Half), numberCell(s.tail, s.Half)}
 		behind, real := gapCells(s, i, v.Group.holdsPlansFixed(v.Group.question))
 		if row = append(row, behind); tested {
 			row = append(row, real)
@@ -177,7 +179,8 @@ func (r *Run) PointsTable(v Verdict) Table {
 		}
 		best := Cell{}
 		if len(ranking) > 0 {
-			best.Text = strings.Join(append([]string{PolicyName(r.Policies[ranking[0].Policy])}, ranking.tied(r.Manifest).labels(r.Manifest)...), " ≈ ")
+			tied := ranking.tied(r.Manifest).labels(r.Manifest)
+			best.Text = strings.Join(slices.Insert(tied, 0, PolicyName(r.Policies[ranking[0].Policy])), " ≈ ")
 		}
 		table.Rows = append(table.Rows, append(row, best))
 	}

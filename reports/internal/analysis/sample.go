@@ -112,11 +112,13 @@ type design struct {
 
 func designOf(m *results.Manifest, points ...int) design {
 	d := design{math.MaxInt, math.MaxInt, math.MaxInt, true, false, false}
+	isPlanner := func(policy int) bool { return m.Policies[policy].Planner && !m.Policies[policy].Clairvoyant }
 	for _, i := range points {
 		p := &m.Points[i]
-		d.instances, d.replications, d.plans = min(d.instances, p.Instances), min(d.replications, p.Replications), min(d.plans, max(1, p.Plans))
+		d.instances, d.replications = min(d.instances, p.Instances), min(d.replications, p.Replications)
+		d.plans = min(d.plans, max(1, p.Plans))
 		d.generated, d.several = d.generated && p.Generated, d.several || p.Instances > 1
-		d.planned = d.planned || slices.ContainsFunc(p.Policies, func(i int) bool { return m.Policies[i].Planner && !m.Policies[i].Clairvoyant })
+		d.planned = d.planned || slices.ContainsFunc(p.Policies, isPlanner)
 	}
 	return d
 }

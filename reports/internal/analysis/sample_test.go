@@ -25,11 +25,16 @@ func TestADesignDecidesTheQuestionAndItsSample(t *testing.T) {
 		{design{instances: 1, replications: 1, plans: 1}, onThese, "", "", "On this shop"},
 		{design{instances: 1, replications: 2, plans: 1, planned: true}, onThese, "2 replications", "", "On this shop"},
 		{design{instances: 1, replications: 6, plans: 2}, onThese, "6 replications", "2 plans, which share 6 replications", "On this shop"},
-		{design{instances: 1, replications: 6, plans: 2, generated: true, several: true}, onThese, "6 replications", "2 plans, which share 6 replications", "On these shops"},
-		{design{instances: 1, replications: 6, plans: 2, planned: true}, across, "6 replications", "2 plans, which share 6 replications", "On this shop, over 2 plans"},
-		{design{instances: 2, replications: 1, plans: 1}, across, "2 instances, with one replication", "2 instances, with one replication", "On shops like these 2"},
-		{design{instances: 2, replications: 3, plans: 1, planned: true}, onThese, "3 replications, each averaged over 2 instances", "2 instances, each averaged over 3 replications", "On these 2 shops"},
-		{design{instances: 2, replications: 3, plans: 1, generated: true}, across, "3 replications, each averaged over 2 instances", "2 instances, each averaged over 3 replications", "On shops like these 2"},
+		{design{instances: 1, replications: 6, plans: 2, generated: true, several: true},
+			onThese, "6 replications", "2 plans, which share 6 replications", "On these shops"},
+		{design{instances: 1, replications: 6, plans: 2, planned: true}, across, "6 replications",
+			"2 plans, which share 6 replications", "On this shop, over 2 plans"},
+		{design{instances: 2, replications: 1, plans: 1}, across, "2 instances, with one replication",
+			"2 instances, with one replication", "On shops like these 2"},
+		{design{instances: 2, replications: 3, plans: 1, planned: true}, onThese, "3 replications, each averaged over 2 instances",
+			"2 instances, each averaged over 3 replications", "On these 2 shops"},
+		{design{instances: 2, replications: 3, plans: 1, generated: true}, across, "3 replications, each averaged over 2 instances",
+			"2 instances, each averaged over 3 replications", "On shops like these 2"},
 	} {
 		if q := c.question(nil); q != c.usual || c.describe(onThese) != c.onThese || c.describe(across) != c.across || c.design.scope(q) != c.scope {
 			t.Errorf("%+v: got %v, %q, %q and %q", c.design, q, c.describe(onThese), c.describe(across), c.design.scope(q))
@@ -153,7 +158,8 @@ func TestAPoolAveragesPlaceByPlaceAndIsExactOnlyIfAllItsPointsAre(t *testing.T) 
 		Certain: map[int][]int{0: {0, 1}, 2: {0, 1}},
 	}
 	for level, replications := range []int{2, 4, 3} {
-		m.Points = append(m.Points, results.Point{Levels: []int{level}, Policies: []int{0, 1}, Objective: "makespan", Instances: 1, Replications: replications})
+		m.Points = append(m.Points, results.Point{Levels: []int{level}, Policies: []int{0, 1},
+			Objective: "makespan", Instances: 1, Replications: replications})
 	}
 	p, concluded := newPool(m, nil, results.Selection{}, ""), 0
 	p.conclude = func(_ *Group, byPolicy []sample) {

@@ -100,7 +100,8 @@ func (p *pointReader) take() samples {
 
 // scanPoints reads some columns of results.csv, and visits each point once all its rows are in.
 // progress hears how many rows have been read.
-func scanPoints(ctx context.Context, m *results.Manifest, dir string, names []string, progress func(rows int), visit func(point int, s samples) error) error {
+func scanPoints(ctx context.Context, m *results.Manifest, dir string, names []string,
+	progress func(rows int), visit func(point int, s samples) error) error {
 	const rowsPerCheck = 4096
 	reader, rows := pointReader{Manifest: m, names: names}, 0
 	var stopped error // for a reason that is not the folder's fault

@@ -18,7 +18,8 @@ type summary struct {
 }
 
 func newSummary(m *results.Manifest, out io.Writer) (*summary, error) {
-	header := m.Header("policy", "measure", "n", "mean", "ci_low", "ci_high", "sd", "median", "p95", "diff", "diff_low", "diff_high", "wins", "losses")
+	header := m.Header("policy", "measure", "n", "mean", "ci_low", "ci_high", "sd", "median", "p95")
+	header = header.Text("diff", "diff_low", "diff_high", "wins", "losses")
 	if floorOf(m, nil) >= 0 {
 		header = header.Text("regret", "regret_low", "regret_high")
 	}

@@ -87,12 +87,14 @@ func (r *Run) sentence(v *Verdict) string {
 	}
 	text += fmt.Sprintf(" is best, with %s%s", r.Words.Amount(g.Measure, words.Round(best.Mean, best.Half)), averaged)
 	if second := rivals[0]; second.Behind.Mean > 0 {
-		text += fmt.Sprintf(": %s (%.1f%%) below %s", gap(second.Behind.Estimate), 100*second.Behind.Mean/math.Abs(second.Mean), r.Policies[second.Policy].Label)
+		percent := 100 * second.Behind.Mean / math.Abs(second.Mean)
+		text += fmt.Sprintf(": %s (%.1f%%) below %s", gap(second.Behind.Estimate), percent, r.Policies[second.Policy].Label)
 	}
 	text += "; " + r.judgement(v.Ranking, g.design, g.question) + r.exceptions(best.Policy, g)
 	if v.onOthers != nil {
 		second := v.onOthers.rivals(r.Manifest)[0]
-		text += fmt.Sprintf(" On shops like them it is %s below %s; %s", gap(second.Behind.Estimate), r.Policies[second.Policy].Label, r.judgement(v.onOthers, g.design, across))
+		text += fmt.Sprintf(" On shops like them it is %s below %s; ", gap(second.Behind.Estimate), r.Policies[second.Policy].Label)
+		text += r.judgement(v.onOthers, g.design, across)
 	}
 	return text + luckAdvice(g.design)
 }

@@ -58,9 +58,11 @@ func (r *Run) readOrderChanges(ctx context.Context, dir string, byPoint map[int]
 			conclude()
 			current = w
 		}
-		order := orderChange{name: record.Text("job"), before: record.Number("on_time_before"), after: record.Number("on_time"), delay: record.Number("delay")}
+		order := orderChange{name: record.Text("job"), delay: record.Number("delay")}
+		order.before, order.after = record.Number("on_time_before"), record.Number("on_time")
 		listed := w.design.instances == 1 && slices.Contains(told, w)
-		if list := map[string]*orderList{"added": &w.orders.added, "removed": &w.orders.removed}[record.Text("change")]; list != nil && listed {
+		list := map[string]*orderList{"added": &w.orders.added, "removed": &w.orders.removed}[record.Text("change")]
+		if list != nil && listed {
 			list.add(order)
 		} else if list != nil {
 			list.count++

@@ -28,11 +28,13 @@ type Answer struct{ Change, Sentences string }
 func (r *Run) describeWhatIfs(all, told []*whatIf) WhatIfs {
 	first := told[0]
 	d := WhatIfs{Table: r.whatIfTable(all)}
-	d.Title = fmt.Sprintf("What-ifs against the shop %s, under %s", r.Words.Clause(r.Points[first.base].Levels), PolicyName(r.Policies[first.policy]))
+	base := r.Words.Clause(r.Points[first.base].Levels)
+	d.Title = fmt.Sprintf("What-ifs against the shop %s, under %s", base, PolicyName(r.Policies[first.policy]))
 	for _, w := range told {
 		change := r.Words.Label(r.levelsApart(w.point, w.base))
 		sentences := slices.Concat(r.costSentences(w), r.policySentences(w, first.policy))
-		d.Answers = append(d.Answers, Answer{change, strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " ")})
+		sentences = slices.DeleteFunc(sentences, func(s string) bool { return s == "" })
+		d.Answers = append(d.Answers, Answer{change, strings.Join(sentences, " ")})
 		if table := r.orderTable(w, change); len(table.Rows) > 0 {
 			d.Orders = append(d.Orders, table)
 		}
@@ -99,7 +101,8 @@ func (r *Run) costSentences(w *whatIf) (sentences []string) {
 		sentences = append(sentences, text+".")
 	}
 	if w.lateness.exists() {
-		sentences = append(sentences, "The other orders have "+r.compare(w, point.WhatIf.Lateness, w.lateness)+".", w.onTimeSentence("those"))
+		lateness := r.compare(w, point.WhatIf.Lateness, w.lateness)
+		sentences = append(sentences, "The other orders have "+lateness+".", w.onTimeSentence("those"))
 	}
 	return slices.Concat(sentences, w.orderSentences(), []string{"The whole shop has " + whole})
 }
@@ -263,7 +266,8 @@ func (r *Run) orderTable(w *whatIf, change string) Table {
 	for _, order := range slices.Concat(hurt.first, helped.first) {
 		points := stats.Estimate{Half: 100 * order.Half}.Around(100 * order.Mean)
 		table.Rows = append(table.Rows, []Cell{
-			{Text: order.name}, percentCell(order.before), percentCell(order.after), valueCell(signed(points), points.Mean), numberCell(order.delay, math.Abs(order.delay)/10),
+			{Text: order.name}, percentCell(order.before), percentCell(order.after),
+			valueCell(signed(points), points.Mean), numberCell(order.delay, math.Abs(order.delay)/10),
 		})
 	}
 	if count := hurt.count + helped.count; count > len(table.Rows) {

@@ -35,7 +35,8 @@ func WriteSVG(w io.Writer, d Drawing) error {
 	if _, err := canvas.WriteTo(&drawn); err != nil {
 		return err
 	}
-	svg := bytes.ReplaceAll(drawn.Bytes(), []byte("font-family:Liberation Sans"), []byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif"))
+	const typeface = "font-family:Liberation Sans"
+	svg := bytes.ReplaceAll(drawn.Bytes(), []byte(typeface), []byte(typeface+",Arial,Helvetica,sans-serif"))
 	parts := bytes.SplitAfter(svg, []byte("<text ")) // the texts themselves are escaped
 	for i, width := range canvas.widths {
 		parts[i] = fmt.Appendf(bytes.Clone(parts[i]), `textLength="%.1f" lengthAdjust="spacingAndGlyphs" `, width)

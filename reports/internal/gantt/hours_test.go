@@ -46,11 +46,14 @@ func TestBarsShowWhenWorkIsDone(t *testing.T) {
 		outages                         []results.TraceOutage
 		working, paused, setup, hatched string
 	}{
-		"a setup pauses overnight":     {operation: results.TraceOperation{Setup: 3 * hour}, working: "6-8 24-30", paused: "8-24", setup: "6-8 24-25"},
-		"unattended work does not":     {operation: results.TraceOperation{Unattended: true}, working: "6-30"},
-		"only open time is hatched":    {outages: down, working: "6-7 25-30", paused: "7-25", hatched: "7-8 24-25"},
-		"a restart repeats a setup":    {results.TraceOperation{Setup: 2 * hour, Lost: hour}, down, "6-7 25-30", "7-25", "6-7 25-27", "7-8 24-25"},
-		"nobody restarts in the night": {results.TraceOperation{Unattended: true}, []results.TraceOutage{{Start: 10 * hour, End: 11 * hour}}, "6-10 24-30", "10-24", "", ""},
+		"a setup pauses overnight": {operation: results.TraceOperation{Setup: 3 * hour},
+			working: "6-8 24-30", paused: "8-24", setup: "6-8 24-25"},
+		"unattended work does not":  {operation: results.TraceOperation{Unattended: true}, working: "6-30"},
+		"only open time is hatched": {outages: down, working: "6-7 25-30", paused: "7-25", hatched: "7-8 24-25"},
+		"a restart repeats a setup": {results.TraceOperation{Setup: 2 * hour, Lost: hour},
+			down, "6-7 25-30", "7-25", "6-7 25-27", "7-8 24-25"},
+		"nobody restarts in the night": {results.TraceOperation{Unattended: true},
+			[]results.TraceOutage{{Start: 10 * hour, End: 11 * hour}}, "6-10 24-30", "10-24", "", ""},
 	} {
 		c.operation.Start, c.operation.End = 6*hour, 30*hour
 		trace := dayShifts(3, c.operation)
@@ -78,7 +81,8 @@ func keyOf(g *Chart) (words []string) {
 }
 
 func TestTheKeyListsWhatIsShown(t *testing.T) {
-	trace := dayShifts(3, results.TraceOperation{End: 2 * hour}, results.TraceOperation{Ready: 20 * hour, Start: 24 * hour, End: 50 * hour, Setup: hour})
+	trace := dayShifts(3, results.TraceOperation{End: 2 * hour},
+		results.TraceOperation{Ready: 20 * hour, Start: 24 * hour, End: 50 * hour, Setup: hour})
 	trace.Waits = []results.TraceOperation{{Unit: -1, Start: 2 * hour, End: 20 * hour}}
 	for view, want := range map[View]string{
 		{To: hour}:              "operation",
@@ -94,7 +98,8 @@ func TestTheKeyListsWhatIsShown(t *testing.T) {
 }
 
 func TestSkippingKeepsWidthsAndDatesRight(t *testing.T) {
-	trace := dayShifts(3, results.TraceOperation{Start: 4 * hour, End: 26 * hour}, results.TraceOperation{Unit: 1, Start: 48 * hour, End: 56 * hour})
+	trace := dayShifts(3, results.TraceOperation{Start: 4 * hour, End: 26 * hour},
+		results.TraceOperation{Unit: 1, Start: 48 * hour, End: 56 * hour})
 	g := New(trace, View{To: 56 * hour, Closed: Skip})
 	all, anHour := bars(g), (narrowest-2*cutWidth)/24
 	for i, want := range []float64{4, 2, 8} {
@@ -102,7 +107,8 @@ func TestSkippingKeepsWidthsAndDatesRight(t *testing.T) {
 			t.Errorf("bar %d is %v hours wide, want %v", i, all[i].Width/anHour, want)
 		}
 	}
-	for text, x := range map[string]float64{"Tue 2 Mar 08:00": all[1].X, "Wed 3 Mar 08:00": all[2].X, "Wed 3 Mar 12:00": all[2].X + 4*anHour} {
+	for text, x := range map[string]float64{"Tue 2 Mar 08:00": all[1].X,
+		"Wed 3 Mar 08:00": all[2].X, "Wed 3 Mar 12:00": all[2].X + 4*anHour} {
 		if !slices.ContainsFunc(g.Labels, func(l Label) bool { return l.Text == text && math.Abs(l.X-x) < 1e-6 }) {
 			t.Errorf("%s is not at %v: %v", text, x, g.Labels)
 		}
@@ -136,7 +142,8 @@ func TestAChartOfManyYearsShowsItsStartWithDatesApart(t *testing.T) {
 		}
 		for i, a := range g.Labels {
 			for _, b := range g.Labels[:i] {
-				if a.Y == b.Y && a.Anchor == Middle && b.Anchor == Middle && a.Size == nameSize && math.Abs(a.X-b.X) < (a.Length()+b.Length())/2 {
+				if a.Y == b.Y && a.Anchor == Middle && b.Anchor == Middle &&
+					a.Size == nameSize && math.Abs(a.X-b.X) < (a.Length()+b.Length())/2 {
 					t.Fatalf("%+v overlaps %+v", a, b)
 				}
 			}

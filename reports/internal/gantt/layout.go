@@ -150,7 +150,8 @@ func (l *layout) skippingIsClearer() bool {
 }
 
 func (l *layout) text(x, y, size float64, anchor Anchor, text string, room float64) {
-	l.Labels = append(l.Labels, Label{X: x, Y: y, Size: size, Anchor: anchor, Text: chart.Fit(chart.Text(vg.Length(size)), text, vg.Length(room))})
+	text = chart.Fit(chart.Text(vg.Length(size)), text, vg.Length(room))
+	l.Labels = append(l.Labels, Label{X: x, Y: y, Size: size, Anchor: anchor, Text: text})
 }
 
 // bar adds a box over a stretch of time.

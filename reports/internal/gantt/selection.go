@@ -29,7 +29,8 @@ type selection struct {
 }
 
 func selectFrom(trace *results.Trace, from, to models.Time) selection {
-	s := selection{trace: trace, window: results.Stretch{Start: from, End: to}, partial: trace.Partial, lanes: min(len(trace.Units), mostLanes)}
+	window := results.Stretch{Start: from, End: to}
+	s := selection{trace: trace, window: window, partial: trace.Partial, lanes: min(len(trace.Units), mostLanes)}
 	if to <= from {
 		s.window.End = models.Never
 	}

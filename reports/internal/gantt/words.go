@@ -44,7 +44,8 @@ func (l *layout) tip(o results.TraceOperation) string {
 	if o.Unit >= 0 {
 		place = " on " + l.unitName(o.Unit)
 	}
-	tip := fmt.Sprintf("%s, operation %d%s\n%s\nplanned %s, took %s", job.Name, o.Step, place, l.during(stretchOf(o)), l.unit.Time(o.Planned.String()), l.howLong(o.Actual))
+	tip := fmt.Sprintf("%s, operation %d%s\n%s", job.Name, o.Step, place, l.during(stretchOf(o)))
+	tip += fmt.Sprintf("\nplanned %s, took %s", l.unit.Time(o.Planned.String()), l.howLong(o.Actual))
 	switch {
 	case o.Worked > 0:
 		tip += fmt.Sprintf(", %s of that before the start", l.howLong(o.Worked))

@@ -23,16 +23,20 @@ function ticksBetween(from, to, gap) {
   const ticks = [];
   if (!plan.unitLength) {
     const step = roundStep(gap);
-    for (let n = Math.ceil(from / step); n * step <= to; n++) ticks.push({ time: n * step, label: String(Number((n * step).toPrecision(12))) });
+    for (let n = Math.ceil(from / step); n * step <= to; n++) {
+      ticks.push({ time: n * step, label: String(Number((n * step).toPrecision(12))) });
+    }
     return ticks;
   }
-  const steps = [1e3, 10e3, MINUTE, 5 * MINUTE, 15 * MINUTE, 30 * MINUTE, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY, WEEK];
+  const minutes = [1, 5, 15, 30].map((n) => n * MINUTE), hours = [1, 2, 3, 6, 12].map((n) => n * HOUR);
+  const steps = [1e3, 10e3, ...minutes, ...hours, DAY, 2 * DAY, WEEK];
   const step = steps.find((length) => length >= gap * plan.unitLength) ?? WEEK * roundStep(gap * plan.unitLength / WEEK);
   const first = FIRST_MONDAY + step * Math.ceil((plan.origin + from * plan.unitLength - FIRST_MONDAY) / step);
   for (let at = first; at <= plan.origin + to * plan.unitLength; at += step) {
     const date = new Date(at), day = WEEKDAYS[date.getUTCDay()];
     if (isNaN(date)) break;
-    const label = at % DAY === 0 ? `${day} ${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}` : `${day} ${date.toISOString().slice(11, step < MINUTE ? 19 : 16)}`;
+    const clock = date.toISOString().slice(11, step < MINUTE ? 19 : 16);
+    const label = at % DAY === 0 ? `${day} ${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}` : `${day} ${clock}`;
     ticks.push({ time: (at - plan.origin) / plan.unitLength, label });
   }
   return ticks;

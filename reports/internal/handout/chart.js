@@ -68,8 +68,10 @@ const chart = {
   draw() {
     const allLanes = this.printing, width = view.clientWidth, whole = AXIS + this.lanes.length * LANE;
     if (width === 0) return;
-    const height = Math.min(whole, allLanes ? 8000 : view.clientHeight), top = allLanes ? 0 : view.scrollTop, density = allLanes ? 2 : devicePixelRatio;
-    [canvas.width, canvas.height, canvas.style.width, canvas.style.height] = [width * density, height * density, width + "px", height + "px"];
+    const height = Math.min(whole, allLanes ? 8000 : view.clientHeight);
+    const top = allLanes ? 0 : view.scrollTop, density = allLanes ? 2 : devicePixelRatio;
+    [canvas.width, canvas.height] = [width * density, height * density];
+    [canvas.style.width, canvas.style.height] = [width + "px", height + "px"];
     pen.scale(density, density);
     [pen.font, pen.textBaseline] = [FONT, "middle"];
     const { from, to, scale, margin } = this;
@@ -141,7 +143,9 @@ function fill(color, x, y, width, height) {
 // write draws a text if there is room for it, or else its start if it may be cut.
 function write(text, x, y, room, mayCut) {
   if (room < 12) return;
-  for (let length = Math.min(text.length, 60); mayCut && length > 0 && pen.measureText(text).width > room; length--) text = text.slice(0, length - 1) + "…";
+  for (let length = Math.min(text.length, 60); mayCut && length > 0 && pen.measureText(text).width > room; length--) {
+    text = text.slice(0, length - 1) + "…";
+  }
   pen.fillStyle = "#222";
   if (pen.measureText(text).width <= room) pen.fillText(text, x, y);
 }

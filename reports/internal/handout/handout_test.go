@@ -14,24 +14,30 @@ const hour = models.TimeUnit
 // oneOrder is due at 10, planned from 0 to 4 with a setup of 1, and can be promised for 12.
 func oneOrder() *results.Plan {
 	return &results.Plan{
-		Manifest: &results.Manifest{Points: []results.Point{{}}}, Follow: results.BySequence, Random: true, Costs: []float64{10, 20, 30, 99},
+		Manifest: &results.Manifest{Points: []results.Point{{}}}, Follow: results.BySequence,
+		Random: true, Costs: []float64{10, 20, 30, 99},
 		Trace: &results.Trace{
-			Objective: models.WeightedTardiness.String(), Calendar: &models.Calendar{Start: time.Date(2027, 3, 1, 0, 0, 0, 0, time.UTC), Unit: time.Hour},
-			Units: []results.TraceUnit{{Machine: "saw", Number: 1, Of: 1}}, Jobs: []results.TraceJob{{Name: "A", Due: new(10 * hour), Finish: 4 * hour}},
+			Objective:  models.WeightedTardiness.String(),
+			Calendar:   &models.Calendar{Start: time.Date(2027, 3, 1, 0, 0, 0, 0, time.UTC), Unit: time.Hour},
+			Units:      []results.TraceUnit{{Machine: "saw", Number: 1, Of: 1}},
+			Jobs:       []results.TraceJob{{Name: "A", Due: new(10 * hour), Finish: 4 * hour}},
 			Operations: []results.TraceOperation{{Step: 1, Planned: 3 * hour, Setup: hour, End: 4 * hour}},
 		},
-		Orders: []results.PlanOrder{{FirstStep: 1, Steps: make([]results.PlanStep, 1), OnTime: 0.5, Promise: 12 * hour, WhenLate: &results.TimeSpent{Closed: 50}}},
+		Orders: []results.PlanOrder{{
+			FirstStep: 1, Steps: make([]results.PlanStep, 1), OnTime: 0.5, Promise: 12 * hour, WhenLate: &results.TimeSpent{Closed: 50},
+		}},
 	}
 }
 
 func TestTheMainCauseOfRisk(t *testing.T) {
 	type order = results.PlanOrder
+	atSaw := []results.Queueing{{Machine: "saw", Time: 3}}
 	for want, change := range map[string]func(*order){
 		"":                                   func(o *order) { o.Promise = 10 * hour },
 		"Due date could never be met":        func(o *order) { o.Earliest, o.EarliestIfOpen = 11*hour, 11*hour },
 		"Closed time rules the due date out": func(o *order) { o.Earliest, o.EarliestIfOpen = 11*hour, 10*hour },
-		"Waiting at saw":                     func(o *order) { o.WhenLate.Queues, o.WhenLate.Down = []results.Queueing{{Machine: "saw", Time: 3}}, 2 },
-		"Breakdowns and outages":             func(o *order) { o.WhenLate.Queues, o.WhenLate.Down = []results.Queueing{{Machine: "saw", Time: 3}}, 4 },
+		"Waiting at saw":                     func(o *order) { o.WhenLate.Queues, o.WhenLate.Down = atSaw, 2 },
+		"Breakdowns and outages":             func(o *order) { o.WhenLate.Queues, o.WhenLate.Down = atSaw, 4 },
 		"Waiting for other orders":           func(o *order) { o.WhenLate.Before = 2 },
 		"Work taking longer than planned":    func(o *order) { o.WhenLate.Overrun = 2 },
 		"Setups":                             func(o *order) { o.WhenLate.Overrun = 0.5 },
@@ -46,7 +52,8 @@ func TestTheMainCauseOfRisk(t *testing.T) {
 
 func TestRoundingNeverFlattersAPlan(t *testing.T) {
 	plan := oneOrder()
-	plan.Orders[0].Promise, plan.Orders[0].Steps[0].Latest, plan.Orders[0].OnTime = 12*hour+hour/360, 2*hour-hour/360, 0.999 // ten seconds off
+	order := &plan.Orders[0]
+	order.Promise, order.Steps[0].Latest, order.OnTime = 12*hour+hour/360, 2*hour-hour/360, 0.999 // ten seconds off
 	h := New(plan)
 	if got := h.Orders.Rows[0][2].Text + ", " + h.Orders.Rows[0][3].Text + ", " + h.latest(plan.Trace.Operations[0]).Text; got != ">99%, Mon 2027-03-01 12:01, Mon 2027-03-01 01:59" {
 		t.Error("got", got)

@@ -115,17 +115,16 @@ var changeNotes = map[results.Change]string{results.Reordered: "moved in the lis
 
 func (h *Handout) note(o step) string {
 	var notes []string
-	planned := h.plan.Step(o)
-	for _, note := range []struct {
-		applies bool
-		text    string
-	}{
-		{planned.Running, "running"}, {planned.Frozen, "frozen"}, {changeNotes[planned.Change] != "", changeNotes[planned.Change]}, {h.atRisk(o.Job), "at risk"},
-	} {
-		if note.applies {
-			notes = append(notes, note.text)
+	add := func(note string, applies bool) {
+		if applies {
+			notes = append(notes, note)
 		}
 	}
+	planned := h.plan.Step(o)
+	add("running", planned.Running)
+	add("frozen", planned.Frozen)
+	add(changeNotes[planned.Change], changeNotes[planned.Change] != "")
+	add("at risk", h.atRisk(o.Job))
 	return strings.Join(notes, ", ")
 }
 

@@ -34,8 +34,9 @@ func (h *Handout) orderFields() []field[int] {
 
 func (h *Handout) orders() List {
 	jobs := h.jobsBy(func(int, int) int { return 0 })
+	promise := h.instants(fmt.Sprintf("Promise, %d%% sure", results.PromisedPercent))
 	table := tabulate(h, append(h.orderFields(),
-		field[int]{h.instants(fmt.Sprintf("Promise, %d%% sure", results.PromisedPercent)), func(j int) Cell { return h.instant(h.plan.Orders[j].Promise, words.Up) }, false},
+		field[int]{promise, func(j int) Cell { return h.instant(h.plan.Orders[j].Promise, words.Up) }, false},
 		field[int]{h.instants("Likely finish"), func(j int) Cell { return h.instant(h.plan.Orders[j].Median, words.Nearest) }, false},
 		field[int]{h.instants("Planned finish"), func(j int) Cell { return h.instant(h.trace.Jobs[j].Finish, words.Nearest) }, false},
 		field[int]{column{"Main cause of risk", Sentence}, func(j int) Cell {
@@ -86,8 +87,9 @@ func (h *Handout) risks() List {
 		part("Steps without a machine", true, func(s *results.TimeSpent) float64 { return s.Waits }),
 	), jobs, jobs, self)
 	table.Title = "Orders at risk"
-	table.Note = fmt.Sprintf("These have less than a %d%% chance of being on time. The times add up to the order's time from its release, or from "+
-		"the start, to its finish. They are means over the futures in which it is late.", results.PromisedPercent)
+	table.Note = fmt.Sprintf("These have less than a %d%% chance of being on time. "+
+		"The times add up to the order's time from its release, or from the start, to its finish. "+
+		"They are means over the futures in which it is late.", results.PromisedPercent)
 	return table
 }
 

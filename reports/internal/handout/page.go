@@ -69,6 +69,7 @@ type chartStep struct {
 
 // WritePage writes plan.html.
 func (h *Handout) WritePage(w io.Writer) error {
+	script := `"use strict";` + "\n" + axisScript + chartScript + pageScript
 	return page.Execute(w, struct {
 		*Handout
 		Manifest *results.Manifest
@@ -77,7 +78,7 @@ func (h *Handout) WritePage(w io.Writer) error {
 		Data     chartData
 		Style    template.CSS
 		Script   template.JS
-	}{h, h.plan.Manifest, h.notes(), h.plan.Kept != nil, h.chartData(), template.CSS(style), template.JS(`"use strict";` + "\n" + axisScript + chartScript + pageScript)})
+	}{h, h.plan.Manifest, h.notes(), h.plan.Kept != nil, h.chartData(), template.CSS(style), template.JS(script)})
 }
 
 // mostNotes bounds those of the scenario's notes that a handout repeats.
@@ -125,17 +126,20 @@ func (h *Handout) chartData() chartData {
 
 func (h *Handout) chartOrder(j int) chartOrder {
 	job, planned := h.trace.Jobs[j], &h.plan.Orders[j]
-	order := chartOrder{Name: job.Name, AtRisk: h.atRisk(j), About: "Can be promised for " + h.instant(planned.Promise, words.Up).Text + ".", Steps: []chartStep{}}
+	order := chartOrder{Name: job.Name, AtRisk: h.atRisk(j), Steps: []chartStep{}}
 	if job.Due != nil {
-		order.Due, order.About = new(job.Due.Float()), "Due "+h.due(j).Text+". Chance on time: "+words.WholePercent(planned.OnTime)+". "+order.About
+		order.Due = new(job.Due.Float())
+		order.About = "Due " + h.due(j).Text + ". Chance on time: " + words.WholePercent(planned.OnTime) + ". "
 	}
+	order.About += "Can be promised for " + h.instant(planned.Promise, words.Up).Text + "."
 	if cause, detail := h.cause(j); cause != "" {
 		order.About += " Main cause: " + cause + detail + "."
 	}
 	for _, o := range h.routes[j] {
 		s := h.plan.Step(o)
 		order.Steps = append(order.Steps, chartStep{
-			h.stepName(o), o.Unit, o.Start.Float(), h.endOfSetup(o), o.End.Float(), h.latest(o).Text, s.Family, h.note(o), s.Change >= results.Reordered,
+			Name: h.stepName(o), Unit: o.Unit, Start: o.Start.Float(), Work: h.endOfSetup(o), End: o.End.Float(),
+			Latest: h.latest(o).Text, Family: s.Family, Note: h.note(o), Moved: s.Change >= results.Reordered,
 		})
 	}
 	return order

@@ -11,7 +11,8 @@ let found = null; // the orders that the search has found, if there is one
 chart.onDraw = () => {
   const { from, to } = chart, inView = (step) => step.end >= from && step.start <= to && chart.shows(step);
   const shown = chart.lanes.reduce((sum, unit) => sum + unit.steps.filter(inView).length, 0);
-  byId("status").textContent = `${number(shown)} of ${number(operations)} operations, from ${formatTime(from)} to ${formatTime(Math.min(to, plan.end))}.` +
+  const period = `from ${formatTime(from)} to ${formatTime(Math.min(to, plan.end))}`;
+  byId("status").textContent = `${number(shown)} of ${number(operations)} operations, ${period}.` +
     (found ? ` Orders found: ${number(found.size)}.` : "");
 };
 
@@ -64,15 +65,19 @@ function bringIntoView(order) {
 function runSearch() {
   const query = search.value.trim().toLowerCase(), has = (text) => text?.toLowerCase().includes(query);
   found = query === "" ? null : new Set(plan.orders.filter((order) => has(order.name) || order.steps.some((step) => has(step.family))));
-  const candidates = [...found ?? []], order = candidates.length === 1 ? candidates[0] : candidates.find(({ name }) => name.toLowerCase() === query);
+  const candidates = [...found ?? []];
+  const order = candidates.length === 1 ? candidates[0] : candidates.find(({ name }) => name.toLowerCase() === query);
   follow(order ?? null);
   if (order) bringIntoView(order);
   else if (found) chart.showStretch(chart.length, 0, 0);
 }
 
 function describe(step) {
-  const lines = [`${step.order.name}, operation ${step.name} on ${plan.units[step.unit].name}`, `${formatTime(step.start)} to ${formatTime(step.end)}`];
-  return [...lines, step.latest && "Latest start: " + step.latest, step.family && "Family: " + step.family, step.note].filter(Boolean).join("\n");
+  return [
+    `${step.order.name}, operation ${step.name} on ${plan.units[step.unit].name}`,
+    `${formatTime(step.start)} to ${formatTime(step.end)}`,
+    step.latest && "Latest start: " + step.latest, step.family && "Family: " + step.family, step.note,
+  ].filter(Boolean).join("\n");
 }
 
 canvas.addEventListener("pointermove", (event) => {

@@ -19,7 +19,8 @@ const fewFutures = 100
 func (h *Handout) summary() []Topic {
 	topics := []Topic{
 		{"The plan", h.describePlan()}, {"How it holds up", h.describeRisk()}, {"How to follow it", h.describeFollowing()},
-		{"Planning again", h.describeReplanning()}, {"What moved", h.describeChanges()}, {"Beware", strings.Join(h.wording.Notes(h.plan.Manifest, h.plan.Manifest.Warnings), " ")},
+		{"Planning again", h.describeReplanning()}, {"What moved", h.describeChanges()},
+		{"Beware", strings.Join(h.wording.Notes(h.plan.Manifest, h.plan.Manifest.Warnings), " ")},
 	}
 	return slices.DeleteFunc(topics, func(t Topic) bool { return t.Text == "" })
 }
@@ -30,7 +31,8 @@ func (h *Handout) amount(number string) string { return h.wording.Amount(h.trace
 
 func (h *Handout) describePlan() string {
 	t, point := h.trace, &h.plan.Manifest.Points[h.plan.Point]
-	text := fmt.Sprintf("This plan by %s has %s and %s", t.Policy.Label, counted(len(t.Jobs), "order"), counted(len(t.Operations), "operation"))
+	orders, operations := counted(len(t.Jobs), "order"), counted(len(t.Operations), "operation")
+	text := fmt.Sprintf("This plan by %s has %s and %s", t.Policy.Label, orders, operations)
 	if t.Calendar != nil {
 		text += ", from " + h.when(0)
 	}
@@ -66,18 +68,21 @@ func (h *Handout) describeRisk() string {
 	text, costs := "If all goes as planned "+outcome(words.Count(plannedLate), words.Round(h.trace.Cost, 0))+".", h.plan.Costs
 	switch {
 	case h.plan.Random:
-		text += fmt.Sprintf(" Followed through %s, on average %s.", counted(len(costs), "simulated future"), outcome(fmt.Sprintf("%.1f", late), words.PlusMinus(stats.Estimate95(costs))))
+		average := outcome(fmt.Sprintf("%.1f", late), words.PlusMinus(stats.Estimate95(costs)))
+		text += fmt.Sprintf(" Followed through %s, on average %s.", counted(len(costs), "simulated future"), average)
 		if len(costs) < fewFutures {
 			text += " So few futures give only rough chances and promises."
 		}
 	case costs[0] != h.trace.Cost:
-		text += fmt.Sprintf(" Followed as below, with any actual times and unannounced outages, %s.", outcome(words.Count(int(late)), words.Round(costs[0], 0)))
+		followed := outcome(words.Count(int(late)), words.Round(costs[0], 0))
+		text += " Followed as below, with any actual times and unannounced outages, " + followed + "."
 		fallthrough
 	default:
 		text += " Nothing in the scenario is random, so the chances and promises allow for no other delay."
 	}
 	if dated > 0 {
-		text += fmt.Sprintf(" Orders with less than a %d%% chance of being on time: %s.", results.PromisedPercent, words.Count(len(h.Risks.Rows)))
+		atRisk := words.Count(len(h.Risks.Rows))
+		text += fmt.Sprintf(" Orders with less than a %d%% chance of being on time: %s.", results.PromisedPercent, atRisk)
 	}
 	if impossible > 0 {
 		text += fmt.Sprintf(" Of those, %s would be late even with the shop to themselves.", words.Count(impossible))
@@ -86,17 +91,20 @@ func (h *Handout) describeRisk() string {
 }
 
 func (h *Handout) describeFollowing() string {
+	const waits = " It waits for the next operation even if other work is ready."
 	text := map[results.Follow]string{
-		results.BySequence:   "Each machine works through its list in order, as early as it can. It waits for the next operation even if other work is ready.",
-		results.ByStartTimes: "Each machine works through its list in order, and starts nothing before its planned start. It waits for the next operation even if other work is ready.",
-		results.ByPriority:   "A machine that is free starts the operation that is planned first, of those that are ready for it. In a group, any unit may take it.",
+		results.BySequence:   "Each machine works through its list in order, as early as it can." + waits,
+		results.ByStartTimes: "Each machine works through its list in order, and starts nothing before its planned start." + waits,
+		results.ByPriority: "A machine that is free starts the operation that is planned first, of those that are ready for it. " +
+			"In a group, any unit may take it.",
 	}[h.plan.Follow]
 	if kept := h.plan.Kept; kept != nil && kept.Frozen > 0 && h.plan.Follow == results.BySequence {
 		text += " Until " + h.when(kept.Frozen) + " it starts nothing before its planned start."
 	}
 	text += " The chances are for a shop that does so."
 	if saving, part := h.saving(h.plan.CostsByPriority); saving.Mean > 0 && !(saving.Low <= 0) {
-		text += fmt.Sprintf(" If a free machine instead took the first of its operations that is ready, that would save %s, or %s; --follow priority gives the chances for that.", h.gap(saving), part)
+		text += fmt.Sprintf(" If a free machine instead took the first of its operations that is ready, "+
+			"that would save %s, or %s; --follow priority gives the chances for that.", h.gap(saving), part)
 	}
 	return text + " An operation that begins by its latest start makes no order late, or later, if all else goes as planned."
 }
@@ -139,12 +147,15 @@ func (h *Handout) describeReplanning() string {
 		text = "The scenario has no shifts. " + text
 	}
 	if r.ByPolicy {
-		return text + " with " + h.trace.Policy.Label + h.describeSaving(r.Costs) + " That compares this plan with new lists " + often + ", in which nothing is frozen."
+		return text + " with " + h.trace.Policy.Label + h.describeSaving(r.Costs) +
+			" That compares this plan with new lists " + often + ", in which nothing is frozen."
 	}
-	text += " by a quick method" + h.describeSaving(r.Costs) + " That method takes the best of the lists in force, this plan's order as priorities, " +
+	text += " by a quick method" + h.describeSaving(r.Costs) +
+		" That method takes the best of the lists in force, this plan's order as priorities, " +
 		"and two dispatching rules, with nothing frozen. Full new plans may save more."
 	if revising := h.plan.Revising; revising != nil {
-		text += fmt.Sprintf(" Letting robust revise the plan before every choice, at an effort of %v,%s", revising.Effort, h.describeSaving(revising.Costs))
+		text += fmt.Sprintf(" Letting robust revise the plan before every choice, at an effort of %v,", revising.Effort)
+		text += h.describeSaving(revising.Costs)
 	}
 	return text
 }
@@ -192,17 +203,22 @@ func (h *Handout) describeChanges() string {
 		text = fmt.Sprintf("This plan follows on from %s, which is now %s.", kept.Path, results.PreviousScheduleFile)
 	}
 	if kept.Frozen > 0 {
-		text, rest = text+fmt.Sprintf(" Frozen until %s, on the same machines and in the same order: %s.", h.when(kept.Frozen), counted(frozen, "operation")), " Of the other operations"
+		text += " Frozen until " + h.when(kept.Frozen) + ", on the same machines and in the same order: " +
+			counted(frozen, "operation") + "."
+		rest = " Of the other operations"
 	}
 	if slipped > 0 {
 		text += fmt.Sprintf(" Of those, %s can no longer start on time.", words.Count(slipped))
 	}
 	if kept.Unfrozen > 0 {
-		text += fmt.Sprintf(" Another %s could not stay frozen, because a release, a route or a machine has changed.", words.Count(kept.Unfrozen))
+		text += " Another " + words.Count(kept.Unfrozen) + " could not stay frozen, because a release, a route or a machine has changed."
 	}
-	text += fmt.Sprintf("%s, %s moved to another machine or unit, %s moved within a list, %s only shifted in time, and %s stayed as before. New operations: %s. Rows that are done or gone: %s.",
-		rest, words.Count(changes[results.Reassigned]), words.Count(changes[results.Reordered]), words.Count(changes[results.StartsEarlier]+changes[results.StartsLater]),
-		words.Count(changes[results.Unchanged]), words.Count(changes[results.Added]), words.Count(kept.Gone))
+	reassigned, reordered := words.Count(changes[results.Reassigned]), words.Count(changes[results.Reordered])
+	shifted := words.Count(changes[results.StartsEarlier] + changes[results.StartsLater])
+	text += fmt.Sprintf("%s, %s moved to another machine or unit, %s moved within a list, "+
+		"%s only shifted in time, and %s stayed as before.",
+		rest, reassigned, reordered, shifted, words.Count(changes[results.Unchanged]))
+	text += fmt.Sprintf(" New operations: %s. Rows that are done or gone: %s.", words.Count(changes[results.Added]), words.Count(kept.Gone))
 	if kept.OrderKept {
 		text += " A new order of work was not clearly better, so the old one stands."
 	}

@@ -35,8 +35,9 @@ func (b *workbook) check(err error) { b.err = cmp.Or(b.err, err) }
 
 // WriteWorkbook writes plan.xlsx.
 func (h *Handout) WriteWorkbook(w io.Writer) error {
-	b := &workbook{Handout: h, file: excelize.NewFile(), styles: map[look]int{}, names: map[string]bool{"history": true}} // Excel keeps that name for itself
-	defer func() { _ = b.file.Close() }()                                                                                 // it only removes temporary files
+	reserved := map[string]bool{"history": true} // Excel keeps that name for itself
+	b := &workbook{Handout: h, file: excelize.NewFile(), styles: map[look]int{}, names: reserved}
+	defer func() { _ = b.file.Close() }() // it only removes temporary files
 	b.check(b.file.SetDocProps(&excelize.DocProperties{Title: h.Title, Creator: "shopsim"}))
 	b.check(b.file.SetDefaultFont(font))
 	b.addSummary()
@@ -128,8 +129,11 @@ func (b *workbook) newSheet(title string) (name string, stream *excelize.StreamW
 	}
 	literal := func(text string) string { return strings.ReplaceAll(cut(text, 45), "&", "&&") }
 	b.check(b.file.SetSheetProps(name, &excelize.SheetPropsOptions{FitToPage: new(true)}))
-	b.check(b.file.SetPageLayout(name, &excelize.PageLayoutOptions{Size: new(a4Paper), Orientation: new("landscape"), FitToWidth: new(1), FitToHeight: new(0)}))
-	b.check(b.file.SetPageMargins(name, &excelize.PageLayoutMarginsOptions{Left: new(0.5), Right: new(0.5), Top: new(0.85), Bottom: new(0.7), Header: new(0.4), Footer: new(0.35)}))
+	layout := excelize.PageLayoutOptions{Size: new(a4Paper), Orientation: new("landscape"), FitToWidth: new(1), FitToHeight: new(0)}
+	b.check(b.file.SetPageLayout(name, &layout))
+	b.check(b.file.SetPageMargins(name, &excelize.PageLayoutMarginsOptions{
+		Left: new(0.5), Right: new(0.5), Top: new(0.85), Bottom: new(0.7), Header: new(0.4), Footer: new(0.35),
+	}))
 	b.check(b.file.SetHeaderFooter(name, &excelize.HeaderFooterOptions{
 		OddHeader: `&L&14&"-,Bold"` + literal(title) + "&R" + literal(b.Title), OddFooter: "&LPlan from " + b.when(0) + "&RPage &P of &N",
 	}))
@@ -155,7 +159,7 @@ func (b *workbook) addSummary() {
 	}
 	for i, topic := range append(topics, Topic{"Made by", b.plan.Manifest.Command}) {
 		text := cut(topic.Text, excelize.TotalCellChars)
-		row := []any{excelize.Cell{StyleID: b.style(look{bold: true}), Value: topic.Heading}, excelize.Cell{StyleID: b.style(look{kind: Sentence}), Value: text}}
+		row := []any{b.cell(Cell{Text: topic.Heading}, look{bold: true}), b.cell(Cell{Text: text}, look{kind: Sentence})}
 		b.check(stream.SetRow("A"+strconv.Itoa(i+2), row, heightOf(linesOf(text, summaryWidth))))
 	}
 	b.check(stream.Flush())
@@ -197,7 +201,8 @@ func (b *workbook) addLists(title string, lists ...List) {
 		}
 	}
 	b.check(stream.Flush())
-	b.check(b.file.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", Scope: name, RefersTo: "'" + strings.ReplaceAll(name, "'", "''") + "'!$1:$1"}))
+	headerRow := "'" + strings.ReplaceAll(name, "'", "''") + "'!$1:$1"
+	b.check(b.file.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", Scope: name, RefersTo: headerRow}))
 }
 
 // cell keeps text as text, whatever it looks like.

@@ -180,7 +180,8 @@ func Write(w io.Writer, run *analysis.Run) error {
 	} else {
 		charts.Elsewhere = "No run of this shop is stored in full; shopsim trace draws one."
 	}
-	add(open("scenario", "Scenario", detailRoom, "run.json"), "scenario", scenario{run, clip(run.Command, longestLine), clip(run.Source, longestSource), run.Words.Notes(run.Manifest, run.Notes)})
+	about := scenario{run, clip(run.Command, longestLine), clip(run.Source, longestSource), run.Words.Notes(run.Manifest, run.Notes)}
+	add(open("scenario", "Scenario", detailRoom, "run.json"), "scenario", about)
 	for _, s := range sections {
 		if s.err != nil {
 			return s.err

@@ -68,7 +68,9 @@ var terms = map[string]term{
 	"shop.generator.jobs":         {heading: "jobs", phrase: "{} job(s)"},
 	"shop.generator.machines":     {heading: "machines", phrase: "{} machine(s)"},
 	"shop.generator.alternatives": {heading: "machines for each operation", phrase: "{} machine(s) for each operation"},
-	"shop.generator.families":     {"families", "{} families of jobs", plain, map[string]string{"0": "no families of jobs", "1": "one family of jobs"}},
+	"shop.generator.families": {"families", "{} families of jobs", plain, map[string]string{
+		"0": "no families of jobs", "1": "one family of jobs",
+	}},
 	"shop.generator.imbalance":    {"imbalance", "machine times out of balance by up to {}", share, nil},
 	"shop.generator.revisits":     onOff("revisits", "jobs that may return to a machine", "jobs that never return to a machine"),
 	"shop.generator.utilization":  {"load", "machines loaded to {}", share, nil},
@@ -115,14 +117,17 @@ var terms = map[string]term{
 		"operation": "the spread as a share of each operation's time", "mean": "the spread as a share of the mean operation time",
 	}},
 
-	"failures.downtime":            {"time that @ are down", "@ down {} of the time", share, map[string]string{"0": "@ never breaking down"}},
+	"failures.downtime": {"time that @ are down", "@ down {} of the time", share, map[string]string{
+		"0": "@ never breaking down",
+	}},
 	"failures.mtbf":                {"time between breakdowns of @", "@ running {} between breakdowns", duration, nil},
 	"failures.mttr":                {"repair time of @", "repairs of @ taking {}", duration, nil},
 	"failures.up_distribution":     {heading: "distribution of up times of @", phrase: "{} times between breakdowns of @"},
 	"failures.repair_distribution": {heading: "distribution of repairs of @", phrase: "{} repair times of @"},
 	"failures.up_cv":               {"spread of up times of @", "times between breakdowns of @ varying by {}", share, nil},
 	"failures.repair_cv":           {"spread of repairs of @", "repair times of @ varying by {}", share, nil},
-	"failures.repair_when_closed":  onOff("repairs of @ when closed", "repairs of @ going on in closed time", "repairs of @ only in open time"),
+	"failures.repair_when_closed": onOff("repairs of @ when closed",
+		"repairs of @ going on in closed time", "repairs of @ only in open time"),
 	"failures.clock": {"wear of @", "@ wearing by {} time", plain, map[string]string{
 		"calendar": "@ breaking down busy or idle", "busy": "@ breaking down only when busy",
 	}},
@@ -179,7 +184,9 @@ func termOf(key, of string) term {
 
 // entryName names an entry of a list by its job or machine, or else by its position.
 func entryName(list, position, of string) string {
-	noun := map[string]string{"shifts": "shift", "setups": "setup", "outages": "outage", "shop.jobs": "order", "shop.extra_jobs": "extra order"}[list]
+	noun := map[string]string{
+		"shifts": "shift", "setups": "setup", "outages": "outage", "shop.jobs": "order", "shop.extra_jobs": "extra order",
+	}[list]
 	switch {
 	case of == "":
 		return noun + " " + position

@@ -10,7 +10,9 @@ import (
 // Unit is a shop's unit of time, such as "hour". It is empty if times are plain numbers.
 type Unit string
 
-var units = map[time.Duration]Unit{time.Second: "second", time.Minute: "minute", time.Hour: "hour", 24 * time.Hour: "day", 7 * 24 * time.Hour: "week"}
+var units = map[time.Duration]Unit{
+	time.Second: "second", time.Minute: "minute", time.Hour: "hour", 24 * time.Hour: "day", 7 * 24 * time.Hour: "week",
+}
 
 // UnitOf names a unit of time.
 func UnitOf(length time.Duration) Unit { return units[length] }

@@ -171,7 +171,8 @@ func (w *Wording) Clause(levels []int) string {
 func (w *Wording) Range(k int, levels []int) string {
 	const mostListed = 4
 	key := w.keys[k]
-	levels = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(levels))), func(level int) bool { return level == results.NotSwept })
+	levels = slices.Compact(slices.Sorted(slices.Values(levels)))
+	levels = slices.DeleteFunc(levels, func(level int) bool { return level == results.NotSwept })
 	var texts []string
 	for _, level := range levels {
 		texts = append(texts, w.Level(k, level))

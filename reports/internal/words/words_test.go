@@ -91,7 +91,8 @@ func TestANoiseLevelIsAShareOfItsScale(t *testing.T) {
 		{results.Key{Name: results.CaseKey}, "5", "[[cases]]\nnoise.scale = 5\n[[cases]]", "20% of a base time"},
 		{results.Key{Name: results.CaseKey}, `"operation"`, "[[cases]]\n[[cases]]\n\"noise.scale\" = 5", "20% of a base time"},
 	} {
-		w := New(&results.Manifest{TimeUnit: time.Hour, Keys: []results.Key{level, c.other}, Source: c.source, Scenario: []byte(`{"noise":{"scale":` + c.scale + `}}`)})
+		w := New(&results.Manifest{TimeUnit: time.Hour, Keys: []results.Key{level, c.other},
+			Source: c.source, Scenario: []byte(`{"noise":{"scale":` + c.scale + `}}`)})
 		if got := w.Label([]int{0, results.NotSwept}); got != "times varying by "+c.phrase {
 			t.Errorf("%+v gives %q", c, got)
 		}
