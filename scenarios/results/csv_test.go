@@ -57,7 +57,7 @@ func TestTextIsReadAsItWasWritten(t *testing.T) {
 
 func TestADamagedLineIsNamedOnce(t *testing.T) {
 	for line, want := range map[string]error{"shop,a\n": csv.ErrFieldCount, "shop,a,b\"c\n": csv.ErrBareQuote} {
-		_, err := scanTexts(t, "shop,a,sound\r\n"+line)
+		_, err := scanTexts(t, "shop,a,valid\r\n"+line)
 		if !errors.Is(err, ErrBadFolder) || !strings.HasSuffix(err.Error(), "jobs.csv, line 3: "+want.Error()) {
 			t.Errorf("got %v", err)
 		}

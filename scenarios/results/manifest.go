@@ -263,16 +263,16 @@ func (m *Manifest) validate() error {
 		return errors.New("it gives no format or no points")
 	}
 	for i, point := range m.Points {
-		sound := len(point.Levels) == len(m.Keys) && len(point.Policies) > 0 && point.Instances > 0 && point.Replications > 0 &&
+		valid := len(point.Levels) == len(m.Keys) && len(point.Policies) > 0 && point.Instances > 0 && point.Replications > 0 &&
 			point.Plans >= 0 && point.Plans <= point.Replications &&
-			slices.Contains(point.Policies, point.Baseline) && m.hasSoundBase(i)
-		for k := 0; sound && k < len(m.Keys); k++ {
-			sound = point.Levels[k] >= NotSwept && point.Levels[k] < len(m.Keys[k].Levels)
+			slices.Contains(point.Policies, point.Baseline) && m.hasValidBase(i)
+		for k := 0; valid && k < len(m.Keys); k++ {
+			valid = point.Levels[k] >= NotSwept && point.Levels[k] < len(m.Keys[k].Levels)
 		}
 		for _, p := range point.Policies {
-			sound = sound && p >= 0 && p < len(m.Policies)
+			valid = valid && p >= 0 && p < len(m.Policies)
 		}
-		if !sound {
+		if !valid {
 			return fmt.Errorf("point %d does not fit its keys and policies", i+1)
 		}
 	}

@@ -139,7 +139,7 @@ func (s *Session) Write(ctx context.Context, dir string, part Part, inputs []Inp
 	if err == nil && part == RunPart {
 		s.wroteRun, s.manifest = true, nil
 		if batch.manifest != nil && s.lock.Path() == filepath.Join(dir, Marker) {
-			s.manifest, _ = batch.manifest.asStored() // if it is unsound, reading it says so
+			s.manifest, _ = batch.manifest.asStored() // if it is invalid, reading it says so
 		}
 	}
 	return err

@@ -132,7 +132,7 @@ func ReadExamples(dir string) (traces []*Trace, err error) {
 	} else if err == nil {
 		err = json.Unmarshal(data, &traces)
 	}
-	if err == nil && slices.ContainsFunc(traces, func(t *Trace) bool { return t == nil || !t.sound() }) {
+	if err == nil && slices.ContainsFunc(traces, func(t *Trace) bool { return t == nil || !t.valid() }) {
 		err = errors.New("it refers to jobs, units or hours that it does not list, or its closed time is out of order")
 	}
 	if err != nil {
@@ -141,7 +141,7 @@ func ReadExamples(dir string) (traces []*Trace, err error) {
 	return traces, nil
 }
 
-func (t *Trace) sound() bool {
+func (t *Trace) valid() bool {
 	listed := func(i, length int) bool { return i >= 0 && i < length }
 	badOperation := func(o TraceOperation) bool { return !listed(o.Job, len(t.Jobs)) || !listed(o.Unit, len(t.Units)) }
 	return !slices.ContainsFunc(t.Operations, badOperation) &&

@@ -24,8 +24,8 @@ func (m *Manifest) HasWhatIfs() bool {
 	return slices.ContainsFunc(m.Points, func(p Point) bool { return p.WhatIf != nil })
 }
 
-// hasSoundBase reports whether a point, if it is a what-if, has rows that pair with its base's.
-func (m *Manifest) hasSoundBase(i int) bool {
+// hasValidBase reports whether a point, if it is a what-if, has rows that pair with its base's.
+func (m *Manifest) hasValidBase(i int) bool {
 	point := &m.Points[i]
 	if point.WhatIf == nil {
 		return true

@@ -111,8 +111,8 @@ func (r *Run) poolColumns(ctx context.Context, dir string, pools []*pool, out io
 	return err
 }
 
-// floorOf returns the first yardstick among some policies, or among all if those are nil; or -1.
-func floorOf(m *results.Manifest, among []int) int {
+// yardstickOf returns the first yardstick among some policies, or among all if those are nil; or -1.
+func yardstickOf(m *results.Manifest, among []int) int {
 	for policy, p := range m.Policies {
 		if p.Floor && (among == nil || slices.Contains(among, policy)) {
 			return policy

@@ -138,8 +138,8 @@ func (r *Run) policyCaveats() (notes []string) {
 		notes = append(notes, "A clairvoyant policy ("+words.List(clairvoyant)+") is shown the future, so no real shop can run it, "+
 			"and it is never named the best.")
 	}
-	if floor := floorOf(r.Manifest, nil); floor >= 0 {
-		note := "Regret is the cost above " + r.Policies[floor].Label + ", which is proven optimal in "
+	if yardstick := yardstickOf(r.Manifest, nil); yardstick >= 0 {
+		note := "Regret is the cost above " + r.Policies[yardstick].Label + ", which is proven optimal in "
 		if proven := r.provenRuns / max(1, r.yardstickRuns); proven < 1 {
 			note += words.Percent(proven) + "% of its runs. " +
 				"Elsewhere it is the best schedule found, so regret is an estimate and may be too low."

@@ -35,8 +35,8 @@ type Ranking []Standing
 func (r *Run) rank(byPolicy []sample, q question, points ...int) Ranking {
 	var ranking Ranking
 	var yardstick sample
-	if floor := floorOf(r.Manifest, r.Points[points[0]].Policies); floor >= 0 {
-		yardstick = byPolicy[floor]
+	if policy := yardstickOf(r.Manifest, r.Points[points[0]].Policies); policy >= 0 {
+		yardstick = byPolicy[policy]
 	}
 	for policy, s := range byPolicy {
 		if !s.exists() {
@@ -65,8 +65,8 @@ func (r *Run) rank(byPolicy []sample, q question, points ...int) Ranking {
 // resolution is the share of a value by which times that are rounded to millionths may set equal results apart.
 const resolution = 1e-6
 
-// test compares each policy with the first. That is picked from the data, so the family of tests
-// is all pairs, not only those with it.
+// test compares each policy with the first. That is picked from the data, so the correction for many tests
+// counts all pairs, not only those with it.
 func (r Ranking) test(byPolicy []sample, q question) {
 	var p []float64
 	for i := range r {
@@ -113,7 +113,7 @@ func (r *Run) RankingTable(v Verdict) Table {
 	if v.onOthers != nil {
 		table.Header = append(table.Header, "behind on shops like them", "real there")
 	}
-	hasRegret := floorOf(r.Manifest, r.Points[v.Group.Points[0]].Policies) >= 0
+	hasRegret := yardstickOf(r.Manifest, r.Points[v.Group.Points[0]].Policies) >= 0
 	if hasRegret {
 		table.Header = append(table.Header, "regret")
 	}

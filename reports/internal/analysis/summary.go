@@ -20,7 +20,7 @@ type summary struct {
 func newSummary(m *results.Manifest, out io.Writer) (*summary, error) {
 	header := m.Header("policy", "measure", "n", "mean", "ci_low", "ci_high", "sd", "median", "p95")
 	header = header.Text("diff", "diff_low", "diff_high", "wins", "losses")
-	if floorOf(m, nil) >= 0 {
+	if yardstickOf(m, nil) >= 0 {
 		header = header.Text("regret", "regret_low", "regret_high")
 	}
 	header = header.Text("across_n", "across_low", "across_high", "diff_across_low", "diff_across_high")
@@ -58,12 +58,12 @@ func (s *summary) row(point *results.Point, policy int, byPolicy []sample) resul
 	} else {
 		row = row.Number(none, none, none, none, none)
 	}
-	if floorOf(s.Manifest, nil) >= 0 {
-		var floor sample
-		if f := floorOf(s.Manifest, point.Policies); f >= 0 && own.measure == point.Objective {
-			floor = byPolicy[f]
+	if yardstickOf(s.Manifest, nil) >= 0 {
+		var yardstick sample
+		if f := yardstickOf(s.Manifest, point.Policies); f >= 0 && own.measure == point.Objective {
+			yardstick = byPolicy[f]
 		}
-		regret := own.minus(floor, onThese)
+		regret := own.minus(yardstick, onThese)
 		row = row.Number(regret.Mean, regret.Low, regret.High)
 	}
 	if len(own.values[across]) == 1 {

@@ -129,25 +129,25 @@ func (r *Run) readWhatIfs(ctx context.Context, dir string) error {
 	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return err
 	}
-	told := r.toldInFull(all)
-	if err := r.readOrderChanges(ctx, dir, byPoint, told); err != nil {
+	described := r.toDescribe(all)
+	if err := r.readOrderChanges(ctx, dir, byPoint, described); err != nil {
 		return err
 	}
-	r.WhatIfs = r.describeWhatIfs(all, told)
+	r.WhatIfs = r.describeWhatIfs(all, described)
 	return nil
 }
 
-// toldInFull picks the what-ifs that get sentences: those of one base, at the focus if it has any.
+// toDescribe picks the what-ifs that get sentences: those of one base, at the focus if it has any.
 // Of many it keeps the first, the cheapest and the dearest.
-func (r *Run) toldInFull(all []*whatIf) []*whatIf {
-	const mostTold = 5
+func (r *Run) toDescribe(all []*whatIf) []*whatIf {
+	const mostDescribed = 5
 	focus := r.Focus()
 	base := all[max(0, slices.IndexFunc(all, func(w *whatIf) bool { return w.point == focus || w.base == focus }))].base
-	told := slices.DeleteFunc(slices.Clone(all), func(w *whatIf) bool { return w.base != base })
-	if len(told) <= mostTold {
-		return told
+	described := slices.DeleteFunc(slices.Clone(all), func(w *whatIf) bool { return w.base != base })
+	if len(described) <= mostDescribed {
+		return described
 	}
 	byCost := func(a, b *whatIf) int { return cmp.Compare(a.cost.Mean, b.cost.Mean) }
-	kept := []*whatIf{told[0], slices.MinFunc(told, byCost), slices.MaxFunc(told, byCost)}
-	return slices.DeleteFunc(told, func(w *whatIf) bool { return !slices.Contains(kept, w) })
+	kept := []*whatIf{described[0], slices.MinFunc(described, byCost), slices.MaxFunc(described, byCost)}
+	return slices.DeleteFunc(described, func(w *whatIf) bool { return !slices.Contains(kept, w) })
 }

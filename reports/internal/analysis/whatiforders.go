@@ -39,8 +39,8 @@ func (l *orderList) add(order orderChange) {
 	}
 }
 
-// readOrderChanges counts the orders of each what-if, and lists those of the ones that are told in full.
-func (r *Run) readOrderChanges(ctx context.Context, dir string, byPoint map[int]*whatIf, told []*whatIf) error {
+// readOrderChanges counts the orders of each what-if, and lists those of the ones that get sentences.
+func (r *Run) readOrderChanges(ctx context.Context, dir string, byPoint map[int]*whatIf, described []*whatIf) error {
 	var current *whatIf
 	var changed []orderChange
 	conclude := func() {
@@ -60,7 +60,7 @@ func (r *Run) readOrderChanges(ctx context.Context, dir string, byPoint map[int]
 		}
 		order := orderChange{name: record.Text("job"), delay: record.Number("delay")}
 		order.before, order.after = record.Number("on_time_before"), record.Number("on_time")
-		listed := w.design.instances == 1 && slices.Contains(told, w)
+		listed := w.design.instances == 1 && slices.Contains(described, w)
 		list := map[string]*orderList{"added": &w.orders.added, "removed": &w.orders.removed}[record.Text("change")]
 		if list != nil && listed {
 			list.add(order)
@@ -79,8 +79,8 @@ func (r *Run) readOrderChanges(ctx context.Context, dir string, byPoint map[int]
 	return err
 }
 
-// judgeOrders keeps the orders whose chance really changes, the greatest change first. The family
-// of tests is all orders, so that a long order book shows no changes by chance.
+// judgeOrders keeps the orders whose chance really changes, the greatest change first. The correction
+// for many tests counts all orders, so that a long order book shows no changes by chance.
 func (w *whatIf) judgeOrders(changed []orderChange) {
 	slices.SortStableFunc(changed, func(a, b orderChange) int { return cmp.Compare(math.Abs(b.Mean), math.Abs(a.Mean)) })
 	p := slices.Repeat([]float64{1}, w.orders.kept)

@@ -25,12 +25,12 @@ type WhatIfs struct {
 // Answer is what one change does.
 type Answer struct{ Change, Sentences string }
 
-func (r *Run) describeWhatIfs(all, told []*whatIf) WhatIfs {
-	first := told[0]
+func (r *Run) describeWhatIfs(all, described []*whatIf) WhatIfs {
+	first := described[0]
 	d := WhatIfs{Table: r.whatIfTable(all)}
 	base := r.Words.Clause(r.Points[first.base].Levels)
 	d.Title = fmt.Sprintf("What-ifs against the shop %s, under %s", base, PolicyName(r.Policies[first.policy]))
-	for _, w := range told {
+	for _, w := range described {
 		change := r.Words.Label(r.levelsApart(w.point, w.base))
 		sentences := slices.Concat(r.costSentences(w), r.policySentences(w, first.policy))
 		sentences = slices.DeleteFunc(sentences, func(s string) bool { return s == "" })

@@ -87,7 +87,7 @@ func (f *Figure) entryWidth(policy int) vg.Length {
 // that it looks the same in every figure.
 func (f *Figure) look(policy int) look {
 	if f.policies[policy].Floor {
-		return floorLook
+		return yardstickLook
 	}
 	if len(f.policies) > len(palette) {
 		policy = slices.Index(f.data.Policies, policy)

@@ -66,8 +66,8 @@ func lookOf(n int) look {
 	}
 }
 
-// floorLook is a yardstick's: dashed and grey, and without a marker to speak of.
-var floorLook = look{
+// yardstickLook is dashed and grey, without a marker to speak of.
+var yardstickLook = look{
 	line:   draw.LineStyle{Color: Muted, Width: 1.3, Dashes: []vg.Length{4, 4}},
 	marker: draw.GlyphStyle{Color: Muted, Radius: 0.8, Shape: shapes[0]},
 	band:   color.NRGBA{0x5a, 0x5a, 0x5a, 0x20},

@@ -119,7 +119,7 @@ func (l *layout) measure(closed ClosedTime) {
 	}
 	var lengths []models.Time
 	for _, o := range l.operations {
-		if working := total(l.spellsOf(o).working); working > 0 {
+		if working := total(l.periodsOf(o).working); working > 0 {
 			lengths = append(lengths, working)
 		}
 	}
@@ -142,8 +142,8 @@ const leastSkipped, mostWorkSkipped = 0.25, 0.25
 func (l *layout) skippingIsClearer() bool {
 	var work, kept float64
 	for _, o := range l.operations {
-		for _, spell := range l.spellsOf(o).working {
-			work, kept = work+float64(length(spell)), kept+float64(total(l.allClosed.Gaps(spell)))
+		for _, period := range l.periodsOf(o).working {
+			work, kept = work+float64(length(period)), kept+float64(total(l.allClosed.Gaps(period)))
 		}
 	}
 	return float64(total(l.allClosed)) >= leastSkipped*float64(length(l.window)) && work-kept <= mostWorkSkipped*work

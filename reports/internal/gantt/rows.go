@@ -33,9 +33,9 @@ func (l *layout) addLanes(y float64) (bottom float64) {
 	}
 	l.addTicks(top, height)
 	for _, o := range l.operations {
-		spells := l.addOperation(o, middle(o.Unit), barHeight)
-		for _, spell := range spells.working {
-			for _, free := range gapsOf(l.cuts, spells.setup.Gaps(spell)) {
+		periods := l.addOperation(o, middle(o.Unit), barHeight)
+		for _, period := range periods.working {
+			for _, free := range gapsOf(l.cuts, periods.setup.Gaps(period)) {
 				l.labelBar(o.Job, l.x(free.Start), l.x(free.End), middle(o.Unit))
 			}
 		}
@@ -75,8 +75,8 @@ func (l *layout) addDowntime(unit int, middle float64) {
 }
 
 // addOperation draws a full bar where an operation is worked on, and a thin one where it is paused.
-func (l *layout) addOperation(o results.TraceOperation, middle, height float64) spells {
-	s, tip, fill := l.spellsOf(o), l.tip(o), jobColor(o.Job)
+func (l *layout) addOperation(o results.TraceOperation, middle, height float64) periods {
+	s, tip, fill := l.periodsOf(o), l.tip(o), jobColor(o.Job)
 	draw := func(m mark, stretches results.Stretches, height float64) {
 		for _, over := range stretches {
 			l.bar(over, middle-height/2, height, fill, tip).Outlined, l.shown[m] = true, true

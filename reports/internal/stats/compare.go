@@ -119,7 +119,7 @@ func (c Comparison) Needed(tests int) float64 {
 	return math.Ceil(root*root + z*z/2) // the last term corrects for the t distribution (Guenther 1981)
 }
 
-// Holm reports which of some p-values are significant at 5% for the family as a whole (Holm 1979).
+// Holm reports which of some p-values are significant at 5% for all the tests together (Holm 1979).
 func Holm(p []float64) []bool {
 	order := make([]int, len(p))
 	for i := range order {

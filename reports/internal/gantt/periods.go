@@ -5,15 +5,15 @@ import (
 	"github.com/shopsim/shopsim/scenarios/results"
 )
 
-// spells divide the part of an operation that is in the window.
-type spells struct {
+// periods divide the part of an operation that is in the window.
+type periods struct {
 	working, paused results.Stretches
 	setup           results.Stretches // a part of working
 }
 
-// spellsOf follows the floor: work stops while the unit is down and, unless it is unattended,
+// periodsOf follows the floor: work stops while the unit is down and, unless it is unattended,
 // while the unit is closed. After a stop it goes on only when the unit is open.
-func (s *selection) spellsOf(o results.TraceOperation) spells {
+func (s *selection) periodsOf(o results.TraceOperation) periods {
 	whole, closed := results.Stretch{Start: o.Start, End: min(o.End, s.window.End)}, s.trace.ClosedTime(o.Unit)
 	var working, setup results.Stretches
 	var setUp models.Time
@@ -28,12 +28,12 @@ func (s *selection) spellsOf(o results.TraceOperation) spells {
 		case o.Unattended && len(open) > 0:
 			open = results.Stretches{{Start: open[0].Start, End: up.End}}
 		}
-		for _, spell := range open {
-			if part := min(o.Setup-setUp, length(spell)); part > 0 {
-				setup, setUp = append(setup, results.Stretch{Start: spell.Start, End: spell.Start + part}), setUp+part
+		for _, period := range open {
+			if part := min(o.Setup-setUp, length(period)); part > 0 {
+				setup, setUp = append(setup, results.Stretch{Start: period.Start, End: period.Start + part}), setUp+part
 			}
 		}
 		working = append(working, open...)
 	}
-	return spells{within(working, s.window), working.Gaps(clip(whole, s.window)), within(setup, s.window)}
+	return periods{within(working, s.window), working.Gaps(clip(whole, s.window)), within(setup, s.window)}
 }
