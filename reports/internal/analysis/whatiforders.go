@@ -62,11 +62,12 @@ func (r *Run) readOrderChanges(ctx context.Context, dir string, byPoint map[int]
 		order.before, order.after = record.Number("on_time_before"), record.Number("on_time")
 		listed := w.design.instances == 1 && slices.Contains(described, w)
 		list := map[string]*orderList{"added": &w.orders.added, "removed": &w.orders.removed}[record.Text("change")]
-		if list != nil && listed {
+		switch {
+		case list != nil && listed:
 			list.add(order)
-		} else if list != nil {
+		case list != nil:
 			list.count++
-		} else if !math.IsNaN(order.before + order.after) {
+		case !math.IsNaN(order.before + order.after):
 			w.orders.kept++
 			n := w.design.replications
 			runs := func(column string) int { return int(math.Round(float64(n) * record.Number(column))) }
