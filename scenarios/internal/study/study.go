@@ -3,6 +3,7 @@
 package study
 
 import (
+	"encoding/json"
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
@@ -118,7 +119,7 @@ func (e *expansion) expand() {
 	e.findWhatIfs()
 	e.readViews()
 	e.resolved["sweep"] = e.sweepTable()
-	scenario, err := tree.AppendJSON(nil, e.resolved)
+	scenario, err := json.Marshal(e.resolved)
 	if err != nil && e.problems.Count() == 0 {
 		e.problems.Addf("", "%v", err)
 	}

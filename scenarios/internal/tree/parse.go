@@ -31,13 +31,6 @@ func Parse(text string) (*Document, error) {
 	if err := checkLimits(text, maxDepth); err != nil {
 		return nil, err
 	}
-	if document := parsePlain(text); document != nil {
-		return document, nil
-	}
-	return parseAny(text)
-}
-
-func parseAny(text string) (*Document, error) {
 	root := Table{}
 	meta, err := toml.Decode(text, &root)
 	if syntax := (toml.ParseError{}); errors.As(err, &syntax) {
@@ -52,19 +45,15 @@ func parseAny(text string) (*Document, error) {
 	normalize(root)
 	document := &Document{Root: root, position: map[string]int{}}
 	for _, key := range meta.Keys() {
-		document.see(key)
+		if key[0] == "shop" {
+			continue
+		}
+		name := strings.Join(key, ".")
+		if document.position[name] == 0 {
+			document.position[name] = len(document.position) + 1
+		}
 	}
 	return document, nil
-}
-
-// see notes the next key of the file.
-func (d *Document) see(key []string) {
-	if key[0] == "shop" {
-		return
-	}
-	if name := strings.Join(key, "."); d.position[name] == 0 {
-		d.position[name] = len(d.position) + 1
-	}
 }
 
 // ParseValue parses one TOML value. A bare word that is not one is taken as text, since a shell

@@ -14,8 +14,6 @@ type Problems struct {
 	Origins         map[string]string
 	messages, notes []string
 	count           int
-	// spare are the lists of known keys that closed readers have left, for others to fill.
-	spare [][]string
 }
 
 const mostListed = 50

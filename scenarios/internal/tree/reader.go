@@ -21,8 +21,6 @@ type Reader struct {
 	// The table stands under a name, or in that list at an index from 1. Names are only put together for messages.
 	name  lazyName
 	index int
-	// sound says that it was closed, and had no unknown keys.
-	sound bool
 }
 
 // lazyName is a key in another reader's table, or a full name if there is no such reader.
@@ -79,9 +77,6 @@ func (r *Reader) Keys() []string { return slices.Sorted(maps.Keys(r.table)) }
 
 // Raw returns a value as it was parsed, or nil.
 func (r *Reader) Raw(key string) Value {
-	if spare := &r.problems.spare; r.known == nil && len(*spare) > 0 {
-		r.known, *spare = (*spare)[len(*spare)-1], (*spare)[:len(*spare)-1]
-	}
 	r.known = append(r.known, key)
 	return r.table[key]
 }
@@ -100,13 +95,6 @@ func (r *Reader) Require(keys ...string) {
 
 // Close records a problem for each key that was not asked for.
 func (r *Reader) Close() {
-	if r.sound || r.knowsAll() {
-		if r.known != nil {
-			r.problems.spare = append(r.problems.spare, r.known[:0])
-		}
-		r.known, r.sound = nil, true
-		return
-	}
 	slices.Sort(r.known)
 	r.known = slices.Compact(r.known)
 	for _, key := range r.Keys() {
@@ -114,16 +102,6 @@ func (r *Reader) Close() {
 			r.Errorf(key, "unknown key%s", Suggest(key, r.known))
 		}
 	}
-}
-
-func (r *Reader) knowsAll() bool {
-	const few = 16 // more are quicker sorted
-	for key := range r.table {
-		if len(r.table) > few || !slices.Contains(r.known, key) {
-			return false
-		}
-	}
-	return true
 }
 
 func (r *Reader) wrongType(key, want string, value Value) {
