@@ -32,7 +32,7 @@ type Program struct {
 
 	command               Command
 	group                 *group
-	input, output, errors io.ReadWriteCloser
+	input, output, errors *os.File
 	answers               *bufio.Reader
 	tail                  tail
 	// exited is closed when the process has ended, with state, and drained when its standard error has.
@@ -51,8 +51,8 @@ type Program struct {
 // start runs a command. Its standard error also goes to log, if that is set.
 func start(command Command, log io.Writer) (p *Program, err error) {
 	p = &Program{command: command, exited: make(chan struct{}), drained: make(chan struct{})}
-	input, theirInput, inputErr := newPipe(false)
-	output, theirOutput, outputErr := newPipe(true)
+	theirInput, input, inputErr := os.Pipe()
+	output, theirOutput, outputErr := os.Pipe()
 	standardError, theirError, errorErr := os.Pipe()
 	defer closeAll(theirInput, theirOutput, theirError)
 	p.input, p.output, p.errors = input, output, standardError
@@ -78,11 +78,9 @@ func start(command Command, log io.Writer) (p *Program, err error) {
 	return p, nil
 }
 
-func closeAll(files ...io.Closer) {
+func closeAll(files ...*os.File) {
 	for _, file := range files {
-		if file != nil {
-			_ = file.Close() // nothing is buffered
-		}
+		_ = file.Close() // nothing is buffered, and a nil file only returns an error
 	}
 }
 
