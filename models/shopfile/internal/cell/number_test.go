@@ -1,6 +1,7 @@
 package cell
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"testing"
 )
@@ -24,6 +25,19 @@ func TestShortcutsReadNumbersAsThePatternsDo(t *testing.T) {
 		}
 		if got, want := decimalMark(text), map[[2]bool]string{{true, false}: ".", {false, true}: ","}[[2]bool{point, comma}]; got != want {
 			t.Fatalf("%q proves the mark %q, want %q", text, got, want)
+		}
+	}
+}
+
+func TestTheShortcutReadsHoursAndMinutesAsThePatternDoes(t *testing.T) {
+	for _, hours := range []string{"", "0", "7", "007", "123456789", "1234567890", "1.5"} {
+		for minutes := range 100 {
+			// With seconds, it is left to the pattern.
+			text := fmt.Sprintf("%s:%02d", hours, minutes)
+			got, ok := ParseDuration(text)
+			if want, wantOK := ParseDuration(text + ":00"); got != want || ok != wantOK {
+				t.Fatalf("%s gives %v, want %v", text, got, want)
+			}
 		}
 	}
 }

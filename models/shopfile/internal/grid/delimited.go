@@ -63,14 +63,14 @@ func splitRows(text, separator string, line, most int) (rows []Row, err error) {
 	rows = make([]Row, 0, min(most, strings.Count(text, "\n")+1))
 	for total := 0; text != "" && len(rows) < most; line++ {
 		number := line
-		var plain bool
-		cells, text, plain = splitPlainRow(cells[:0], text, separator)
-		for more := !plain; more; {
+		cells = cells[:0]
+		for more := true; more; {
 			var cell string
-			if cell, text, more, err = splitCell(text, separator); err != nil {
+			var breaks int
+			if cell, text, breaks, more, err = splitCell(text, separator); err != nil {
 				return rows, fmt.Errorf("row %d: %w", line, err)
 			}
-			line += strings.Count(cell, "\n")
+			line += breaks
 			// Spaces line the columns up, and a comment sign may stand before the header.
 			if separator == " " && (cell == "" || cell == "#" && len(cells) == 0) {
 				continue
@@ -87,30 +87,15 @@ func splitRows(text, separator string, line, most int) (rows []Row, err error) {
 	return rows, nil
 }
 
-// splitPlainRow splits what most rows are: a line without quotes. For any other it returns no cells, and the same text.
-func splitPlainRow(cells []string, text, separator string) (_ []string, rest string, plain bool) {
-	line, rest, _ := strings.Cut(text, "\n")
-	if len(separator) > 1 || separator == " " || len(line) >= mostColumns || strings.Contains(line, `"`) {
-		return cells, text, false
-	}
-	first := 0
-	for i := range len(line) {
-		if line[i] == separator[0] {
-			cells, first = append(cells, line[first:i]), i+1
-		}
-	}
-	return append(cells, line[first:]), rest, true
-}
-
-// splitCell returns a cell, the text after it, and whether its row goes on.
-func splitCell(text, separator string) (cell, rest string, more bool, err error) {
+// splitCell returns a cell, the text after it, how many line breaks it holds, and whether its row goes on.
+func splitCell(text, separator string) (cell, rest string, breaks int, more bool, err error) {
 	quoted := strings.TrimPrefix(strings.TrimLeft(text, " "), "=")
 	if strings.HasPrefix(quoted, `"`) {
 		end := 1
 		for {
 			next := strings.IndexByte(quoted[end:], '"')
 			if next < 0 {
-				return "", "", false, errors.New("a quote is opened and never closed")
+				return "", "", 0, false, errors.New("a quote is opened and never closed")
 			}
 			if end += next + 1; !strings.HasPrefix(quoted[end:], `"`) {
 				break
@@ -118,16 +103,17 @@ func splitCell(text, separator string) (cell, rest string, more bool, err error)
 			end++
 		}
 		cell, text = strings.ReplaceAll(quoted[1:end-1], `""`, `"`), quoted[end:]
+		breaks = strings.Count(cell, "\n")
 	}
 	end := 0
 	for end < len(text) && text[end] != '\n' && (text[end] != separator[0] || !strings.HasPrefix(text[end:], separator)) {
 		end++
 	}
-	if strings.Contains(cell, "\n") && strings.TrimSpace(text[:end]) != "" {
-		return "", "", false, errors.New("a quote is opened and not closed in this row")
+	if breaks > 0 && strings.TrimSpace(text[:end]) != "" {
+		return "", "", 0, false, errors.New("a quote is opened and not closed in this row")
 	}
 	if cell += text[:end]; end < len(text) && text[end] != '\n' {
-		return cell, text[end+len(separator):], true, nil
+		return cell, text[end+len(separator):], breaks, true, nil
 	}
-	return cell, text[min(end+1, len(text)):], false, nil
+	return cell, text[min(end+1, len(text)):], breaks, false, nil
 }

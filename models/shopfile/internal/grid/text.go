@@ -41,25 +41,9 @@ func Decode(data []byte, codePage string) (text string, guessed bool, err error)
 		return "", false, errors.New("is not a text file")
 	}
 	if strings.ContainsRune(text, '\r') {
-		text = withPlainLineEnds(text)
+		text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
 	}
 	return norm.NFC.String(text), guessed, nil
-}
-
-// withPlainLineEnds turns \r\r\n, \r\n and \r into \n.
-func withPlainLineEnds(text string) string {
-	var plain strings.Builder
-	plain.Grow(len(text))
-	for {
-		line, rest, found := strings.Cut(text, "\r")
-		if plain.WriteString(line); !found {
-			return plain.String()
-		}
-		plain.WriteByte('\n')
-		if text, found = strings.CutPrefix(rest, "\r\n"); !found {
-			text = strings.TrimPrefix(rest, "\n")
-		}
-	}
 }
 
 // mendStrayBytes reads as Windows-1252 only the bytes that are not UTF-8, as where a line was
