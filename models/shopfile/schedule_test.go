@@ -38,15 +38,16 @@ func readSchedule(t *testing.T, book, table string, earlier bool) (string, *shop
 func TestOneScheduleInManySpellings(t *testing.T) {
 	const want = "=B/0 Mill 0; A/0 Mill 1.5; A/2 Saw 4.5"
 	for name, table := range map[string]string{
-		"the book's own numbers":    "job,operation,machine,start\nA,30,Saw,4.5\nA,20,Mill,1.5\n=B,10,Mill,0",
-		"with a done step":          "job,operation,machine,start\nA,0010,Saw,-3\nA,OP30,saw,4.5\na,20,MILL,1.5\n'=B,10,Mill,0",
-		"as a spreadsheet shows it": "job,operation,machine,start\nA,3E+01,Saw,4.5\nA,２０,Mill,1.5\n=B,10.0,Mill,0",
-		"by position":               "job,operation,machine,start\nA,2,Mill,1.5\nA,3,,3.5\nA,4,Saw,4.5\n=B,1,Mill,0",
-		"from zero":                 "job,operation,machine,start\nA,1,Mill,1.5\nA,3,Saw,4.5\n=B,0,Mill,0",
-		"without the waits":         "job,operation,machine,start\nA,2,Mill,1.5\nA,3,Saw,4.5\n=B,1,Mill,0",
-		"without operations":        "job,machine,start\nA,Saw,4.5\nA,Mill,1.5\n=B,Mill,0",
-		"without machines":          "job,operation,start\nA,20,1.5\n,30,4.5\n=B,10,0",
-		"in minutes":                "job,operation,machine,start (min)\nA,30,Saw,270\nA,20,Mill,90\n=B,10,Mill,0",
+		"the book's own numbers":      "job,operation,machine,start\nA,30,Saw,4.5\nA,20,Mill,1.5\n=B,10,Mill,0",
+		"with a done step":            "job,operation,machine,start\nA,0010,Saw,-3\nA,OP30,saw,4.5\na,20,MILL,1.5\n'=B,10,Mill,0",
+		"as a spreadsheet shows it":   "job,operation,machine,start\nA,3E+01,Saw,4.5\nA,２０,Mill,1.5\n=B,10.0,Mill,0",
+		"by position":                 "job,operation,machine,start\nA,2,Mill,1.5\nA,3,,3.5\nA,4,Saw,4.5\n=B,1,Mill,0",
+		"by position, with exponents": "job,operation,machine,start\nA,2E+00,Mill,1.5\nA,4E+00,Saw,4.5\n=B,1E+00,Mill,0",
+		"from zero":                   "job,operation,machine,start\nA,1,Mill,1.5\nA,3,Saw,4.5\n=B,0,Mill,0",
+		"without the waits":           "job,operation,machine,start\nA,2,Mill,1.5\nA,3,Saw,4.5\n=B,1,Mill,0",
+		"without operations":          "job,machine,start\nA,Saw,4.5\nA,Mill,1.5\n=B,Mill,0",
+		"without machines":            "job,operation,start\nA,20,1.5\n,30,4.5\n=B,10,0",
+		"in minutes":                  "job,operation,machine,start (min)\nA,30,Saw,270\nA,20,Mill,90\n=B,10,Mill,0",
 		"German": "Plan KW 11\n\nAuftrag;Vorgang;Arbeitsplatz;Beginn\nA;30;Saw;15.03.2027 10:30\nA;20;Mill;15.03.2027 07:30\n" +
 			"=B;10;Mill;15.03.2027 06:00\n",
 		"a date and a time": "Order\tSeq\tResource\tScheduled start date\tScheduled start time\tLatest start\nA\t30\tSaw\t3/15/2027\t10:30\t9\n" +

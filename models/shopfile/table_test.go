@@ -58,6 +58,7 @@ var savedForms = map[string]string{
 	"other headers":           edit("job,operation,machine,time,due,weight", "ORDER NO.,Seq,Work Center,Processing_Time,Due Date,WEIGHT"),
 	"a description column":    edit("operation", "Operation,Op No", ",1,", ",first,1,", ",2,", ",second,2,"),
 	"steps of ten, any order": "job,step,machine,time,due,weight\nA10,10,Fräse,1200,18\nA2,0100,Fräse,4\nA2,OP20,Säge,1.5,200,2.5",
+	"steps with exponents":    "job,step,machine,time,due,weight\nA10,1E+01,Fräse,1200,18\nA2,1E+02,Fräse,4\nA2,2E+01,Säge,1.5,200,2.5",
 	"values on the first row": edit("A2,2,Fräse,4,200,2.5", ",2,Fräse,4,,-"),
 	"a repeated header":       edit("A10", "job,operation,machine,time,due,weight\nA10"),
 	"minutes in the header":   edit("time", "Time (min)", "1.5", "90", ",4,", ",240,", "1200", "72000"),
@@ -156,6 +157,13 @@ func TestBadTablesNameTheCell(t *testing.T) {
 		if _, err := parse("bad.csv", []byte(text)); err == nil || !strings.HasPrefix(err.Error(), "bad.csv") || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, want %s", text, err, want)
 		}
+	}
+}
+
+func TestAFamilyIsTheSameInFullWidthLetters(t *testing.T) {
+	reading, err := Read([]File{{"orders.csv", []byte("job,machine,time,family\nA,M,1,steel\nB,M,1,ｓｔｅｅｌ")}}, Options{})
+	if err != nil || len(reading.Instances[0].Shop.Families) != 1 {
+		t.Errorf("got %+v, %v", reading, err)
 	}
 }
 

@@ -185,3 +185,18 @@ func TestWorkbooksThatLibreOfficeSaved(t *testing.T) {
 		})
 	}
 }
+
+func TestAPointThatMayGroupThousandsInAWorkbooksTextIsNoted(t *testing.T) {
+	asText := func(book *excelize.File) error { return book.SetCellStr("Sheet1", "C2", "1.200") }
+	files := []File{{"orders.xlsx", workbook(t, asText, "job,machine,time\nA,M,0\nB,M,2.5")}}
+	for decimal, want := range map[string]float64{"": 1.2, ".": 1.2, ",": 1200} {
+		reading, err := Read(files, Options{Decimal: decimal})
+		if err != nil {
+			t.Fatal(err)
+		}
+		noted := strings.Contains(strings.Join(reading.Notes, "\n"), `"1.200" is taken to have a decimal point`)
+		if got := reading.Instances[0].Shop.Jobs[0].Work().Float(); got != want || noted != (decimal == "") {
+			t.Errorf("with the mark %q, got %v and %q", decimal, got, reading.Notes)
+		}
+	}
+}

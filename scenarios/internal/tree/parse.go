@@ -37,6 +37,8 @@ func Parse(text string) (*Document, error) {
 		hint := ""
 		if strings.Contains(syntax.Message, "escape") || strings.Contains(syntax.Message, "hexadecimal") {
 			hint = "; write paths with / or in 'single quotes'"
+		} else if strings.Contains(syntax.Message, `\u00a0`) {
+			hint = "; that is a no-break space, as from a web page, so type a plain one in its place"
 		}
 		return nil, fmt.Errorf("line %d: %s%s", syntax.Position.Line, syntax.Message, hint)
 	} else if err != nil {

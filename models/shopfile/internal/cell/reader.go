@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -28,6 +29,8 @@ type Reader struct {
 	European, Is1904 bool
 
 	marks, orders evidence
+	// unclear is the first text such as 1.250, whose point might group thousands.
+	unclear string
 	// dates remembers texts, since a few dates recur on many rows.
 	dates map[string]*writtenDate
 }
@@ -79,6 +82,19 @@ func (r *Reader) Observe(c Cell, mayBeDate bool) {
 	mark := decimalMark(c.Text)
 	r.marks.add(mark)
 	r.European = r.European || mark == ","
+	if mark == "" && r.unclear == "" && strings.Contains(c.Text, ".") && pointGroup.MatchString(c.Text) {
+		r.unclear = c.Text
+	}
+}
+
+var pointGroup = regexp.MustCompile(`^[1-9]\d{0,2}\.\d{3}$`)
+
+// Unclear returns a text whose point is taken for the decimal mark though nothing says so, or "".
+func (r *Reader) Unclear() string {
+	if r.Decimal != "" || r.marks.proven != "" || r.European {
+		return ""
+	}
+	return r.unclear
 }
 
 func (r *Reader) written(text string) *writtenDate {

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
 	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
@@ -14,8 +16,9 @@ import (
 // anyFamily are the words for "any" in a table of setups.
 var anyFamily = []string{"", "*", "any", "all", "other", "default", "start", "initial", "idle", "none", "-"}
 
-// familyKey lets 3_1, 3-1 and "3 1" be one label.
+// familyKey lets 3_1, 3-1 and "3 1" be one label, also in full-width signs.
 func familyKey(label string) string {
+	label = width.Fold.String(label)
 	if key := cell.Key(label); !strings.ContainsAny(key, "_-./: ,") {
 		return key
 	}

@@ -62,9 +62,14 @@ func (b *builder) open(from *schema.Table, kind string, roles ...schema.Role) *t
 	}
 	for _, role := range slices.Concat(durationRoles, amountRoles, dateRoles) {
 		mayBeDate := slices.Contains(dateRoles, role)
-		for row := 0; t.Has(role) && (role <= schema.FixedTime || t.gives[role] && (!mayBeDate || t.IsLog() || t.Kind == schema.Shifts)) && row < len(t.Rows); row++ {
+		isRead := role <= schema.FixedTime || t.gives[role] && (!mayBeDate || t.IsLog() || t.Kind == schema.Shifts)
+		for row := 0; t.Has(role) && isRead && row < len(t.Rows); row++ {
 			t.cells.Observe(t.Cell(row, role), mayBeDate)
 		}
+	}
+	// A text file's separator hints at its decimal mark. A workbook has none.
+	if text := t.cells.Unclear(); text != "" && from.Name != "" {
+		b.notef(from, `the text %q is taken to have a decimal point; if that groups thousands, set shop.decimal = ","`, text)
 	}
 	b.fail(t.Use(schema.Instance)...)
 	return t

@@ -126,7 +126,9 @@ func (t *Table) holdsStepNumbers(index int) bool {
 	}
 	return t.Most(index, func(c cell.Cell) bool {
 		_, number := StepNumber(c.Text)
-		return c.Kind >= cell.Error || number.IsAmount() && !strings.ContainsFunc(number.Text, unicode.IsLetter)
+		// A spreadsheet may show 10 as 1E+01. Any other letter is a unit.
+		hasUnit := strings.ContainsFunc(strings.Replace(number.Text, "E+", "", 1), unicode.IsLetter)
+		return c.Kind >= cell.Error || number.IsAmount() && !hasUnit
 	})
 }
 
