@@ -8,6 +8,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/shopsim/shopsim/internal/plural"
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/scenarios/internal/spec"
 )
@@ -31,7 +32,7 @@ func (s *Scenario) Describe() string {
 		}
 	}
 	if more := len(point.Instances) - mostShown; more > 0 {
-		fmt.Fprintf(&text, "and %s\n", plural(more, "more instance"))
+		fmt.Fprintf(&text, "and %s\n", plural.Of(more, "more instance"))
 	}
 	first := point.Instances[0]
 	if len(first.Shop.Jobs) > 0 && !m.Points[0].Generated {
@@ -47,23 +48,13 @@ func (s *Scenario) Describe() string {
 	}
 	_, runs, operations := s.study.Size()
 	fmt.Fprintf(&text, "Size: %s, about %.0f operations (%s; at the first, %s x %s x %s)\n",
-		plural(int(runs), "run"), operations, plural(len(m.Points), "point"), plural(len(point.Instances), "instance"),
-		plural(len(m.Points[0].Policies), "policy"), plural(point.Replications, "replication"))
+		plural.Of(int(runs), "run"), operations, plural.Of(len(m.Points), "point"), plural.Of(len(point.Instances), "instance"),
+		plural.Of(len(m.Points[0].Policies), "policy"), plural.Of(point.Replications, "replication"))
 	return text.String()
 }
 
-func plural(count int, noun string) string {
-	if count == 1 {
-		return "1 " + noun
-	}
-	if stem, ok := strings.CutSuffix(noun, "y"); ok {
-		noun = stem + "ie"
-	}
-	return fmt.Sprintf("%d %ss", count, noun)
-}
-
 func describeShop(shop *models.Shop) string {
-	machines := plural(len(shop.Machines), "machine")
+	machines := plural.Of(len(shop.Machines), "machine")
 	if shop.Units() > len(shop.Machines) {
 		machines += fmt.Sprintf(" (%d units)", shop.Units())
 	}
@@ -83,8 +74,8 @@ func describeShop(shop *models.Shop) string {
 		}
 		due = fmt.Sprintf("due from %s to %s", when(earliest), when(latest))
 	}
-	return fmt.Sprintf("%s, %s, %s of mean time %.4g, %s", plural(len(shop.Jobs), "job"), machines,
-		plural(shop.Operations(), "operation"), shop.MeanTime().Float(), due)
+	return fmt.Sprintf("%s, %s, %s of mean time %.4g, %s", plural.Of(len(shop.Jobs), "job"), machines,
+		plural.Of(shop.Operations(), "operation"), shop.MeanTime().Float(), due)
 }
 
 func describeLoads(shop *models.Shop, loads []spec.Load) string {

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/shopsim/shopsim/internal/plural"
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile"
 	"github.com/shopsim/shopsim/scenarios/internal/spec"
@@ -240,7 +241,7 @@ func (s *starter) machineLines() []string {
 		}
 	}
 	if more := len(shop.Machines) - mostListed; more > 0 {
-		lines = append(lines, "# and "+plural(more, "more machine"))
+		lines = append(lines, "# and "+plural.Of(more, "more machine"))
 	}
 	return lines
 }

@@ -13,10 +13,11 @@ import (
 
 // mayImport is the table of docs/background/architecture.md. Each folder may also import its own packages.
 var mayImport = map[string][]string{
-	"models":    {},
+	"internal":  {},
+	"models":    {"internal"},
 	"sim":       {"models"},
 	"policies":  {"models", "sim"},
-	"scenarios": {"models", "sim", "policies"},
+	"scenarios": {"internal", "models", "sim", "policies"},
 	"reports":   {"models", "scenarios/results"},
 	"cmd":       {"models", "sim", "policies", "scenarios", "reports"},
 }

@@ -76,10 +76,10 @@ type Tally struct {
 }
 
 // missing returns the work of a share that is not stored, and how many runs the share has in all.
-func (r *Runner) missing(share Share) (work []family, runs int) {
-	for _, f := range share.of(families(r.cells)) {
-		runs += f.runs()
-		if missing := f.missing(r.store); len(missing) > 0 {
+func (r *Runner) missing(share Share) (work []blockGroup, runs int) {
+	for _, g := range share.of(groupBlocks(r.cells)) {
+		runs += g.runs()
+		if missing := g.missing(r.store); len(missing) > 0 {
 			work = append(work, missing)
 		}
 	}
@@ -89,8 +89,8 @@ func (r *Runner) missing(share Share) (work []family, runs int) {
 // Work does what is missing of a share. Pieces that fail are returned, and stop the others only if they ran a command.
 func (r *Runner) Work(ctx context.Context, share Share, workers int, progress func(done, total int)) (Tally, []*Failure, error) {
 	work, runs := r.missing(share)
-	for _, f := range work {
-		r.todo, r.plansTodo = r.todo+f.runs(), r.plansTodo+f.plans()
+	for _, g := range work {
+		r.todo, r.plansTodo = r.todo+g.runs(), r.plansTodo+g.plans()
 	}
 	tally := Tally{Runs: runs, Reused: runs - r.todo, Damaged: r.store.Damaged}
 	interleave(work)

@@ -16,12 +16,12 @@ type block struct {
 	first, end int
 }
 
-// family is the blocks that share a plan. A policy without one has a family for each block.
-type family []block
+// blockGroup is the blocks that share a plan. A policy without one has a group for each block.
+type blockGroup []block
 
-// families lists all of a study's work. The list depends on the study alone, not on the workers
+// groupBlocks lists all of a study's work. The list depends on the study alone, not on the workers
 // or on what is stored, so that all shards agree on it.
-func families(cells []Cell) []family {
+func groupBlocks(cells []Cell) []blockGroup {
 	// Cells with one key are one piece of work, as long as the longest of them.
 	longest := map[store.Key]*Cell{}
 	for i := range cells {
@@ -29,7 +29,7 @@ func families(cells []Cell) []family {
 			longest[c.runs] = c
 		}
 	}
-	var all []family
+	var all []blockGroup
 	position := map[store.Key]int{}
 	for i := range cells {
 		c := &cells[i]
@@ -71,18 +71,18 @@ func split(c *Cell, cells int) []block {
 	return blocks
 }
 
-func (f family) runs() int {
+func (g blockGroup) runs() int {
 	runs := 0
-	for _, b := range f {
+	for _, b := range g {
 		runs += b.end - b.first
 	}
 	return runs
 }
 
-// plans returns how many stages of planning the family needs.
-func (f family) plans() int {
+// plans returns how many stages of planning the group needs.
+func (g blockGroup) plans() int {
 	stages := map[store.Key]bool{}
-	for _, b := range f {
+	for _, b := range g {
 		if _, plans := b.cell.Policy.Policy.(sim.Planner); plans {
 			stages[b.cell.plan] = true
 		}
@@ -96,20 +96,20 @@ func (f family) plans() int {
 // Share is one of several parts of a study's work, counted from 0.
 type Share struct{ Index, Of int }
 
-// of returns the share's families. What a policy costs is not known in advance, so each share gets
+// of returns the share's groups. What a policy costs is not known in advance, so each share gets
 // an equal part of each: they are dealt out by policy and size, back and forth.
-func (s Share) of(all []family) []family {
+func (s Share) of(all []blockGroup) []blockGroup {
 	if s.Of == 1 {
 		return all
 	}
 	sizes, order := make([]int, len(all)), make([]int, len(all))
-	for i, f := range all {
-		sizes[i], order[i] = f.runs()*f[0].cell.Instance.Size(), i
+	for i, g := range all {
+		sizes[i], order[i] = g.runs()*g[0].cell.Instance.Size(), i
 	}
 	slices.SortStableFunc(order, func(a, b int) int {
 		return cmp.Or(cmp.Compare(all[a][0].cell.Policy.Label, all[b][0].cell.Policy.Label), cmp.Compare(sizes[b], sizes[a]))
 	})
-	var own []family
+	var own []blockGroup
 	for turn, i := range order {
 		seat := turn % s.Of
 		if turn/s.Of%2 == 1 {
@@ -122,12 +122,12 @@ func (s Share) of(all []family) []family {
 	return own
 }
 
-// missing returns the parts of a family that are not stored.
-func (f family) missing(s *store.Store) family {
-	var missing family
+// missing returns the parts of a group that are not stored.
+func (g blockGroup) missing(s *store.Store) blockGroup {
+	var missing blockGroup
 	var pieces []store.Piece
-	for i, b := range f {
-		if i == 0 || b.cell != f[i-1].cell {
+	for i, b := range g {
+		if i == 0 || b.cell != g[i-1].cell {
 			pieces = s.Pieces(b.cell.runs)
 			if !b.cell.random && s.Pieces(b.cell.onlyRunKey()) != nil {
 				pieces = []store.Piece{{End: b.cell.runCount()}}
@@ -143,9 +143,9 @@ func (f family) missing(s *store.Store) family {
 // step is something for a worker to do.
 type step func() error
 
-// steps puts the work in order. Families are taken a few at a time, plans first, so that workers
+// steps puts the work in order. Groups are taken a few at a time, plans first, so that workers
 // seldom wait for each other's plans and few plans are in memory at once.
-func (r *Runner) steps(ctx context.Context, work []family, workers int) iter.Seq[step] {
+func (r *Runner) steps(ctx context.Context, work []blockGroup, workers int) iter.Seq[step] {
 	type lazy = func() (*prepared, error)
 	planner := planner{r.store, r.counted}
 	ahead := func(plan lazy) step {
@@ -157,11 +157,11 @@ func (r *Runner) steps(ctx context.Context, work []family, workers int) iter.Seq
 	return func(yield func(step) bool) {
 		for batch := range slices.Chunk(work, 4*workers) {
 			var plans, hedges, blocks []step
-			for _, f := range batch {
-				base := once(r.spare, func() (*prepared, error) { return planner.plan(ctx, f[0].cell) })
+			for _, g := range batch {
+				base := once(r.spare, func() (*prepared, error) { return planner.plan(ctx, g[0].cell) })
 				plans = append(plans, ahead(base))
 				finals, probes := map[store.Key]lazy{}, map[*Cell]func() (bool, error){}
-				for _, b := range f {
+				for _, b := range g {
 					final := finals[b.cell.hedge]
 					if final == nil {
 						final = once(r.spare, func() (*prepared, error) {
@@ -190,10 +190,10 @@ func (r *Runner) steps(ctx context.Context, work []family, workers int) iter.Seq
 	}
 }
 
-// interleave orders families so that each part of the run has its share of every policy and
+// interleave orders groups so that each part of the run has its share of every policy and
 // point, which makes the time left predictable.
-func interleave(work []family) {
-	slices.SortStableFunc(work, func(a, b family) int {
+func interleave(work []blockGroup) {
+	slices.SortStableFunc(work, func(a, b blockGroup) int {
 		return cmp.Compare(a[0].cell.Instance.Seed, b[0].cell.Instance.Seed)
 	})
 }

@@ -83,10 +83,10 @@ type expansion struct {
 	files *spec.Files
 	study Study
 	// shops are shared by the points that agree on the seed and on all of [spec.ShopKeys].
-	shops      map[digest.Sum]*shopEntry
-	shopOf     []*shopEntry // by point
-	departures []departure  // by point
-	resolved   tree.Table
+	shops       map[digest.Sum]*shopEntry
+	shopOf      []*shopEntry // by point
+	differences []difference // by point
+	resolved    tree.Table
 	// named has the swept keys whose entries have been named.
 	named map[string]bool
 }
@@ -176,7 +176,7 @@ func (e *expansion) addPoint(v variant, levels []assignment) {
 	e.nameEntries(root, levels)
 	row.Generated = entry.shop.IsGenerated()
 	e.study.Points, e.study.Manifest.Points = append(e.study.Points, point), append(e.study.Manifest.Points, row)
-	e.shopOf, e.departures = append(e.shopOf, entry), append(e.departures, e.departureOf(root, assignments))
+	e.shopOf, e.differences = append(e.shopOf, entry), append(e.differences, e.differenceOf(root, assignments))
 }
 
 // blame notes where a key's value comes from, until the returned function is called.

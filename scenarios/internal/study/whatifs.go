@@ -18,8 +18,8 @@ var shopChanges = [][]string{
 	{"shop", "jobs"}, {"shop", "files"}, {"shop", "tables"}, {"shop", "extra_jobs"}, {"shop", "extra_files"},
 }
 
-// departure is how a point differs from the scenario as it is written. Equal texts mean equal values.
-type departure struct {
+// difference is how a point differs from the scenario as it is written. Equal texts mean equal values.
+type difference struct {
 	conditions, changes string
 	// source has the changes that replace the order book.
 	source string
@@ -27,7 +27,7 @@ type departure struct {
 	addsShifts bool
 }
 
-func (e *expansion) departureOf(root tree.Table, assignments []assignment) (d departure) {
+func (e *expansion) differenceOf(root tree.Table, assignments []assignment) (d difference) {
 	var conditions, changes, source []string
 	changesShifts := false
 	for _, a := range assignments {
@@ -48,7 +48,7 @@ func (e *expansion) departureOf(root tree.Table, assignments []assignment) (d de
 		}
 	}
 	text := func(settings []string) string { return strings.Join(slices.Sorted(slices.Values(settings)), "") }
-	return departure{text(conditions), text(changes), text(source), d.addsShifts && !changesShifts}
+	return difference{text(conditions), text(changes), text(source), d.addsShifts && !changesShifts}
 }
 
 // findWhatIfs marks each point that changes the shop of an earlier one, its base, under the same
@@ -59,7 +59,7 @@ func (e *expansion) findWhatIfs() {
 	}
 	first, bySource := map[string]int{}, map[[2]string]int{}
 	f := &whatIfFinder{expansion: e, sameBook: map[[2]*shopEntry]bool{}, warned: map[string]bool{}}
-	for i, d := range e.departures {
+	for i, d := range e.differences {
 		book := [2]string{d.conditions, d.source}
 		base, known := bySource[book]
 		if !known {
@@ -72,7 +72,7 @@ func (e *expansion) findWhatIfs() {
 			}
 			bySource[book] = base
 		}
-		if d.changes != e.departures[base].changes && f.isPaired(i, base) {
+		if d.changes != e.differences[base].changes && f.isPaired(i, base) {
 			m := &e.study.Manifest
 			m.Points[i].WhatIf = &results.WhatIf{Base: base, Lateness: lateness(e.study.Points[i].Objective).String()}
 			f.warnOfSideEffects(i, base)
@@ -120,7 +120,7 @@ func (f *whatIfFinder) isPaired(point, base int) bool {
 
 // noteOtherConditions tells of a later case that would be a what-if, if it changed only the shop.
 func (f *whatIfFinder) noteOtherConditions(point int) {
-	d, first, rows := f.departures[point], f.departures[0], f.study.Manifest.Points
+	d, first, rows := f.differences[point], f.differences[0], f.study.Manifest.Points
 	if f.hasCases() && rows[point].Levels[0] != rows[0].Levels[0] && d.changes != first.changes && d.source == first.source && !rows[point].Generated {
 		f.noteUnpaired(point, "its case also changes a condition, such as the seed or the noise")
 	}
@@ -148,7 +148,7 @@ func (f *whatIfFinder) warnOfSideEffects(point, base int) {
 				m.Warnings = append(m.Warnings, fmt.Sprintf("A what-if%s also changes %s.", f.where(point), effect))
 			}
 		}
-		if machine := instance.ShorterWeek(before); machine != "" && f.departures[point].addsShifts && f.once("shifts") {
+		if machine := instance.ShorterWeek(before); machine != "" && f.differences[point].addsShifts && f.once("shifts") {
 			m.Warnings = append(m.Warnings, fmt.Sprintf("An added shift%s leaves machine %q with fewer hours than before: "+
 				"a machine with weekly shifts of its own works only those. Add its usual shifts too, or give the new one a date.", f.where(point), machine))
 		}

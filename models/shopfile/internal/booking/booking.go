@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/shopsim/shopsim/internal/plural"
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
 	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
@@ -74,7 +75,7 @@ func Read(tables []*schema.Table, shop *models.Shop, conventions cell.Convention
 		}
 	}
 	if result.Done > 0 && !earlier {
-		result.Notes = append(result.Notes, fmt.Sprintf("%s: passed over, since the steps are done: %s", path, schema.Count(result.Done, "row")))
+		result.Notes = append(result.Notes, fmt.Sprintf("%s: passed over, since the steps are done: %s", path, plural.Of(result.Done, "row")))
 	}
 	// Of two steps that start together on a unit, the first takes no time.
 	slices.SortStableFunc(result.Bookings, func(a, b models.Booking) int {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/shopsim/shopsim/internal/plural"
 	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
@@ -26,10 +27,10 @@ func (r *reading) account() {
 		case !isUsed(t) && !slices.Contains(r.listsSteps, t):
 			r.checkUnused(t)
 			r.notef(t, "is passed over: %s; [[shop.tables]] can say what it is", whyUnused(t))
-			r.noteTellingColumns(t)
+			r.noteHeaderHints(t)
 		default:
 			r.describe(t)
-			r.noteTellingColumns(t)
+			r.noteHeaderHints(t)
 		}
 	}
 	r.Notes = append(first, r.Notes...)
@@ -85,7 +86,7 @@ func ignoredColumns(t *schema.Table) (headers []string) {
 // describe says which column was taken for what.
 func (r *reading) describe(t *schema.Table) {
 	var text strings.Builder
-	fmt.Fprintf(&text, "%s (%s of %s", t.Where(), schema.Count(len(t.Rows), "row"), r.takenFor[t])
+	fmt.Fprintf(&text, "%s (%s of %s", t.Where(), plural.Of(len(t.Rows), "row"), r.takenFor[t])
 	if t.Layout != "" {
 		text.WriteString(", from " + t.Layout)
 	}

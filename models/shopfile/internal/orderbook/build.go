@@ -35,8 +35,8 @@ type builder struct {
 	// generalSetups is the table of setups that holds for every machine, if any.
 	generalSetups *schema.Table
 	jobs          []*job
-	// ways counts those of all steps.
-	ways int
+	// alternatives counts those of all steps.
+	alternatives int
 	// arcs are those between jobs.
 	arcs []arc
 }
@@ -66,13 +66,13 @@ type step struct {
 	// id is its position before predecessors put the steps in order.
 	id int
 	// rows describe it on any machine.
-	rows  record
-	ways  []way
-	state state
+	rows         record
+	alternatives []alternative
+	state        state
 }
 
-// way is a machine that can run a step, or none for a wait, with the rows that hold for it.
-type way struct {
+// alternative is a machine that can run a step, or none for a wait, with the rows that hold for it.
+type alternative struct {
 	machine string
 	rows    record
 }
@@ -186,7 +186,7 @@ func (b *builder) addJobs() {
 			job.Operations[0] = job.Operations[0].WithHolding(or(b.fact(j, schema.Holding), 0))
 		}
 		if job.Running = j.steps[0].state == running; job.Running {
-			worked, _ := b.value(schema.Worked, j.steps[0].ways[0].rows...)
+			worked, _ := b.value(schema.Worked, j.steps[0].alternatives[0].rows...)
 			job.Worked = models.TimeOf(or(worked, 0))
 		}
 		for _, before := range j.after {

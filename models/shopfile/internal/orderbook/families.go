@@ -45,7 +45,7 @@ const namedFamilies = "families"
 func (b *builder) chooseFamilies() {
 	b.families, b.familyKeys = map[string]models.Family{}, map[string]models.Family{}
 	b.familyOf = func(j *job, s *step) string {
-		name, _ := b.text(schema.Family, s.ways[0].rows...)
+		name, _ := b.text(schema.Family, s.alternatives[0].rows...)
 		if name == "" {
 			name, _ = b.text(schema.Family, j.rows...)
 		}

@@ -154,10 +154,10 @@ func (b *builder) joinMachineList(from *schema.Table) {
 	}
 }
 
-func (b *builder) isWait(w way) bool {
-	return w.machine == "" || slices.ContainsFunc(b.Waits, func(name string) bool {
-		b.waitsSeen[name] = b.waitsSeen[name] || strings.EqualFold(name, w.machine)
-		return strings.EqualFold(name, w.machine)
+func (b *builder) isWait(alt alternative) bool {
+	return alt.machine == "" || slices.ContainsFunc(b.Waits, func(name string) bool {
+		b.waitsSeen[name] = b.waitsSeen[name] || strings.EqualFold(name, alt.machine)
+		return strings.EqualFold(name, alt.machine)
 	})
 }
 
@@ -166,22 +166,22 @@ func withoutSlips(name string) string {
 	return strings.ToLower(cell.PlainForm(strings.TrimRight(name, ".")))
 }
 
-// machine returns a way's machine, and adds it to the shop at its first use.
-func (b *builder) machine(w way) int {
-	m, known := b.machines.inShop.exact[w.machine]
+// machine returns an alternative's machine, and adds it to the shop at its first use.
+func (b *builder) machine(alt alternative) int {
+	m, known := b.machines.inShop.exact[alt.machine]
 	if known {
 		return m
 	}
-	key := withoutSlips(w.machine)
+	key := withoutSlips(alt.machine)
 	if m, known = b.machines.numbers[key]; known {
-		from := w.rows[max(0, slices.IndexFunc(w.rows, func(r ref) bool { return r.Has(schema.Machine) }))]
-		b.fail(from.errorf(schema.Machine, "%q, %q are almost the same; spell each machine one way", w.machine, b.shop.Machines[m].Name))
+		from := alt.rows[max(0, slices.IndexFunc(alt.rows, func(r ref) bool { return r.Has(schema.Machine) }))]
+		b.fail(from.errorf(schema.Machine, "%q, %q are almost the same; spell each machine one way", alt.machine, b.shop.Machines[m].Name))
 		return m
 	}
 	m = len(b.shop.Machines)
 	b.machines.numbers[key] = m
-	b.machines.inShop.put(w.machine, m)
-	b.shop.Machines = append(b.shop.Machines, models.Machine{Name: w.machine, Units: 1})
+	b.machines.inShop.put(alt.machine, m)
+	b.shop.Machines = append(b.shop.Machines, models.Machine{Name: alt.machine, Units: 1})
 	return m
 }
 

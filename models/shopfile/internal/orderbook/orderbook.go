@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/shopsim/shopsim/internal/plural"
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
 	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
@@ -136,7 +137,7 @@ func (t *tally) add(name string) {
 }
 
 // of writes the count with a noun, and the names.
-func (t *tally) of(noun string) string { return fmt.Sprintf("%s (%s)", schema.Count(t.count, noun), t) }
+func (t *tally) of(noun string) string { return fmt.Sprintf("%s (%s)", plural.Of(t.count, noun), t) }
 
 func (t *tally) String() string {
 	if len(t.names) > mostShown {

@@ -144,7 +144,7 @@ func (b *builder) readProgress(j *job, p *progress) {
 		switch s := &j.steps[i]; {
 		case s.state == cancelled:
 			p.stepsCancelled.add(j.name)
-		case s.state == running && (isVague || pending == nil && len(s.ways) > 1):
+		case s.state == running && (isVague || pending == nil && len(s.alternatives) > 1):
 			s.state, pending, isVague = open, s, true
 		case s.state != open && pending != nil:
 			b.fail(cell.WithRemedy(s.first.errorf(noRole, "a step of %q is %s, and comes after the one in row %d, which is not done; correct the status, or leave it out",
@@ -154,7 +154,7 @@ func (b *builder) readProgress(j *job, p *progress) {
 			j.stepsDone += 1 + b.waitsAfter(s)
 			j.doneNames = s.appendName(j.doneNames, j.stepsDone)
 		case pending == nil:
-			if worked, _ := b.value(schema.Worked, s.ways[0].rows...); s.state == running && math.IsNaN(worked) {
+			if worked, _ := b.value(schema.Worked, s.alternatives[0].rows...); s.state == running && math.IsNaN(worked) {
 				p.unworked.add(j.name)
 			}
 			pending = s
@@ -167,23 +167,23 @@ func (b *builder) readProgress(j *job, p *progress) {
 
 // waitsAfter counts the wait that follows a step's work, so that later steps keep their numbers once it is done.
 func (b *builder) waitsAfter(s *step) int {
-	if b.restAfter(s) > 0 && (s.ways[0].machine != "" || !b.isOnlyWait(s.rows)) {
+	if b.restAfter(s) > 0 && (s.alternatives[0].machine != "" || !b.isOnlyWait(s.rows)) {
 		return 1
 	}
 	return 0
 }
 
-// readState takes the furthest state of a step's ways. If one of several is running, the step runs there.
+// readState takes the furthest state of a step's alternatives. If one of several is running, the step runs there.
 func (b *builder) readState(j *job, s *step) {
-	var left, underWay []way
-	for _, w := range s.ways {
+	var left, underWay []alternative
+	for _, alt := range s.alternatives {
 		state := open
-		for _, r := range w.rows {
+		for _, r := range alt.rows {
 			state = max(state, b.stateOf(r))
 		}
-		if worked, _ := b.value(schema.Worked, w.rows...); state == open && worked > 0 {
+		if worked, _ := b.value(schema.Worked, alt.rows...); state == open && worked > 0 {
 			state = running
-			if t, ok := b.timingOf(j, w); ok && worked >= t.fixed+t.scale*t.work && !slices.ContainsFunc(w.rows, func(r ref) bool { return r.gives[schema.Status] }) {
+			if t, ok := b.timingOf(j, alt); ok && worked >= t.fixed+t.scale*t.work && !slices.ContainsFunc(alt.rows, func(r ref) bool { return r.gives[schema.Status] }) {
 				state = done
 			}
 		}
@@ -192,18 +192,18 @@ func (b *builder) readState(j *job, s *step) {
 			s.state = done
 			return
 		case state == running:
-			underWay = append(underWay, w)
-		case state == open && len(s.ways) == 1:
+			underWay = append(underWay, alt)
+		case state == open && len(s.alternatives) == 1:
 			return
 		case state == open:
-			left = append(left, w)
+			left = append(left, alt)
 		}
 	}
 	switch {
 	case underWay != nil:
-		s.state, s.ways = running, underWay
+		s.state, s.alternatives = running, underWay
 	case left != nil:
-		s.ways = left
+		s.alternatives = left
 	default:
 		s.state = cancelled
 	}

@@ -122,17 +122,17 @@ func (b *builder) joinSteps() {
 		case operations > models.MaxOperations:
 			b.fail(errTooManyOperations(b.source.lead()))
 			return
-		case b.ways > mostWays:
-			b.fail(fmt.Errorf("%s: is beyond the limit of %d alternatives in all", b.source.lead().Where(), mostWays))
+		case b.alternatives > mostAlternatives:
+			b.fail(fmt.Errorf("%s: is beyond the limit of %d alternatives in all", b.source.lead().Where(), mostAlternatives))
 			return
 		}
-		// Most steps have one row and one way, so a job's share two arrays.
+		// Most steps have one row and one alternative, so a job's share two arrays.
 		count := len(j.route.steps)
-		rows, ways := make(record, count), make([]way, count)
+		rows, alternatives := make(record, count), make([]alternative, count)
 		j.steps = make([]step, 0, count)
 		for i, links := range j.route.steps {
-			s := step{first: ref{j.route.table, links[0].row}, id: len(j.steps), rows: rows[i : i : i+1], ways: ways[i : i : i+1]}
-			if b.joinStep(j, &s, links); len(s.ways) > 0 {
+			s := step{first: ref{j.route.table, links[0].row}, id: len(j.steps), rows: rows[i : i : i+1], alternatives: alternatives[i : i : i+1]}
+			if b.joinStep(j, &s, links); len(s.alternatives) > 0 {
 				j.steps = append(j.steps, s)
 			} else if lacking.add(j.name + ", row " + strconv.Itoa(s.first.number())); s.first.Has(schema.Machine) && len(b.details) == 0 && !b.SkipUnmatched {
 				b.fail(cell.WithRemedy(s.first.errorf(schema.Machine, `is blank; if the step needs no machine, set shop.without_machine = "wait"`), waitLine))
@@ -161,8 +161,8 @@ func (b *builder) joinSteps() {
 	}
 }
 
-// mostWays bounds the machines of all steps together.
-const mostWays = 2 * models.MaxOperations
+// mostAlternatives bounds the machines of all steps together.
+const mostAlternatives = 2 * models.MaxOperations
 
 const waitLine = `shop.without_machine = "wait"`
 
@@ -192,42 +192,42 @@ func (b *builder) joinStep(j *job, s *step, links []link) {
 		if len(links) > 1 {
 			rows = slices.Concat(s.rows[:shared], record{r})
 		}
-		b.addWays(s, b.machinesOf(r), rows, r)
+		b.addAlternatives(s, b.machinesOf(r), rows, r)
 	}
 	for _, rows := range byMachine {
 		b.joinOptions(s, rows)
 	}
-	if len(s.ways) == 0 && (b.WaitWithoutMachine || b.isOnlyWait(s.rows) || slices.ContainsFunc(s.rows, b.isOver)) {
-		s.ways = []way{{"", s.rows}}
+	if len(s.alternatives) == 0 && (b.WaitWithoutMachine || b.isOnlyWait(s.rows) || slices.ContainsFunc(s.rows, b.isOver)) {
+		s.alternatives = []alternative{{"", s.rows}}
 	}
 }
 
-// addWays gives a step further machines, with the rows that hold for them.
-func (b *builder) addWays(s *step, machines []string, rows record, from ref) {
-	before := s.ways
-	if b.ways += len(machines); len(before)+len(machines) > models.MaxOptions {
+// addAlternatives gives a step further machines, with the rows that hold for them.
+func (b *builder) addAlternatives(s *step, machines []string, rows record, from ref) {
+	before := s.alternatives
+	if b.alternatives += len(machines); len(before)+len(machines) > models.MaxOptions {
 		b.fail(from.errorf(schema.Machine, "the step is beyond the limit of %d machines", models.MaxOptions))
 		return
 	}
 	for _, machine := range machines {
-		if slices.ContainsFunc(before, func(other way) bool { return other.machine == machine }) {
+		if slices.ContainsFunc(before, func(other alternative) bool { return other.machine == machine }) {
 			b.fail(from.errorf(schema.Machine, "the step has the machine %q twice", machine))
 		}
-		s.ways = append(s.ways, way{machine, rows})
+		s.alternatives = append(s.alternatives, alternative{machine, rows})
 	}
 }
 
 // joinOptions adds a table's rows to the machines that they name. The others are further
 // alternatives, unless the step has its machines and only looks up what it takes on them.
 func (b *builder) joinOptions(s *step, rows record) {
-	listed := len(s.ways)
+	listed := len(s.alternatives)
 	for _, r := range rows {
 		adds := listed == 0 || s.first.HasTime() && (hasStep(r.Table) || r.IsOptions())
 		for _, machine := range b.machinesOf(r) {
-			if i := slices.IndexFunc(s.ways[:listed], func(w way) bool { return cell.Key(w.machine) == cell.Key(machine) }); i >= 0 {
-				s.ways[i].rows = append(record{r}, s.ways[i].rows...)
+			if i := slices.IndexFunc(s.alternatives[:listed], func(alt alternative) bool { return cell.Key(alt.machine) == cell.Key(machine) }); i >= 0 {
+				s.alternatives[i].rows = append(record{r}, s.alternatives[i].rows...)
 			} else if adds {
-				b.addWays(s, []string{machine}, append(record{r}, s.rows...), r)
+				b.addAlternatives(s, []string{machine}, append(record{r}, s.rows...), r)
 			}
 		}
 	}

@@ -74,13 +74,13 @@ func (b *builder) quantity(j *job, rows record) float64 {
 	return 1
 }
 
-// timing is how long one way takes: fixed + work, where work has been multiplied by scale.
+// timing is how long one alternative takes: fixed + work, where work has been multiplied by scale.
 type timing struct{ fixed, work, scale float64 }
 
 // timingOf reads a time, a time per piece, a start and an end, or a speed.
-func (b *builder) timingOf(j *job, w way) (t timing, ok bool) {
-	rows := w.rows
-	if machine, listed := b.machines.rows.get(w.machine); b.timeIsJobs || listed {
+func (b *builder) timingOf(j *job, alt alternative) (t timing, ok bool) {
+	rows := alt.rows
+	if machine, listed := b.machines.rows.get(alt.machine); b.timeIsJobs || listed {
 		rows = slices.Concat(rows, j.rows, machine)
 	}
 	fixed, _ := b.value(schema.FixedTime, rows...)
@@ -98,7 +98,7 @@ func (b *builder) timingOf(j *job, w way) (t timing, ok bool) {
 			b.fail(baseFrom.errorf(schema.BaseQuantity, "must be above 0"))
 			base = 1
 		}
-		return b.quantity(j, w.rows) / or(base, from.Per(role))
+		return b.quantity(j, alt.rows) / or(base, from.Per(role))
 	}
 	switch log := slices.IndexFunc(rows, func(r ref) bool { return r.gives[schema.End] }); {
 	case !math.IsNaN(each) && (from.table == nil || from.table == eachFrom.table || slices.Index(rows, eachFrom) < slices.Index(rows, from)):
@@ -112,7 +112,7 @@ func (b *builder) timingOf(j *job, w way) (t timing, ok bool) {
 	case log >= 0:
 		_, t.work = b.logged(rows[log])
 	case !math.IsNaN(speed) && !slices.ContainsFunc(rows, func(r ref) bool { return r.gives[schema.Time] || r.gives[schema.PieceTime] }):
-		if t.work = b.quantity(j, w.rows); speedFrom.Unit(schema.Speed) != 0 {
+		if t.work = b.quantity(j, alt.rows); speedFrom.Unit(schema.Speed) != 0 {
 			t.scale = speedFrom.Unit(schema.Speed).Seconds() / b.unit.Seconds()
 		}
 	default:
@@ -122,10 +122,10 @@ func (b *builder) timingOf(j *job, w way) (t timing, ok bool) {
 	return t, true
 }
 
-func (b *builder) option(j *job, s *step, w way) models.Option {
-	t, ok := b.timingOf(j, w)
+func (b *builder) option(j *job, s *step, alt alternative) models.Option {
+	t, ok := b.timingOf(j, alt)
 	if !ok {
-		b.failWithoutTime(s, w)
+		b.failWithoutTime(s, alt)
 	}
 	scaled := func(work float64) models.Time {
 		time := models.TimeOf(t.fixed + t.scale*work)
@@ -134,7 +134,7 @@ func (b *builder) option(j *job, s *step, w way) models.Option {
 		}
 		return min(time, models.MaxTime)
 	}
-	option, rows := models.Option{Time: scaled(t.work)}, w.rows
+	option, rows := models.Option{Time: scaled(t.work)}, alt.rows
 	if b.timeIsJobs {
 		rows = slices.Concat(rows, j.rows)
 	}
@@ -151,8 +151,8 @@ func (b *builder) option(j *job, s *step, w way) models.Option {
 	return option
 }
 
-func (b *builder) failWithoutTime(s *step, w way) {
-	for _, r := range w.rows {
+func (b *builder) failWithoutTime(s *step, alt alternative) {
+	for _, r := range alt.rows {
 		for _, role := range []schema.Role{schema.Time, schema.PieceTime, schema.Speed} {
 			if r.gives[role] {
 				b.fail(r.errorf(role, "is blank"))
@@ -160,19 +160,19 @@ func (b *builder) failWithoutTime(s *step, w way) {
 			}
 		}
 	}
-	b.fail(s.first.errorf(schema.Machine, "no table has a time or a speed for this step on %q", w.machine))
+	b.fail(s.first.errorf(schema.Machine, "no table has a time or a speed for this step on %q", alt.machine))
 }
 
 // appendOperations adds a step's work, and then any time that the job needs to rest and to move on.
 func (b *builder) appendOperations(operations []models.Operation, j *job, s *step) []models.Operation {
-	switch first := s.ways[0]; {
+	switch first := s.alternatives[0]; {
 	case first.machine == "" && b.isOnlyWait(first.rows):
-	case slices.ContainsFunc(s.ways, b.isWait):
-		if len(s.ways) > 1 {
+	case slices.ContainsFunc(s.alternatives, b.isWait):
+		if len(s.alternatives) > 1 {
 			b.fail(s.first.errorf(schema.Machine, "a step of %q cannot be both a wait and work on a machine", j.name))
 		}
 		operations = append(operations, models.NewWait(b.option(j, s, first), 0))
-	case len(s.ways) == 1:
+	case len(s.alternatives) == 1:
 		option := b.option(j, s, first)
 		option.Machine = b.machine(first)
 		op := models.NewOperation(option.Machine, option.Time, 0)
@@ -181,10 +181,10 @@ func (b *builder) appendOperations(operations []models.Operation, j *job, s *ste
 		}
 		operations = append(operations, op.WithFamily(b.family(j, s)))
 	default:
-		options := make([]models.Option, len(s.ways))
-		for i, w := range s.ways {
-			options[i] = b.option(j, s, w)
-			options[i].Machine = b.machine(w)
+		options := make([]models.Option, len(s.alternatives))
+		for i, alt := range s.alternatives {
+			options[i] = b.option(j, s, alt)
+			options[i].Machine = b.machine(alt)
 		}
 		operations = append(operations, models.NewChoice(options, 0).WithFamily(b.family(j, s)))
 	}
@@ -195,7 +195,7 @@ func (b *builder) appendOperations(operations []models.Operation, j *job, s *ste
 }
 
 func (b *builder) restAfter(s *step) models.Time {
-	wait, _ := b.value(schema.Wait, s.ways[0].rows...)
-	move, _ := b.value(schema.MoveTime, s.ways[0].rows...)
+	wait, _ := b.value(schema.Wait, s.alternatives[0].rows...)
+	move, _ := b.value(schema.MoveTime, s.alternatives[0].rows...)
 	return min(models.TimeOf(or(wait, 0)+or(move, 0)), models.MaxTime)
 }

@@ -267,14 +267,6 @@ func Some(names []string, most int) string {
 	return strings.Join(quoted, ", ")
 }
 
-// Count writes a number with its noun.
-func Count(number int, noun string) string {
-	if number == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", number, noun)
-}
-
 // ByInstance returns a table for each name in the column of instances, which holds on until the
 // next. They share the record of which columns are used.
 func (t *Table) ByInstance() map[string]*Table {

@@ -15,8 +15,8 @@ const (
 	waitAdvice         = "may be time between steps; shop.columns.wait = %q makes a wait of it. Time in queues comes from the simulation"
 )
 
-// telling lists what a header may suggest, and what to say if its column is ignored. %q stands for the header.
-var telling = []struct {
+// headerHints lists what a header may suggest, and what to say if its column is ignored. %q stands for the header.
+var headerHints = []struct {
 	pattern *regexp.Regexp
 	advice  string
 }{
@@ -62,13 +62,13 @@ var telling = []struct {
 		"may say how much a machine can do; shop.columns.units = %q reads a number of identical units, and shop.columns.speed a speed"},
 }
 
-// noteTellingColumns gives a note of its own to each ignored column whose name suggests that it changes the shop.
-func (r *reading) noteTellingColumns(t *schema.Table) {
+// noteHeaderHints gives a note of its own to each ignored column whose name suggests that it changes the shop.
+func (r *reading) noteHeaderHints(t *schema.Table) {
 	ignored := ignoredColumns(t)
-	for _, topic := range telling {
-		matches := func(header string) bool { return topic.pattern.MatchString(cell.Fold(header)) }
+	for _, hint := range headerHints {
+		matches := func(header string) bool { return hint.pattern.MatchString(cell.Fold(header)) }
 		if i := slices.IndexFunc(ignored, matches); i >= 0 && !t.IsLeftOut(ignored[i]) {
-			r.notef(t, "the ignored column %q %s", ignored[i], strings.ReplaceAll(adviceFor(t, topic.advice), "%q", fmt.Sprintf("%q", ignored[i])))
+			r.notef(t, "the ignored column %q %s", ignored[i], strings.ReplaceAll(adviceFor(t, hint.advice), "%q", fmt.Sprintf("%q", ignored[i])))
 			ignored = slices.DeleteFunc(ignored, matches)
 		}
 	}
