@@ -59,7 +59,8 @@ func describeShop(shop *models.Shop) string {
 		machines += fmt.Sprintf(" (%d units)", shop.Units())
 	}
 	if a := shop.Arrivals; a != nil {
-		return fmt.Sprintf("%s, a job every %.4g on average, %d measured after a warm-up of %d", machines, a.MeanGap.Float(), a.Measured, a.Warmup)
+		return fmt.Sprintf("%s, a job every %.4g on average, %d measured after a warm-up of %d",
+			machines, a.MeanGap.Float(), a.Measured, a.Warmup)
 	}
 	due, when := "no due dates", models.Time.String
 	if shop.Calendar != nil {
@@ -103,7 +104,8 @@ func describeLoads(shop *models.Shop, loads []spec.Load) string {
 		case shop.Arrivals == nil && math.IsInf(load.Stretch, 0):
 			fmt.Fprintf(table, "%d\t%v\t\t%.0f%%\n", load.Operations, models.TimeOf(load.Work), 100*busy(load)/max(busiest, 1e-9))
 		case shop.Arrivals == nil:
-			fmt.Fprintf(table, "%d\t%v\t%.1f\t%.0f%%\n", load.Operations, models.TimeOf(load.Work), load.Work*load.Stretch, 100*busy(load)/max(busiest, 1e-9))
+			share := 100 * busy(load) / max(busiest, 1e-9)
+			fmt.Fprintf(table, "%d\t%v\t%.1f\t%.0f%%\n", load.Operations, models.TimeOf(load.Work), load.Work*load.Stretch, share)
 		case shop.Setups == nil:
 			fmt.Fprintf(table, "%.3f\t%.3f\n", load.Work, load.Work*load.Stretch)
 		default:

@@ -51,9 +51,11 @@ func (s *Scenario) trainingNotes() (notes []string) {
 		switch {
 		case point.Shop.IsGenerated():
 		case problem.IsRandom():
-			notes = appendNew(notes, "episodes have futures of their own, but the same instances as a run; to judge on unseen shops, train with other files or a generator")
+			notes = appendNew(notes, "episodes have futures of their own, but the same instances as a run; "+
+				"to judge on unseen shops, train with other files or a generator")
 		default:
-			notes = appendNew(notes, "episodes have the same instances as a run, and nothing is drawn at random, so a policy would be judged on what it was trained on")
+			notes = appendNew(notes, "episodes have the same instances as a run, and nothing is drawn at random, "+
+				"so a policy would be judged on what it was trained on")
 		}
 		if hidden.Actual != nil || hidden.Unannounced != nil {
 			notes = appendNew(notes, "episodes leave out actual times and unannounced outages, which a policy must not learn")

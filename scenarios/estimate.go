@@ -26,7 +26,8 @@ func (s *Scenario) Estimate(ctx context.Context, dir string) (string, error) {
 	}
 	text := fmt.Sprintf("Time: about %s of one core\n", formatSeconds(duration.Seconds))
 	if duration.Unfinished != nil {
-		text = fmt.Sprintf("Time: more than %s of one core; a short trial of %s did not finish\n", formatSeconds(duration.Seconds), strings.Join(duration.Unfinished, ", "))
+		text = fmt.Sprintf("Time: more than %s of one core; a short trial of %s did not finish\n",
+			formatSeconds(duration.Seconds), strings.Join(duration.Unfinished, ", "))
 	}
 	if duration.Untried != nil {
 		text += fmt.Sprintf("  That leaves out %s, since no command was run.\n", strings.Join(duration.Untried, ", "))
@@ -65,9 +66,11 @@ func whyNoRoom(dir string, memory, pieces, tables float64) string {
 	const remedy = "use fewer replications, levels or policies"
 	switch free, total := freeDisk(dir), totalMemory(); {
 	case pieces+tables > free:
-		return fmt.Sprintf("the run would write about %s to %s, where %s are free; %s, or another disk with --out", formatBytes(pieces+tables), dir, formatBytes(free), remedy)
+		return fmt.Sprintf("the run would write about %s to %s, where %s are free; %s, or another disk with --out",
+			formatBytes(pieces+tables), dir, formatBytes(free), remedy)
 	case memory > total:
-		return fmt.Sprintf("the run would take about %s of memory, and this process can have %s; %s", formatBytes(memory), formatBytes(total), remedy)
+		return fmt.Sprintf("the run would take about %s of memory, and this process can have %s; %s",
+			formatBytes(memory), formatBytes(total), remedy)
 	}
 	return ""
 }

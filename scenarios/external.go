@@ -26,7 +26,9 @@ func (s *Scenario) externals() (list []*spec.Policy) {
 
 // withCommands returns a context in which some policies may run their commands, or why they may
 // not. stop ends their programs.
-func (s *Scenario) withCommands(ctx context.Context, log io.Writer, used ...*spec.Policy) (allowed context.Context, stop func(), err error) {
+func (s *Scenario) withCommands(
+	ctx context.Context, log io.Writer, used ...*spec.Policy,
+) (allowed context.Context, stop func(), err error) {
 	if err := s.checkCommands(s.overrides.AllowCommands, used...); err != nil {
 		return nil, nil, err
 	} else if !s.overrides.AllowCommands {
@@ -42,7 +44,8 @@ func (s *Scenario) checkCommands(allowed bool, used ...*spec.Policy) error {
 		switch {
 		case p.Command == nil:
 		case !allowed:
-			problems = appendNew(problems, fmt.Sprintf("policy %q runs the command %s, which can do all that you can; if you trust it, add --allow-commands",
+			problems = appendNew(problems, fmt.Sprintf("policy %q runs the command %s, which can do all that you can; "+
+				"if you trust it, add --allow-commands",
 				p.Label, shell.Line(p.Command.Words...)))
 		case p.Command.Fault != nil:
 			problems = appendNew(problems, p.Command.Fault.Error())
@@ -67,7 +70,8 @@ func (s *Scenario) describeCommands() string {
 	var lines []string
 	for _, p := range s.externals() {
 		c := p.Command
-		line := fmt.Sprintf("Command of %s, which runs in %s and only under --allow-commands: %s\n", p.Label, shell.Line(c.Folder), shell.Line(c.Words...))
+		line := fmt.Sprintf("Command of %s, which runs in %s and only under --allow-commands: %s\n",
+			p.Label, shell.Line(c.Folder), shell.Line(c.Words...))
 		if len(c.Files) > 0 {
 			line += "  Its results are made anew when these change: " + shell.Line(c.Files[:min(len(c.Files), mostFiles)]...)
 			if len(c.Files) > mostFiles {

@@ -26,7 +26,8 @@ func Starter(patterns, sets []string) (text string, notes []string, err error) {
 		key, value, _ := strings.Cut(set, "=")
 		key, isShops := strings.CutPrefix(strings.TrimSpace(key), "shop.")
 		if !isShops || strings.TrimSpace(value) == "" {
-			return "", nil, inputErrorf(starterSource, "--set %s: expected a key under shop and a value, such as shop.columns.machine=Line", set)
+			return "", nil, inputErrorf(starterSource, "--set %s: expected a key under shop and a value, "+
+				"such as shop.columns.machine=Line", set)
 		}
 		if _, err := tree.Parse("key = " + value); err != nil {
 			value = tomlText(strings.TrimSpace(value)) // a bare word
@@ -59,7 +60,8 @@ type starter struct {
 const longAgo = "1850-01-01T00:00:00"
 
 func (s *starter) isGiven(key string) bool {
-	return slices.ContainsFunc(s.given, func(line string) bool { return strings.HasPrefix(line, key+" =") || strings.HasPrefix(line, key+".") })
+	setsKey := func(line string) bool { return strings.HasPrefix(line, key+" =") || strings.HasPrefix(line, key+".") }
+	return slices.ContainsFunc(s.given, setsKey)
 }
 
 // read tries the files with as few assumptions as it can.
@@ -138,7 +140,8 @@ func (s *starter) text() string {
 	for _, rule := range rules {
 		lines = append(lines, "", "[[policies]]", "type = "+tomlText(rule))
 	}
-	return strings.Join(append(lines, "", "[[policies]]           # plans ahead, and takes most of the run's time", `type = "robust"`, ""), "\n")
+	lines = append(lines, "", "[[policies]]           # plans ahead, and takes most of the run's time", `type = "robust"`, "")
+	return strings.Join(lines, "\n")
 }
 
 // hasDueDatesAndWeights reports whether every job has a due date, but for those that others wait for, and whether any has a weight.
@@ -159,11 +162,14 @@ func hasDueDatesAndWeights(shop *models.Shop) (due, weights bool) {
 func (s *starter) calendarLines() (lines []string) {
 	if s.needsStart {
 		start, reason := s.start()
-		lines = append(lines, fmt.Sprintf("start = %sT00:00:00   # %s; set it to when the schedule begins", start.Format(time.DateOnly), reason))
+		day := start.Format(time.DateOnly)
+		lines = append(lines, fmt.Sprintf("start = %sT00:00:00   # %s; set it to when the schedule begins", day, reason))
 	} else if !s.isGiven("start") {
 		lines = append(lines, "# start = 2030-01-07T06:00:00   # when the schedule begins; shifts need it")
 	}
-	names := map[time.Duration]string{time.Second: "second", time.Minute: "minute", time.Hour: "hour", 24 * time.Hour: "day", 7 * 24 * time.Hour: "week"}
+	names := map[time.Duration]string{
+		time.Second: "second", time.Minute: "minute", time.Hour: "hour", 24 * time.Hour: "day", 7 * 24 * time.Hour: "week",
+	}
 	switch unit := s.instances[0].Unit; {
 	case s.isGiven("time_unit"):
 	case s.needsUnit:
@@ -250,5 +256,8 @@ func (s *starter) shiftLines() []string {
 	if s.instances[0].Shop.Hours != nil {
 		return nil
 	}
-	return []string{"", "# [[shifts]]           # without shifts, every machine works round the clock", `# days = "mon-fri"`, `# from = "06:00"`, `# to = "22:00"`}
+	return []string{
+		"", "# [[shifts]]           # without shifts, every machine works round the clock",
+		`# days = "mon-fri"`, `# from = "06:00"`, `# to = "22:00"`,
+	}
 }

@@ -18,7 +18,9 @@ import (
 
 // readEarlier adds the schedule to keep to a request, and its notes and its file to a manifest. If the
 // plan will replace that very file, it returns the content instead of listing it as an input.
-func (s *Scenario) readEarlier(dir string, options PlanOptions, r *planning.Request, clock spec.Clock, m *results.Manifest) (replaced []byte, err error) {
+func (s *Scenario) readEarlier(
+	dir string, options PlanOptions, r *planning.Request, clock spec.Clock, m *results.Manifest,
+) (replaced []byte, err error) {
 	if options.Keep == "" {
 		if options.Frozen != "" || options.Elapsed != "" {
 			return nil, inputErrorf(s.source, "--frozen and --elapsed need --keep, with the earlier schedule")
@@ -64,7 +66,8 @@ func countFromToday(table *shopfile.ScheduleTable, options PlanOptions, unit tim
 	case table.Dated && options.Elapsed != "":
 		return fmt.Errorf("%s has dates, which say how much time has passed", options.Keep)
 	case !table.Dated && options.Elapsed == "":
-		table.Notes = append(table.Notes, options.Keep+" has no dates, so its times count from today's start; --elapsed says how much time has passed since its own")
+		table.Notes = append(table.Notes, options.Keep+" has no dates, so its times count from today's start; "+
+			"--elapsed says how much time has passed since its own")
 	}
 	for i := range table.Bookings {
 		table.Bookings[i].Start -= elapsed

@@ -88,7 +88,10 @@ func parse(source string, data []byte, overrides Overrides, bundled bool) (*Scen
 		files.Folder = filepath.Dir(source)
 	}
 	files.Note(source, data)
-	checked, problems := study.New(study.Request{Text: text, Files: files, Bundled: bundled, Shops: overrides.Shops, Sets: overrides.Sets, DefaultPolicy: overrides.DefaultPolicy})
+	checked, problems := study.New(study.Request{
+		Text: text, Files: files, Bundled: bundled,
+		Shops: overrides.Shops, Sets: overrides.Sets, DefaultPolicy: overrides.DefaultPolicy,
+	})
 	if problems != nil {
 		return nil, &InputError{source, problems}
 	}

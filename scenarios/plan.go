@@ -36,7 +36,8 @@ type PlanOptions struct {
 
 const (
 	mostPlanned = 100_000
-	// A plan is followed in usualFutures, or in as many as futuresWork operations allow. mostFinishes bounds the memory for their quantiles.
+	// A plan is followed in usualFutures, or in as many as futuresWork operations allow.
+	// mostFinishes bounds the memory for their quantiles.
 	usualFutures, fewestFutures, futuresWork, mostFinishes = 1000, 100, 10_000_000, 20_000_000
 )
 
@@ -54,7 +55,8 @@ func (s *Scenario) Plan(ctx context.Context, dir string, options PlanOptions) (*
 		return nil, err
 	}
 	point, manifest := &s.study.Points[at], s.study.Manifest
-	r := &planning.Request{Policy: policy, Follow: options.Follow, Workers: cmp.Or(options.Workers, runtime.GOMAXPROCS(0)), Session: options.Session}
+	workers := cmp.Or(options.Workers, runtime.GOMAXPROCS(0))
+	r := &planning.Request{Policy: policy, Follow: options.Follow, Workers: workers, Session: options.Session}
 	if r.Instance, err = s.pickInstance(point.Instances, options.Instance); err != nil {
 		return nil, err
 	}
@@ -89,12 +91,17 @@ func (s *Scenario) Plan(ctx context.Context, dir string, options PlanOptions) (*
 	}
 	manifest.Command, manifest.Build.Version = s.command("plan", options.arguments()...), Version()
 	plan.Manifest, plan.Point = &manifest, at
-	plan.Trace.Policy, plan.Trace.Levels = results.Policy{Label: policy.Label, Type: policy.Definition.Type}, manifest.Describe(&manifest.Points[at])
+	plan.Trace.Policy = results.Policy{Label: policy.Label, Type: policy.Definition.Type}
+	plan.Trace.Levels = manifest.Describe(&manifest.Points[at])
 	return plan, nil
 }
 
 func (o *PlanOptions) arguments() (arguments []string) {
-	for _, flag := range [][2]string{{"--policy", o.Policy}, {"--instance", o.Instance}, {"--follow", string(o.Follow)}, {"--keep", o.Keep}, {"--frozen", o.Frozen}, {"--elapsed", o.Elapsed}} {
+	flags := [][2]string{
+		{"--policy", o.Policy}, {"--instance", o.Instance}, {"--follow", string(o.Follow)},
+		{"--keep", o.Keep}, {"--frozen", o.Frozen}, {"--elapsed", o.Elapsed},
+	}
+	for _, flag := range flags {
 		if flag[1] != "" {
 			arguments = append(arguments, flag[:]...)
 		}
@@ -111,7 +118,8 @@ func (s *Scenario) pickPlanner(name string) (point int, policy *spec.Policy, err
 	}
 	if listed < 0 {
 		if policy = spec.NewPolicy(name); policy == nil {
-			return 0, nil, inputErrorf(s.source, "--policy: no policy has the label or the type %q%s", name, tree.Suggest(name, s.study.Points[0].Labels()))
+			suggestion := tree.Suggest(name, s.study.Points[0].Labels())
+			return 0, nil, inputErrorf(s.source, "--policy: no policy has the label or the type %q%s", name, suggestion)
 		}
 		return point, policy.Unrevised(), nil
 	}
@@ -130,7 +138,8 @@ func (s *Scenario) checkPlannable(policy *spec.Policy, problem *sim.Problem) err
 	case policy.Foresight() != sim.Blind:
 		return inputErrorf(s.source, "--policy: %q sees the future, so no shop could follow its plan", policy.Label)
 	case shop.Operations() > mostPlanned:
-		return inputErrorf(s.source, "a plan holds at most %d operations, and this shop has %d; leave out the latest orders", mostPlanned, shop.Operations())
+		return inputErrorf(s.source, "a plan holds at most %d operations, and this shop has %d; leave out the latest orders",
+			mostPlanned, shop.Operations())
 	}
 	if err := policy.Definition.Check(policy.Policy, problem); err != nil {
 		return inputErrorf(s.source, "--policy: %v", err)

@@ -30,6 +30,7 @@ Python file that starts this command and has Gymnasium's interface.`,
 	}
 	flags.addTo(command)
 	command.Flags().StringSliceVar(&options.Asks, "asks", nil, "also ask these `QUESTIONS`: route, release")
-	command.Flags().StringVar(&options.Routing, "routing", "", "choose among an operation's machines by this `RULE` (default earliest_finish)")
+	command.Flags().StringVar(&options.Routing, "routing", "",
+		"choose among an operation's machines by this `RULE` (default earliest_finish)")
 	return command
 }

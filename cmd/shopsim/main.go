@@ -77,6 +77,7 @@ func newRootCommand() *cobra.Command {
 	}
 	root.SetOut(stdout)
 	root.SetErr(stderr)
-	root.AddCommand(newInitCommand(), newRunCommand(), newPlanCommand(), newTraceCommand(), newCheckCommand(), newEnvCommand(), newReportCommand(), newListCommand(), newShowCommand())
+	root.AddCommand(newInitCommand(), newRunCommand(), newPlanCommand(), newTraceCommand(), newCheckCommand())
+	root.AddCommand(newEnvCommand(), newReportCommand(), newListCommand(), newShowCommand())
 	return root
 }

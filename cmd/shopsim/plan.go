@@ -47,7 +47,8 @@ middle level of each swept number, unless --set picks one.`,
 			if err := reports.WritePlan(command.Context(), flags.out, plan, reports.Options{Text: out, Session: session}); err != nil {
 				return err
 			}
-			fmt.Fprintf(out, "\nThe plan is %s, with %s and %s beside it.\n", filepath.Join(flags.out, results.PlanPageFile), results.PlanWorkbookFile, results.ScheduleFile)
+			page := filepath.Join(flags.out, results.PlanPageFile)
+			fmt.Fprintf(out, "\nThe plan is %s, with %s and %s beside it.\n", page, results.PlanWorkbookFile, results.ScheduleFile)
 			return nil
 		},
 	}
@@ -55,7 +56,8 @@ middle level of each swept number, unless --set picks one.`,
 	flags.addOutTo(command)
 	command.Flags().StringVar(&options.Policy, "policy", "", "plan with the policy of this `LABEL` or type (default robust)")
 	command.Flags().StringVar(&options.Instance, "instance", "", "the instance's `NAME` (default: the first)")
-	command.Flags().StringVar((*string)(&options.Follow), "follow", "", "the `WAY` in which people keep to the plan: sequence, start_times or priority")
+	command.Flags().StringVar((*string)(&options.Follow), "follow", "",
+		"the `WAY` in which people keep to the plan: sequence, start_times or priority")
 	command.Flags().StringVar(&options.Keep, "keep", "", "stay close to the earlier schedule in this `FILE`, and count what moves")
 	command.Flags().StringVar(&options.Frozen, "frozen", "", "leave this much `TIME` of it as it is, such as 8h")
 	command.Flags().StringVar(&options.Elapsed, "elapsed", "", "the `TIME` since its start, if it has no dates")

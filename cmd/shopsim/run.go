@@ -83,13 +83,15 @@ func (f *runFlags) run(command *cobra.Command, source string) error {
 		return err
 	}
 	if options.Shards > 0 {
-		fmt.Fprintf(out, "Shard %d of %d is done. %s\nWhen all are, the same command without --shard gathers them.\n", options.Shard, options.Shards, describeTally(tally))
+		fmt.Fprintf(out, "Shard %d of %d is done. %s\nWhen all are, the same command without --shard gathers them.\n",
+			options.Shard, options.Shards, describeTally(tally))
 		return nil
 	}
 	if err := reports.Write(command.Context(), f.out, reports.Options{Text: out, PDF: f.pdf, Session: session}); err != nil {
 		return err
 	}
-	fmt.Fprintf(out, "\n%s\nThe report is %s, with the tables and plots beside it.\n", describeTally(tally), filepath.Join(f.out, "report.html"))
+	page := filepath.Join(f.out, "report.html")
+	fmt.Fprintf(out, "\n%s\nThe report is %s, with the tables and plots beside it.\n", describeTally(tally), page)
 	return nil
 }
 

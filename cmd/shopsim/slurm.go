@@ -13,7 +13,8 @@ func addSlurmFlags(command *cobra.Command, options *scenarios.SlurmOptions) {
 	flags.IntVar(&options.Shards, "slurm", 0, "submit `N` shards to Slurm, and a job that gathers them")
 	flags.StringVar(&options.Partition, "slurm-partition", "", "ask for this partition `NAME`")
 	flags.StringVar(&options.Time, "slurm-time", "", "ask for this `TIME` for each job, such as 2:00:00")
-	flags.StringVar(&options.Memory, "slurm-memory", "", "ask for this `SIZE` for each job, such as 1G; gathering gets more if it needs more")
+	flags.StringVar(&options.Memory, "slurm-memory", "",
+		"ask for this `SIZE` for each job, such as 1G; gathering gets more if it needs more")
 	flags.IntVar(&options.CPUs, "slurm-cpus", 1, "ask for `N` cores for each job, and use as many workers")
 	flags.BoolVar(&options.Print, "slurm-print", false, "print the job script, and submit nothing")
 	flags.BoolVar(&options.Wait, "slurm-wait", false, "wait for the gathering job, and print its output")

@@ -41,7 +41,9 @@ It takes the first level of each swept key, unless --set picks one.`,
 			if err != nil {
 				return err
 			}
-			chart := reports.GanttOptions{From: models.TimeOf(from), To: models.TimeOf(to), SkipClosed: skipClosed, Text: out, PDF: pdf, Session: session}
+			chart := reports.GanttOptions{
+				From: models.TimeOf(from), To: models.TimeOf(to), SkipClosed: skipClosed, Text: out, PDF: pdf, Session: session,
+			}
 			if err := reports.WriteGantt(flags.out, trace, chart); err != nil {
 				return err
 			}

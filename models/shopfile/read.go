@@ -175,7 +175,8 @@ func (r *reader) checkEntries() (errs []error) {
 			}
 		}
 		if known := schema.Some(names, 20); known != "" {
-			errs = append(errs, fmt.Errorf("%s: [[shop.tables]] names the sheet %q, but its sheets are %s", entry.Path, entry.Sheets, known))
+			errs = append(errs, fmt.Errorf("%s: [[shop.tables]] names the sheet %q, but its sheets are %s",
+				entry.Path, entry.Sheets, known))
 		} else {
 			errs = append(errs, fmt.Errorf("%s: [[shop.tables]] names it, but it has no such table", entry.Path))
 		}

@@ -62,5 +62,8 @@ func ReadSchedule(file File, shop *models.Shop, options ScheduleOptions) (*Sched
 }
 
 func (o *Options) conventions() cell.Conventions {
-	return cell.Conventions{Start: o.Start, HasStart: o.HasStart, Unit: o.Unit, DueTime: o.DueTime, Decimal: o.Decimal, DateOrder: o.DateOrder, SerialDates: o.SerialDates}
+	return cell.Conventions{
+		Start: o.Start, HasStart: o.HasStart, Unit: o.Unit, DueTime: o.DueTime,
+		Decimal: o.Decimal, DateOrder: o.DateOrder, SerialDates: o.SerialDates,
+	}
 }

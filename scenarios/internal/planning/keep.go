@@ -89,7 +89,8 @@ func (k *keeper) frozenLists(ctx context.Context, bookings []models.Booking, fol
 
 func newKeeper(r *Request) *keeper {
 	shop, bookings := r.Problem.Shop, r.Earlier.Table.Bookings
-	k := &keeper{Request: r, shop: shop, first: firstOperations(shop), was: make([]*models.Booking, shop.Operations()), frozen: make([]int, len(shop.Jobs))}
+	k := &keeper{Request: r, shop: shop, first: firstOperations(shop)}
+	k.was, k.frozen = make([]*models.Booking, shop.Operations()), make([]int, len(shop.Jobs))
 	units, firstUnits := spec.NewFollower(nil, results.BySequence).MatchUnits(r.Problem, bookings), shop.FirstUnits()
 	for _, b := range bookings {
 		if job := &shop.Jobs[b.Job]; job.Operations[b.Step].IsWait() || job.Running && b.Step == 0 {
@@ -104,7 +105,8 @@ func newKeeper(r *Request) *keeper {
 	}
 	for _, j := range inAssemblyOrder(shop) {
 		job := &shop.Jobs[j]
-		canBegin := job.Release < r.Earlier.Frozen && !slices.ContainsFunc(job.After, func(before int) bool { return k.frozen[before] < len(shop.Jobs[before].Operations) })
+		isUnfinished := func(before int) bool { return k.frozen[before] < len(shop.Jobs[before].Operations) }
+		canBegin := job.Release < r.Earlier.Frozen && !slices.ContainsFunc(job.After, isUnfinished)
 		for step, op := range job.Operations {
 			b := k.stillPossible(j, step)
 			stays := job.Running && step == 0 || op.IsWait() || b != nil && b.Start < r.Earlier.Frozen

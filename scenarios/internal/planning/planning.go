@@ -88,7 +88,8 @@ func (r *Request) planAll(ctx context.Context) (*lists, error) {
 	return newLists(ctx, r.Problem, bookings, follow)
 }
 
-// plan returns the policy's schedule for a problem, and how to follow it. Unless that is by its start times, all may start from an instant on.
+// plan returns the policy's schedule for a problem, and how to follow it. Unless that is by its start times, all may
+// start from an instant on.
 func (r *Request) plan(ctx context.Context, problem *sim.Problem, from models.Time) ([]models.Booking, results.Follow, error) {
 	floor, err := runner.RunAsPlanned(runner.WithCores(ctx, r.Workers-1), r.Instance, r.Policy, problem)
 	if err != nil {

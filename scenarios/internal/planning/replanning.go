@@ -61,7 +61,8 @@ func (r *Request) compareRevising(ctx context.Context, group *errgroup.Group) *r
 	if policy == nil || operations > mostRevised {
 		return nil
 	}
-	result := &results.Revising{Effort: effort, Costs: make([]float64, r.futuresWithin(max(fewestRevised, min(mostRevisedFutures, revisedWork/operations))))}
+	futures := r.futuresWithin(max(fewestRevised, min(mostRevisedFutures, revisedWork/operations)))
+	result := &results.Revising{Effort: effort, Costs: make([]float64, futures)}
 	prepare := sync.OnceValues(func() (*sim.Plan, error) { return runner.Prepare(ctx, r.Instance, policy, r.Problem) })
 	for future := range result.Costs {
 		group.Go(func() error {

@@ -100,7 +100,9 @@ func (a *account) add(j int) {
 		openBefore, downBefore := a.openAndDown(e.Unit, e.Ready, e.Start)
 		_, down := a.openAndDown(e.Unit, e.Start, e.End)
 		work, queued, down := e.Setup+e.Actual-worked, openBefore-downBefore, downBefore+down+e.Lost
-		spent.Work, spent.Down, a.queued[e.Operation] = spent.Work+work.Float(), spent.Down+down.Float(), a.queued[e.Operation]+queued.Float()
+		spent.Work += work.Float()
+		spent.Down += down.Float()
+		a.queued[e.Operation] += queued.Float()
 		spent.Closed += max(0, e.End-e.Ready-work-queued-down).Float()
 	}
 }

@@ -45,7 +45,8 @@ func eachField(t *testing.T, v reflect.Value, path string, visit func(path strin
 			eachField(t, v.Index(i), path, visit)
 		}
 	case kind == reflect.Map:
-		entry := reflect.New(reflect.StructOf([]reflect.StructField{{Name: "Key", Type: v.Type().Key()}, {Name: "Value", Type: v.Type().Elem()}}))
+		fields := []reflect.StructField{{Name: "Key", Type: v.Type().Key()}, {Name: "Value", Type: v.Type().Elem()}}
+		entry := reflect.New(reflect.StructOf(fields))
 		store := func() {
 			v.Set(reflect.MakeMap(v.Type()))
 			v.SetMapIndex(entry.Elem().Field(0), entry.Elem().Field(1))
@@ -79,7 +80,8 @@ func TestEachFieldOfTheModelGivesANewKey(t *testing.T) {
 
 		// The name is a file's, and the rest are indexes that the model's constructors derive.
 		const shop = ".Problem.Shop."
-		counts := !within(path, shop+"Name", shop+"Setups.shared", shop+"Setups.own", shop+"Setups.tables", shop+"Hours.units", shop+"Hours.machines")
+		counts := !within(path, shop+"Name", shop+"Setups.shared", shop+"Setups.own", shop+"Setups.tables",
+			shop+"Hours.units", shop+"Hours.machines")
 		known := counts && within(path, ".Problem")
 		// A plan is made once for all levels of disturbance.
 		planned := known && (!within(path, ".Problem.Noise", ".Problem.Failures") || path == ".Problem.Failures.Restart")

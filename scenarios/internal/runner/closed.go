@@ -29,7 +29,8 @@ func checkClosedRows(shop *models.Shop, end models.Time) error {
 	for unit := range shop.Units() {
 		for range closedStretches(shop.Hours.Unit(unit), end) {
 			if rows++; rows > mostClosedRows {
-				return fmt.Errorf("the run is too long to trace: it lasts until time %v, and outages.csv holds at most %d rows of closed time; trace fewer jobs, or check shop.time_unit",
+				return fmt.Errorf("the run is too long to trace: it lasts until time %v, "+
+					"and outages.csv holds at most %d rows of closed time; trace fewer jobs, or check shop.time_unit",
 					end, mostClosedRows)
 			}
 		}

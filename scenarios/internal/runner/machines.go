@@ -96,7 +96,8 @@ func (t *machineTotals) add(run machineRun) {
 func (t *machineTotals) cells(row results.Row, machine models.Machine) results.Row {
 	row = row.Text(machine.Name).Number(float64(machine.Units))
 	wait := t.waited / t.started / float64(models.TimeUnit)
-	for _, mean := range []float64{t.busy / t.openRuns, t.down / t.openRuns, t.closed / t.runs, wait, t.queue / t.runs, t.setup / t.openRuns} {
+	means := []float64{t.busy / t.openRuns, t.down / t.openRuns, t.closed / t.runs, wait, t.queue / t.runs, t.setup / t.openRuns}
+	for _, mean := range means {
 		row = row.Number(millionths(mean))
 	}
 	return row

@@ -54,8 +54,9 @@ func Open(ctx context.Context, s *study.Study, dir string, session *results.Sess
 			wanted[c.plan], wanted[c.hedge] = true, true
 		}
 	}
+	isWanted := func(key store.Key) bool { return wanted[key] }
 	var err error
-	r.store, err = store.Open(filepath.Join(dir, store.Folder), func(key store.Key) bool { return wanted[key] }, func(done, total int) error {
+	r.store, err = store.Open(filepath.Join(dir, store.Folder), isWanted, func(done, total int) error {
 		session.Tell("reading stored work", done, total)
 		return ctx.Err()
 	})

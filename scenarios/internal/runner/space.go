@@ -46,7 +46,8 @@ func SpaceOf(s *study.Study, workers int) (space Space) {
 			if operations := float64(instance.Shop.Operations()); !seen[instance] {
 				seen[instance], held, largest = true, held+operations, max(largest, operations)
 			}
-			space.Tables += tables * policies * (runs*resultsRowBytes + float64(len(instance.Shop.Jobs)+len(instance.Shop.Machines))*jobRowBytes)
+			rows := float64(len(instance.Shop.Jobs) + len(instance.Shop.Machines))
+			space.Tables += tables * policies * (runs*resultsRowBytes + rows*jobRowBytes)
 			stored := runs
 			if problem, _ := point.Problem(instance); !problem.IsRandom() {
 				stored = float64(point.Plans)
@@ -56,7 +57,8 @@ func SpaceOf(s *study.Study, workers int) (space Space) {
 	}
 	cells, _, operations := s.Size()
 	blocks := max(space.Pieces/bytesInBlock, operations/operationsInBlock)
-	space.Working = programBytes + held*heldOperationBytes + float64(workers)*largest*workingOperationBytes + cells*cellBytes + blocks*blockBytes
+	floors := float64(workers) * largest * workingOperationBytes
+	space.Working = programBytes + held*heldOperationBytes + floors + cells*cellBytes + blocks*blockBytes
 	batch := max(column, min(column*float64(len(measures)), shortColumnValues))
 	space.Gathering = space.Working + drawingBytes + (batch+replications+pooledValues(&s.Manifest))*sampleValueBytes
 	return space

@@ -165,7 +165,9 @@ func (r *Runner) writeRuns(ctx context.Context, t *tables, stored storedRuns, le
 }
 
 // writePlans writes each plan's facts, and returns each plan's cost and the mean seconds for one.
-func (r *Runner) writePlans(ctx context.Context, t *tables, stored storedRuns, lead results.Row) (costs []float64, seconds float64, err error) {
+func (r *Runner) writePlans(
+	ctx context.Context, t *tables, stored storedRuns, lead results.Row,
+) (costs []float64, seconds float64, err error) {
 	costs = slices.Repeat([]float64{math.NaN()}, len(stored))
 	for i := range stored {
 		plan, err := r.planner.final(ctx, stored[i].cell)

@@ -12,7 +12,9 @@ import (
 
 // Trace records one replication, counted from 1, exactly as a run would simulate it. Point,
 // instance and policy are positions in the study.
-func Trace(ctx context.Context, s *study.Study, point, instance, policy, replication int, session *results.Session) (*results.Trace, error) {
+func Trace(
+	ctx context.Context, s *study.Study, point, instance, policy, replication int, session *results.Session,
+) (*results.Trace, error) {
 	c := &Cell{Point: &s.Points[point], Instance: s.Points[point].Instances[instance], Policy: &s.Points[point].Policies[policy]}
 	problem, _ := c.Point.Problem(c.Instance)
 	c.plans, c.random = c.Point.PlansOf(c.Policy), problem.IsRandom()

@@ -21,8 +21,10 @@ func (r *Runner) addWhatIfs(ctx context.Context, batch *results.Batch) error {
 	return batch.Create(results.WhatIfsFile, func(runs io.Writer) error {
 		return batch.Create(results.WhatIfJobsFile, func(jobs io.Writer) error {
 			t := &tables{results: runs, jobs: jobs}
-			t.write(runs, m.Header("instance", "policy", "replication", "cost_before", "cost", "lateness_before", "lateness", "lateness_added", "on_time_before", "on_time"))
-			t.write(jobs, m.Header("instance", "policy", "job", "change", "on_time_before", "on_time", "made_late", "made_on_time", "delay"))
+			t.write(runs, m.Header("instance", "policy", "replication",
+				"cost_before", "cost", "lateness_before", "lateness", "lateness_added", "on_time_before", "on_time"))
+			t.write(jobs, m.Header("instance", "policy", "job", "change",
+				"on_time_before", "on_time", "made_late", "made_on_time", "delay"))
 			return r.writeWhatIfs(ctx, t)
 		})
 	})
@@ -102,7 +104,8 @@ func (p *pair) write(ctx context.Context, t *tables, before, after storedRuns, l
 			*run = p.add(old, changed)
 			run.costBefore, run.cost = old.measure(point.Objective), changed.measure(point.Objective)
 		}
-		t.write(t.results, t.start(lead).Number(float64(replication+1), run.costBefore, run.cost, run.latenessBefore, run.lateness, run.latenessAdded, run.onTimeBefore, run.onTime))
+		row := t.start(lead).Number(float64(replication+1), run.costBefore, run.cost)
+		t.write(t.results, row.Number(run.latenessBefore, run.lateness, run.latenessAdded, run.onTimeBefore, run.onTime))
 		if err := ctx.Err(); err != nil {
 			return err
 		}

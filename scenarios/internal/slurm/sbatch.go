@@ -41,7 +41,8 @@ func commandsFor(jobs ...jobID) string {
 		for ; len(jobs) > 0 && jobs[0].cluster == first.cluster; jobs = jobs[1:] {
 			numbers = append(numbers, jobs[0].number)
 		}
-		follow = append(follow, shell.Line(slices.Concat([]string{"squeue"}, first.clusterOptions(), []string{"--jobs", strings.Join(numbers, ",")})...))
+		squeue := slices.Concat([]string{"squeue"}, first.clusterOptions(), []string{"--jobs", strings.Join(numbers, ",")})
+		follow = append(follow, shell.Line(squeue...))
 		cancel = append(cancel, shell.Line(slices.Concat([]string{"scancel"}, first.clusterOptions(), numbers)...))
 	}
 	return fmt.Sprintf("  follow: %s\n  cancel: %s\n", strings.Join(follow, "; "), strings.Join(cancel, "; "))

@@ -49,7 +49,8 @@ func (j *Job) script(program string) (string, error) {
 		return "", err
 	}
 	options := "#SBATCH --job-name=shopsim\n#SBATCH --requeue\n#SBATCH --open-mode=append\n"
-	for _, option := range [][2]string{{"cpus-per-task", strconv.Itoa(j.CPUs)}, {"partition", j.Partition}, {"time", j.Time}, {"mem", j.Memory}} {
+	resources := [][2]string{{"cpus-per-task", strconv.Itoa(j.CPUs)}, {"partition", j.Partition}, {"time", j.Time}, {"mem", j.Memory}}
+	for _, option := range resources {
 		if option[1] != "" {
 			options += fmt.Sprintf("#SBATCH --%s=%s\n", option[0], option[1])
 		}

@@ -87,7 +87,8 @@ func checkRunning(shop *models.Shop) error {
 		if job := &shop.Jobs[j]; job.Running && !job.Operations[0].IsWait() {
 			m := job.Operations[0].Machine()
 			if running[m] = append(running[m], job.Name); len(running[m]) > shop.Machines[m].Units {
-				return fmt.Errorf("has more running operations on machine %q than its %d units: those of the jobs %.300s", shop.Machines[m].Name, shop.Machines[m].Units, strings.Join(running[m], ", "))
+				return fmt.Errorf("has more running operations on machine %q than its %d units: those of the jobs %.300s",
+					shop.Machines[m].Name, shop.Machines[m].Units, strings.Join(running[m], ", "))
 			}
 		}
 	}

@@ -109,7 +109,8 @@ func readFailureModel(r *tree.Reader, clock Clock, f failureModel) failureModel 
 	if f.Repair.Distribution != models.Poisson {
 		f.Repair.CV = r.Number("repair_cv", f.Repair.CV, 0, 10)
 	} else if r.Has("repair_cv") {
-		r.Errorf("repair_cv", "cannot be set for poisson repairs, whose variance equals their mean; remove it, or choose another repair_distribution")
+		r.Errorf("repair_cv", "cannot be set for poisson repairs, whose variance equals their mean; "+
+			"remove it, or choose another repair_distribution")
 	}
 	f.BusyClock = either(r, "clock", "calendar", "busy", f.BusyClock)
 	f.RepairWhenClosed = r.Switch("repair_when_closed", f.RepairWhenClosed)

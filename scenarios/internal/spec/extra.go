@@ -46,7 +46,8 @@ func (s *Shop) extras(f *Files, problems *tree.Problems) (extras []source) {
 		for _, path := range paths {
 			own := slices.DeleteFunc(slices.Clone(instances), func(i shopfile.Instance) bool { return i.Path != path })
 			if len(own) == 0 && problems.Count() == before {
-				problems.Addf("shop.extra_files", "%s lists no orders of its own; give it the columns of the shop's table of orders or of operations", path)
+				problems.Addf("shop.extra_files", "%s lists no orders of its own; "+
+					"give it the columns of the shop's table of orders or of operations", path)
 			}
 			for _, instance := range own {
 				extras = append(extras, source{shop: instance.Shop, unit: instance.Unit})

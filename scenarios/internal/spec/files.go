@@ -82,7 +82,8 @@ func (s *Shop) readFiles(f *Files, more []string, problems *tree.Problems) []sho
 		for _, entry.Path = range found.paths {
 			entry.Sheets = found.names
 			if options.Tables = append(options.Tables, entry.Table); !slices.Contains(paths, entry.Path) {
-				paths, selections = append(paths, entry.Path), append(selections, selection{pattern: entry.pattern, paths: []string{entry.Path}})
+				paths = append(paths, entry.Path)
+				selections = append(selections, selection{pattern: entry.pattern, paths: []string{entry.Path}})
 			}
 		}
 	}
@@ -186,7 +187,8 @@ func (f *Files) globIn(folder, pattern string) ([]string, error) {
 	case len(paths) > 0:
 		return paths, nil
 	case strings.ContainsFunc(pattern, unicode.IsControl):
-		return nil, fmt.Errorf("no file matches %q: in double quotes a backslash starts an escape, so write paths with / or in 'single quotes'", pattern)
+		return nil, fmt.Errorf("no file matches %q: "+
+			"in double quotes a backslash starts an escape, so write paths with / or in 'single quotes'", pattern)
 	case errors.Is(err, filepath.ErrBadPattern):
 		return nil, fmt.Errorf("%q is neither a file nor a valid pattern", literal)
 	}

@@ -25,9 +25,11 @@ func checkHours(instance *Instance) error {
 		switch {
 		case hours.Share() > 0:
 		case open == 0:
-			return fmt.Errorf("has a machine that never opens: all shifts of %q are over by shop.start; give it one with days", machine.Name)
+			return fmt.Errorf("has a machine that never opens: all shifts of %q are over by shop.start; "+
+				"give it one with days", machine.Name)
 		case shop.Arrivals != nil || open < instance.demand[m].ownWork:
-			return fmt.Errorf("has too few shifts for machine %q: it is open only on single dates, for %v in all; give it a shift with days", machine.Name, open)
+			return fmt.Errorf("has too few shifts for machine %q: it is open only on single dates, for %v in all; "+
+				"give it a shift with days", machine.Name, open)
 		}
 	}
 	for j := range shop.Jobs {
@@ -66,11 +68,13 @@ func CheckFinishes(instance *Instance, problem *sim.Problem, options sim.Options
 		units, task := tables[:machine.Units], models.Task{Time: longest, Restart: true}
 		tables = tables[machine.Units:]
 		up := failures.Up.Variate()
+		finishes := func(t models.Timetable) bool { return t.Finish(t.Start(0, task), task) < models.Horizon }
 		switch {
 		case !slices.ContainsFunc(units, func(t models.Timetable) bool { return t.Start(0, models.Task{Time: 1}) < models.Horizon }):
 			return "outages", fmt.Errorf("machine %q is never up", machine.Name)
-		case failures.Restart && !slices.ContainsFunc(units, func(t models.Timetable) bool { return t.Finish(t.Start(0, task), task) < models.Horizon }):
-			return "outages", fmt.Errorf("an operation of length %v would restart for ever: machine %q is never up that long", longest, machine.Name)
+		case failures.Restart && !slices.ContainsFunc(units, finishes):
+			return "outages", fmt.Errorf("an operation of length %v would restart for ever: machine %q is never up that long",
+				longest, machine.Name)
 		case !failures.Occur():
 		case failures.Restart && up.Quantile(1-1e-5) < longest:
 			return "failures", fmt.Errorf("an operation of length %v would restart almost for ever: machine %q fails every %v on average",

@@ -32,7 +32,8 @@ const (
 
 func readGenerator(r *tree.Reader) *generator {
 	r.Require("type")
-	g := &generator{kind: r.Choice("type", "", "random", "dynamic", "bottleneck", "automotive"), count: r.Whole("count", 1, 1, mostInstances)}
+	kind := r.Choice("type", "", "random", "dynamic", "bottleneck", "automotive")
+	g := &generator{kind: kind, count: r.Whole("count", 1, 1, mostInstances)}
 	switch g.kind {
 	case "random":
 		g.readRandom(r)
@@ -81,7 +82,8 @@ func readRouting(r *tree.Reader) models.Routing {
 		routing.Families = r.Whole("families", 0, 0, models.MaxFamilies)
 	}
 	if r.Problems() == before && r.Has("machines") && !routing.Revisits && routing.Operations[1] > routing.Machines {
-		r.Errorf("operations", "a job cannot have %d operations on %d machines unless revisits = true", routing.Operations[1], routing.Machines)
+		r.Errorf("operations", "a job cannot have %d operations on %d machines unless revisits = true",
+			routing.Operations[1], routing.Machines)
 	}
 	return routing
 }

@@ -139,7 +139,8 @@ func (s *Shop) checkNames(instances []*Instance, problems *tree.Problems) {
 		for _, machine := range instance.Shop.Machines {
 			for range machine.Units {
 				if instance.Shop.Hours.Unit(unit).Share() == 0 {
-					problems.Notef("shifts", "a unit of machine %q has no weekly shift, so it is open only on the dates given", machine.Name)
+					problems.Notef("shifts", "a unit of machine %q has no weekly shift, "+
+						"so it is open only on the dates given", machine.Name)
 				}
 				unit++
 			}

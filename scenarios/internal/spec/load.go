@@ -103,7 +103,8 @@ func demands(shop *models.Shop) []demand {
 			d.work = visits * factor * float64(r.MeanTime()) / float64(a.MeanGap)
 			d.longest = models.TimeOf(factor * float64(r.Times[1]))
 			for i := range sampleSize {
-				d.sample = append(d.sample, models.TimeOf(factor*(float64(r.Times[0])+float64(r.Times[1]-r.Times[0])*float64(i)/(sampleSize-1))))
+				planned := float64(r.Times[0]) + float64(r.Times[1]-r.Times[0])*float64(i)/(sampleSize-1)
+				d.sample = append(d.sample, models.TimeOf(factor*planned))
 			}
 		}
 	}
@@ -113,7 +114,9 @@ func demands(shop *models.Shop) []demand {
 			for i := 0; i < op.Options() && !op.IsWait(); i++ {
 				option := op.Option(i)
 				d := &all[option.Machine]
-				d.operations, d.work, d.longest = d.operations+1, d.work+option.Time.Float()/float64(op.Options()), max(d.longest, option.Time)
+				d.operations++
+				d.work += option.Time.Float() / float64(op.Options())
+				d.longest = max(d.longest, option.Time)
 				if op.Options() == 1 {
 					d.ownWork += max(0, option.Time-worked).Float()
 				}

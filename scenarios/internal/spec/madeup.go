@@ -44,12 +44,14 @@ func (s *Shop) MadeUp(instances []*Instance) (warnings, notes []string) {
 		return fmt.Sprintf("%d of the %d jobs", count, all.jobs)
 	}
 	if jobs := whose(all.dueDates); jobs != "" && s.dueDates != nil {
-		warnings = append(warnings, "The due dates of "+jobs+" are made up by [shop.due_dates], since the input gives none. Lateness is measured against those.")
+		warnings = append(warnings, "The due dates of "+jobs+" are made up by [shop.due_dates], since the input gives none. "+
+			"Lateness is measured against those.")
 	}
 	switch jobs := whose(all.weights); {
 	case jobs == "":
 	case s.weights != models.Weights{}:
-		warnings = append(warnings, "The weights of "+jobs+" are made up by [shop.weights], since the input gives none. Weighted measures depend on them.")
+		warnings = append(warnings, "The weights of "+jobs+" are made up by [shop.weights], since the input gives none. "+
+			"Weighted measures depend on them.")
 	case hasDueDates && s.inline == nil:
 		notes = append(notes, "the weights of "+jobs+" are 1, since the input gives none")
 	}

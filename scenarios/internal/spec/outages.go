@@ -29,7 +29,8 @@ func readOutage(r *tree.Reader, clock Clock) outage {
 	if r.Has("every") {
 		o.Every = clock.duration(r, "every", 1, tick)
 		if date, isDate := clock.date(r, "start"); isDate && date.Before(clock.Start) {
-			r.Errorf("start", "an outage that repeats cannot begin before shop.start; for nights and weekends write the open hours, as %s", shiftsExample)
+			r.Errorf("start", "an outage that repeats cannot begin before shop.start; "+
+				"for nights and weekends write the open hours, as %s", shiftsExample)
 		}
 	}
 	switch {
@@ -37,8 +38,9 @@ func readOutage(r *tree.Reader, clock Clock) outage {
 	case o.End <= o.Start:
 		r.Errorf("end", "%v is not after the start, %v", o.End, o.Start)
 	case o.announced && o.looksLikeClosedTime(clock):
-		r.Parent().Notef("outages", "some repeat like nights or weekends. An outage counts as downtime, repairs go on during it, and rules "+
-			"take it for slack. For working hours write the open time instead, as %s", shiftsExample)
+		r.Parent().Notef("outages", "some repeat like nights or weekends. "+
+			"An outage counts as downtime, repairs go on during it, and rules take it for slack. "+
+			"For working hours write the open time instead, as %s", shiftsExample)
 	}
 	return o
 }
@@ -59,7 +61,8 @@ func readOutageEdge(r *tree.Reader, key string, clock Clock) models.Time {
 			if meant.Before(clock.Start) {
 				meant = meant.AddDate(0, 0, 1)
 			}
-			r.Notef(key, "%q is read as a duration from shop.start, which gives %s; "+advice, text, calendar.Format(t), meant.Format("2006-01-02T15:04:05"))
+			r.Notef(key, "%q is read as a duration from shop.start, "+
+				"which gives %s; "+advice, text, calendar.Format(t), meant.Format("2006-01-02T15:04:05"))
 		}
 	}
 	return t

@@ -41,7 +41,8 @@ func (s *Settings) Problem(instance *Instance, problems *tree.Problems) (*sim.Pr
 			options.Unannounced = append(options.Unannounced, o.Outage)
 		}
 	}
-	if shop.Seconds != instance.seconds && instance.disturbedByRounded(slices.Concat(problem.Outages, options.Unannounced), problem.Failures) {
+	outages := slices.Concat(problem.Outages, options.Unannounced)
+	if shop.Seconds != instance.seconds && instance.disturbedByRounded(outages, problem.Failures) {
 		problem.Shop = new(*shop)
 		problem.Shop.Seconds = instance.seconds
 	}

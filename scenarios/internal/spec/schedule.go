@@ -22,14 +22,19 @@ type Follower interface {
 	FileFor(shop *models.Shop) string
 	// TakeFrom has the policy ask for each shop's schedule, in place of reading the file itself.
 	TakeFrom(source func(*models.Shop) ([]models.Booking, error))
-	// MatchUnits returns the floor's unit for each unit of a schedule. They differ where it has running steps on other units than the floor.
+	// MatchUnits returns the floor's unit for each unit of a schedule. They differ where it has running steps on
+	// other units than the floor.
 	MatchUnits(problem *sim.Problem, bookings []models.Booking) []int
-	// Replanning returns controllers that begin with a plan whose units are all named, and plan again at some instants. next gives
-	// the one after a time. Where author is a dispatching rule, that makes the new plans. work is how often each runs what is left of the shop.
-	Replanning(problem *sim.Problem, plan *sim.Plan, author sim.Policy, next func(models.Time) models.Time, samples int) (fresh func() sim.Controller, byAuthor bool, work int)
+	// Replanning returns controllers that begin with a plan whose units are all named, and plan again at some instants.
+	// next gives the one after a time. Where author is a dispatching rule, that makes the new plans. work is how often
+	// each runs what is left of the shop.
+	Replanning(
+		problem *sim.Problem, plan *sim.Plan, author sim.Policy, next func(models.Time) models.Time, samples int,
+	) (fresh func() sim.Controller, byAuthor bool, work int)
 }
 
-// NewFollower returns the policy "schedule" for some bookings. Its plan's Times, if any, say by operation when each may start at the earliest.
+// NewFollower returns the policy "schedule" for some bookings. Its plan's Times, if any, say by operation when each
+// may start at the earliest.
 func NewFollower(bookings []models.Booking, follow results.Follow) Follower {
 	follower := policyOf(tree.Table{"type": "schedule", "follow": string(follow)}).Policy.(Follower)
 	follower.TakeFrom(func(*models.Shop) ([]models.Booking, error) { return bookings, nil })

@@ -147,7 +147,8 @@ func (s *Shop) addHours(instance *Instance, from *models.Shop) error {
 	}
 	switch {
 	case len(own)+len(s.shifts) == 0 && len(s.holidays) > 0:
-		return errors.New("has holidays and no [[shifts]] for them to cancel; for a shop that otherwise never closes, add one shift from \"00:00\" to \"24:00\"")
+		return errors.New("has holidays and no [[shifts]] for them to cancel; " +
+			"for a shop that otherwise never closes, add one shift from \"00:00\" to \"24:00\"")
 	case len(shifts) > 0 && shop.Calendar == nil:
 		return errors.New("has shifts, which need shop.start and shop.time_unit")
 	}

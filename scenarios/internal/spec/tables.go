@@ -69,7 +69,8 @@ func readTableEntries(shop *tree.Reader) (entries []tableEntry) {
 	for _, r := range shop.Tables("tables") {
 		r.Require("file")
 		entries = append(entries, tableEntry{r.Name("file"), r.Text("file", ""), shopfile.Table{
-			Kind: optionalChoice(r, "kind", shopfile.Kinds()...), Columns: readColumns(r), Machines: readNames(r, "machine"), Transposed: r.Switch("transposed", false),
+			Kind: optionalChoice(r, "kind", shopfile.Kinds()...), Columns: readColumns(r),
+			Machines: readNames(r, "machine"), Transposed: r.Switch("transposed", false),
 		}})
 		r.Close()
 	}

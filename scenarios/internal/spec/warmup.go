@@ -36,7 +36,8 @@ func CheckWarmup(instance *Instance, problem *sim.Problem, options sim.Options) 
 		if total == 0 || total >= 1 {
 			continue
 		}
-		ticks := total * load.Stretch * workInService(problem, m, instance.demand[m].sample) / (float64(machine.Units) * (1 - total) * (1 - total))
+		inService := workInService(problem, m, instance.demand[m].sample)
+		ticks := total * load.Stretch * inService / (float64(machine.Units) * (1 - total) * (1 - total))
 		jobs, bias := ticks/float64(arrivals.MeanGap), 0.0
 		for step := range steps {
 			bias += shortfall((float64(arrivals.Warmup)+float64(arrivals.Measured)*(float64(step)+0.5)/steps)/jobs) / steps
@@ -70,7 +71,8 @@ func OverloadedByShortest(instance *Instance, problem *sim.Problem, options sim.
 		return "", 0
 	}
 	source, work, operations := rand.NewPCG(1, 1), make([]float64, routing.Machines), 0
-	deck, ops, lists := rand.New(source).Perm(routing.Machines), make([]models.Operation, routing.Operations[1]), make([][]models.Option, routing.Operations[1])
+	deck := rand.New(source).Perm(routing.Machines)
+	ops, lists := make([]models.Operation, routing.Operations[1]), make([][]models.Option, routing.Operations[1])
 	for operations < sampled {
 		for _, op := range ops[:routing.DrawVaried(source, source, deck, ops, lists)] {
 			work[op.Machine()], operations = work[op.Machine()]+1, operations+1

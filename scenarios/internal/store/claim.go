@@ -24,7 +24,8 @@ func Claim(dir string) error {
 		return err
 	}
 	if len(entries) > 0 && err != nil && !marked(dir) {
-		return fmt.Errorf("%w %s holds other files, such as %q; choose an empty or new folder with --out", results.ErrBadFolder, dir, entries[0].Name())
+		return fmt.Errorf("%w %s holds other files, such as %q; choose an empty or new folder with --out",
+			results.ErrBadFolder, dir, entries[0].Name())
 	}
 	if err = os.MkdirAll(dir, 0o777); err == nil {
 		err = mark(dir)

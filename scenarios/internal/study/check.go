@@ -36,7 +36,8 @@ func (e *expansion) checkOverloads() {
 	m := &e.study.Manifest
 	warn := func(point int, machine string, load float64, why string) {
 		if machine != "" && m.Warnings == nil {
-			m.Warnings = []string{fmt.Sprintf("Machine %q has a load of %.2f%s %s. Queues then grow without end, so the means depend on the number of jobs.", machine, load, e.where(point), why)}
+			m.Warnings = []string{fmt.Sprintf("Machine %q has a load of %.2f%s %s. "+
+				"Queues then grow without end, so the means depend on the number of jobs.", machine, load, e.where(point), why)}
 		}
 	}
 	for i := 0; i < len(e.study.Points) && e.problems.Count() == 0 && m.Warnings == nil; i++ {
@@ -69,7 +70,8 @@ func (e *expansion) checkWarmups() {
 	if worst.TooShort() {
 		e.study.Manifest.Warnings = append(e.study.Manifest.Warnings, fmt.Sprintf(
 			"The warm-up is too short%s: machine %q has a load of %.3f, and its queue is still growing when measuring starts, "+
-				"so waits come out about %.0f%% too low. Set shop.generator.warmup to %d or more.", where, worst.Machine, worst.Load, 100*worst.Bias, worst.Needed))
+				"so waits come out about %.0f%% too low. Set shop.generator.warmup to %d or more.",
+			where, worst.Machine, worst.Load, 100*worst.Bias, worst.Needed))
 	}
 }
 
@@ -127,5 +129,6 @@ func explain(err error, shop *models.Shop) string {
 	if j := slices.IndexFunc(shop.Jobs, func(j models.Job) bool { return j.Due == models.NoDue && !j.Component }); j >= 0 {
 		lacking = fmt.Sprintf("job %q of %s", shop.Jobs[j].Name, lacking)
 	}
-	return fmt.Sprintf("%v, and %s; give each job a due, or add [shop.due_dates] with rule = \"work_content\" and factor = 1.5", err, lacking)
+	return fmt.Sprintf("%v, and %s; give each job a due, "+
+		"or add [shop.due_dates] with rule = \"work_content\" and factor = 1.5", err, lacking)
 }

@@ -72,7 +72,8 @@ func (l *layout) replaceSource(patterns []string, bundled bool) {
 		})
 		if i := slices.IndexFunc(kept, func(other variant) bool { return l.alike(v, other) }); i >= 0 {
 			l.removed = append(l.removed, v.name)
-			l.notes = append(l.notes, fmt.Sprintf("--shop replaces the source, so case %q is the same as %q and is left out", v.name, kept[i].name))
+			note := fmt.Sprintf("--shop replaces the source, so case %q is the same as %q and is left out", v.name, kept[i].name)
+			l.notes = append(l.notes, note)
 		} else {
 			kept = append(kept, v)
 		}

@@ -73,7 +73,8 @@ func New(request Request) (*Study, []string) {
 	if len(problems.Messages()) > 0 {
 		return nil, problems.Messages()
 	}
-	e.study.Manifest.Notes, e.study.Columns = slices.Concat(l.notes, problems.Notes(), request.Files.Notes, e.study.Manifest.Warnings), request.Files.Columns
+	e.study.Manifest.Notes = slices.Concat(l.notes, problems.Notes(), request.Files.Notes, e.study.Manifest.Warnings)
+	e.study.Columns = request.Files.Columns
 	return &e.study, nil
 }
 
@@ -191,7 +192,8 @@ func (e *expansion) blame(a assignment) func() {
 
 func (e *expansion) describePoint(point *Point, v variant, levels []assignment) results.Point {
 	m := &e.study.Manifest
-	row := results.Point{Levels: slices.Repeat([]int{results.NotSwept}, len(m.Keys)), Objective: point.Objective.String(), Replications: point.Replications}
+	unswept := slices.Repeat([]int{results.NotSwept}, len(m.Keys))
+	row := results.Point{Levels: unswept, Objective: point.Objective.String(), Replications: point.Replications}
 	if e.hasCases() {
 		levels = append([]assignment{{key: results.CaseKey, value: v.name}}, levels...)
 	}

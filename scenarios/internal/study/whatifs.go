@@ -82,7 +82,10 @@ func (e *expansion) findWhatIfs() {
 
 // lateness returns the sum over orders that is closest to an objective.
 func lateness(objective models.Measure) models.Measure {
-	if slices.Contains([]models.Measure{models.TotalTardiness, models.MeanTardiness, models.MaxTardiness, models.NormalizedTardiness, models.TardyFraction}, objective) {
+	unweighted := []models.Measure{
+		models.TotalTardiness, models.MeanTardiness, models.MaxTardiness, models.NormalizedTardiness, models.TardyFraction,
+	}
+	if slices.Contains(unweighted, objective) {
 		return models.TotalTardiness
 	}
 	return models.WeightedTardiness
@@ -100,7 +103,8 @@ func (f *whatIfFinder) hasOrdersOf(point, base int) bool {
 	if _, known := f.sameBook[pair]; !known {
 		own, theirs := pair[0].instances, pair[1].instances
 		n := min(len(own), len(theirs))
-		f.sameBook[pair] = slices.EqualFunc(own[:n], theirs[:n], func(a, b *spec.Instance) bool { return a.SharesDraws(b) && a.SharesOrders(b) })
+		isSame := func(a, b *spec.Instance) bool { return a.SharesDraws(b) && a.SharesOrders(b) }
+		f.sameBook[pair] = slices.EqualFunc(own[:n], theirs[:n], isSame)
 	}
 	return f.sameBook[pair]
 }
@@ -121,7 +125,8 @@ func (f *whatIfFinder) isPaired(point, base int) bool {
 // noteOtherConditions tells of a later case that would be a what-if, if it changed only the shop.
 func (f *whatIfFinder) noteOtherConditions(point int) {
 	d, first, rows := f.differences[point], f.differences[0], f.study.Manifest.Points
-	if f.hasCases() && rows[point].Levels[0] != rows[0].Levels[0] && d.changes != first.changes && d.source == first.source && !rows[point].Generated {
+	isOtherCase := f.hasCases() && rows[point].Levels[0] != rows[0].Levels[0]
+	if isOtherCase && d.changes != first.changes && d.source == first.source && !rows[point].Generated {
 		f.noteUnpaired(point, "its case also changes a condition, such as the seed or the noise")
 	}
 }
@@ -150,7 +155,8 @@ func (f *whatIfFinder) warnOfSideEffects(point, base int) {
 		}
 		if machine := instance.ShorterWeek(before); machine != "" && f.differences[point].addsShifts && f.once("shifts") {
 			m.Warnings = append(m.Warnings, fmt.Sprintf("An added shift%s leaves machine %q with fewer hours than before: "+
-				"a machine with weekly shifts of its own works only those. Add its usual shifts too, or give the new one a date.", f.where(point), machine))
+				"a machine with weekly shifts of its own works only those. Add its usual shifts too, or give the new one a date.",
+				f.where(point), machine))
 		}
 	}
 }

@@ -94,7 +94,8 @@ func (b *body) shop(routes [][]option, usualBase int) (*models.Shop, error) {
 			same := slices.IndexFunc(options, func(other models.Option) bool { return other.Machine == machine })
 			switch {
 			case machine >= b.machines:
-				return nil, fmt.Errorf("line %d: machine %d is not among the %d machines, counted from %d", o.line, o.machine, b.machines, base)
+				return nil, fmt.Errorf("line %d: machine %d is not among the %d machines, counted from %d",
+					o.line, o.machine, b.machines, base)
 			case same < 0:
 				options = append(options, models.Option{Machine: machine, Time: o.time})
 			case options[same].Time != o.time:
@@ -110,7 +111,8 @@ func (b *body) shop(routes [][]option, usualBase int) (*models.Shop, error) {
 		if operations += len(steps); operations > models.MaxOperations {
 			return nil, b.size.errorf("the shop is beyond the limit of %d operations", models.MaxOperations)
 		}
-		shop.Jobs = append(shop.Jobs, models.Job{Name: models.JobName(j), Due: models.NoDue, Weight: NoWeight, Operations: slices.Clone(steps)})
+		job := models.Job{Name: models.JobName(j), Due: models.NoDue, Weight: NoWeight, Operations: slices.Clone(steps)}
+		shop.Jobs = append(shop.Jobs, job)
 	}
 	shop.OrderByUse()
 	return shop, nil

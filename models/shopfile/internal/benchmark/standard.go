@@ -30,7 +30,8 @@ func (b *body) pairs() (*models.Shop, error) {
 			cells = cells[:n-2]
 		}
 		if len(cells)%2 == 1 || len(cells) == 0 {
-			return nil, row.errorf("expected %d numbers, found %d; a job has a machine and a time for each operation", len(cells)/2*2+2, len(cells))
+			return nil, row.errorf("expected %d numbers, found %d; a job has a machine and a time for each operation",
+				len(cells)/2*2+2, len(cells))
 		}
 		routes[j] = make([]option, 0, len(cells)/2)
 		for pair := range slices.Chunk(cells, 2) {

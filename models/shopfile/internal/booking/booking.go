@@ -75,7 +75,8 @@ func Read(tables []*schema.Table, shop *models.Shop, conventions cell.Convention
 		}
 	}
 	if result.Done > 0 && !earlier {
-		result.Notes = append(result.Notes, fmt.Sprintf("%s: passed over, since the steps are done: %s", path, plural.Of(result.Done, "row")))
+		note := fmt.Sprintf("%s: passed over, since the steps are done: %s", path, plural.Of(result.Done, "row"))
+		result.Notes = append(result.Notes, note)
 	}
 	// Of two steps that start together on a unit, the first takes no time.
 	slices.SortStableFunc(result.Bookings, func(a, b models.Booking) int {
@@ -127,12 +128,14 @@ func (t *Table) add(r *row, shop *models.Shop) error {
 		return nil
 	}
 	job := &shop.Jobs[r.job]
-	b := models.Booking{Job: r.job, Step: r.step - job.StepsDone, Start: r.start, Origin: fmt.Sprintf("%s, row %d", r.table.Where(), r.table.Rows[r.index].Number)}
+	origin := fmt.Sprintf("%s, row %d", r.table.Where(), r.table.Rows[r.index].Number)
+	b := models.Booking{Job: r.job, Step: r.step - job.StepsDone, Start: r.start, Origin: origin}
 	switch {
 	case r.step == none && r.stepName() == "" && r.table.Has(schema.Operation, schema.OperationName):
 		return r.errorf(schema.Operation, "is blank")
 	case r.step == none:
-		t.Unmatched = append(t.Unmatched, r.errorf(schema.Operation, "job %q has no operation %.40q; %s", job.Name, r.stepName(), describeSteps(job)))
+		err := r.errorf(schema.Operation, "job %q has no operation %.40q; %s", job.Name, r.stepName(), describeSteps(job))
+		t.Unmatched = append(t.Unmatched, err)
 		return nil
 	case b.Step < 0:
 		t.Done++
@@ -142,7 +145,9 @@ func (t *Table) add(r *row, shop *models.Shop) error {
 	case r.machine != none || op.IsWait(): // a wait's row may say what it is, such as a subcontractor
 		b.Machine = r.machine
 	case r.text(schema.Machine) != "":
-		t.Unmatched = append(t.Unmatched, r.errorf(schema.Machine, "no open job uses a machine %.60q; this operation runs on %s", r.machineName, describeOptions(op, shop)))
+		err := r.errorf(schema.Machine, "no open job uses a machine %.60q; this operation runs on %s",
+			r.machineName, describeOptions(op, shop))
+		t.Unmatched = append(t.Unmatched, err)
 		return nil
 	case op.Options() > 1:
 		return r.errorf(schema.Machine, "names no machine, and the operation can run on %s", describeOptions(op, shop))

@@ -47,7 +47,8 @@ func readStarts(t *schema.Table, conventions cell.Conventions, earlier bool) (st
 		case date == models.Never || max(date-origin-number, origin+number-date) <= tolerance:
 			starts[row] += origin
 		default:
-			return nil, false, t.Errorf(row, schema.RoleCount, "%q and %q give different starts; correct one, or delete the column that you do not keep up",
+			return nil, false, t.Errorf(row, schema.RoleCount, "%q and %q give different starts; "+
+				"correct one, or delete the column that you do not keep up",
 				t.Columns[c.number].Header, t.Columns[c.date].Header)
 		}
 	}
@@ -81,7 +82,8 @@ func findStartColumns(t *schema.Table, conventions cell.Conventions) (*startColu
 			kind = &c.clock
 		}
 		if *kind != none {
-			return nil, fmt.Errorf("%s, row %d: both %q and %q could be the start; rename the one that is not", t.Where(), t.HeaderRow, t.Columns[*kind].Header, t.Columns[column].Header)
+			return nil, fmt.Errorf("%s, row %d: both %q and %q could be the start; rename the one that is not",
+				t.Where(), t.HeaderRow, t.Columns[*kind].Header, t.Columns[column].Header)
 		}
 		*kind = column
 	}
@@ -89,7 +91,8 @@ func findStartColumns(t *schema.Table, conventions cell.Conventions) (*startColu
 		c.date = t.Index(schema.Date)
 	}
 	if c.date == none && c.number == none && c.clock != none {
-		t.Notef("%q has no dates beside it, so it is taken for the time since the start, and not for the time of day", t.Columns[c.clock].Header)
+		t.Notef("%q has no dates beside it, so it is taken for the time since the start, and not for the time of day",
+			t.Columns[c.clock].Header)
 		c.number = c.clock
 	}
 	return c, nil

@@ -66,7 +66,8 @@ func (r *row) fits(job *models.Job) bool {
 // numberings lists those that a table may have, the likeliest first.
 func numberings(rows []row, earlier bool) []numbering {
 	if !slices.ContainsFunc(rows, func(r row) bool { return r.stepName() != "" }) {
-		return []numbering{{inOrderOfStarting, "has no column of operations, so each job's rows are taken for its open operations, in order of starting"}}
+		note := "has no column of operations, so each job's rows are taken for its open operations, in order of starting"
+		return []numbering{{inOrderOfStarting, note}}
 	}
 	first, counting := 1, ""
 	if slices.ContainsFunc(rows, func(r row) bool { return stepKey(r.text(schema.Operation)) == "0" }) {
@@ -134,7 +135,8 @@ func allSteps(job *models.Job) []int {
 }
 
 func stepsOnMachines(job *models.Job) []int {
-	return slices.DeleteFunc(allSteps(job), func(step int) bool { return step >= job.StepsDone && job.Operations[step-job.StepsDone].IsWait() })
+	isWait := func(step int) bool { return step >= job.StepsDone && job.Operations[step-job.StepsDone].IsWait() }
+	return slices.DeleteFunc(allSteps(job), isWait)
 }
 
 func (r *row) position() int {

@@ -154,10 +154,11 @@ func ParseUnit(name string) time.Duration {
 
 // In returns a plain number as a duration in a unit from seconds to days.
 func (c Cell) In(unit time.Duration) Cell {
+	spellsUnit := func(r rune) bool { return r == ':' || unicode.IsLetter(r) }
 	for kind, shown := range shownUnits {
 		if shown == unit && c.Kind == Number {
 			c.Kind = kind
-		} else if shown == unit && c.Kind == Text && !strings.ContainsFunc(c.Text, func(r rune) bool { return r == ':' || unicode.IsLetter(r) }) {
+		} else if shown == unit && c.Kind == Text && !strings.ContainsFunc(c.Text, spellsUnit) {
 			c.Text += map[Kind]string{Seconds: " s", Minutes: " min", Hours: " h", Days: " d"}[kind]
 		}
 	}

@@ -13,8 +13,9 @@ import (
 )
 
 var (
-	timeOfDay = regexp.MustCompile(`(?i)(?:T|,? |, ?)(?:at )?(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]\.?m\.?)? ?(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$`)
-	datePart  = regexp.MustCompile(`\d+|\pL+`)
+	timeOfDay = regexp.MustCompile(`(?i)(?:T|,? |, ?)(?:at )?(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]\.?m\.?)? ?` +
+		`(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$`)
+	datePart = regexp.MustCompile(`\d+|\pL+`)
 	// Months go by their first letters, in English, German, French, Spanish, Italian and Dutch.
 	monthNames = [12]string{
 		"jan ene gen", "feb fev", "mar mrz mrt maa", "apr avr abr", "may mai mag mei", "jun juin giu",
@@ -158,7 +159,8 @@ func (d writtenDate) resolve(order string) (time.Time, error) {
 	case d.proves() != "":
 		order = d.proves()
 	default:
-		return time.Time{}, WithRemedy(errors.New(`could have the day or the month first; set shop.date_order to "dmy" or "mdy"`), `shop.date_order = "dmy"   # or "mdy"`)
+		err := errors.New(`could have the day or the month first; set shop.date_order to "dmy" or "mdy"`)
+		return time.Time{}, WithRemedy(err, `shop.date_order = "dmy"   # or "mdy"`)
 	}
 	day, month := d.first, d.second
 	if order == "mdy" {

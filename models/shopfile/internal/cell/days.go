@@ -13,7 +13,8 @@ var dash = regexp.MustCompile(`\s*(?:-|–|\bto\b)\s*`)
 // ParseDays reads days of the week in English, such as "mon-fri", "Sat, Sun" or "fri-mon". The
 // result is by [time.Weekday].
 func ParseDays(text string) (days [7]bool, err error) {
-	parts := strings.FieldsFunc(dash.ReplaceAllString(strings.ToLower(text), "-"), func(r rune) bool { return strings.ContainsRune(" ,;/+", r) })
+	isSeparator := func(r rune) bool { return strings.ContainsRune(" ,;/+", r) }
+	parts := strings.FieldsFunc(dash.ReplaceAllString(strings.ToLower(text), "-"), isSeparator)
 	if len(parts) == 0 {
 		return days, fmt.Errorf(`%q names no day; write days as in "mon-fri"`, text)
 	}
@@ -24,7 +25,8 @@ func ParseDays(text string) (days [7]bool, err error) {
 		}
 		from, to := weekday(first), weekday(last)
 		if from < 0 || to < 0 {
-			return days, fmt.Errorf(`%.60q is not a day of the week, or a range of them; write mon, tue, wed, thu, fri, sat, sun, or as in "mon-fri"`, part)
+			return days, fmt.Errorf(`%.60q is not a day of the week, or a range of them; `+
+				`write mon, tue, wed, thu, fri, sat, sun, or as in "mon-fri"`, part)
 		}
 		for days[to] = true; from != to; from = (from + 1) % 7 {
 			days[from] = true

@@ -155,7 +155,8 @@ func parseNumber(text, mark string, given bool) (float64, error) {
 	case comma && (mark == "," || !point && !given):
 		return asComma, nil
 	case point && comma:
-		return 0, WithRemedy(fmt.Errorf(`%q could be %v or %v; set shop.decimal to "." or ","`, text, asPoint, asComma), `shop.decimal = "."   # or ","`)
+		err := fmt.Errorf(`%q could be %v or %v; set shop.decimal to "." or ","`, text, asPoint, asComma)
+		return 0, WithRemedy(err, `shop.decimal = "."   # or ","`)
 	case point || comma:
 		return 0, fmt.Errorf("%q is not a number where shop.decimal is %q", text, mark)
 	}

@@ -61,7 +61,8 @@ const unitLine = `shop.time_unit = "hour"   # or second, minute, day, week`
 
 // NeedsStart adds to an error the lines that give the shop a calendar, from a likely day on.
 func (c *Conventions) NeedsStart(err error, day time.Time) error {
-	lines := []string{"shop.start = " + day.Format(time.DateOnly) + "T00:00:00   # change it to when the schedule begins; shopsim init works one out"}
+	const advice = "# change it to when the schedule begins; shopsim init works one out"
+	lines := []string{"shop.start = " + day.Format(time.DateOnly) + "T00:00:00   " + advice}
 	if c.Unit == 0 {
 		lines = append(lines, unitLine)
 	}
@@ -227,7 +228,8 @@ func (r *Reader) Date(c Cell) (m Moment, isDate bool, err error) {
 		}
 	// A number that would fall within a few years of the start could be a date that has lost its format.
 	case r.SerialDates == "" && r.HasStart && m.Sub(r.Start).Abs() < 3*365*day:
-		err = WithRemedy(fmt.Errorf("%q could be a time from the start, or a spreadsheet's number for a date; set shop.serial_dates to true or false", c.Text),
+		err = WithRemedy(fmt.Errorf("%q could be a time from the start, or a spreadsheet's number for a date; "+
+			"set shop.serial_dates to true or false", c.Text),
 			"shop.serial_dates = true   # or false")
 	}
 	return m, isDate, err
@@ -247,7 +249,8 @@ func (r *Reader) Instant(c Cell, headerUnit, defaultClock time.Duration) (float6
 		}
 		return value, err
 	case !r.HasStart:
-		err = fmt.Errorf(`%s is a date; set shop.start to when the schedule begins, and shop.time_unit, such as "hour"`, date.Format(time.DateOnly))
+		err = fmt.Errorf(`%s is a date; set shop.start to when the schedule begins, and shop.time_unit, such as "hour"`,
+			date.Format(time.DateOnly))
 		return 0, r.NeedsStart(err, date.Time)
 	case r.Unit == 0:
 		return 0, fmt.Errorf("the date %s %w", date.Format(time.DateOnly), ErrNoUnit)

@@ -67,7 +67,8 @@ func scanSheet(sheet []byte) *scan {
 			}
 			style, _ := strconv.Atoi(attribute(tag, " s="))
 			kind := attribute(tag, " t=")
-			at = cellMark{row: at.row, column: cmp.Or(column, at.column+1), style: int32(style), number: kind == "" || kind == "n", failed: kind == "e"}
+			at = cellMark{row: at.row, column: cmp.Or(column, at.column+1), style: int32(style)}
+			at.number, at.failed = kind == "" || kind == "n", kind == "e"
 			s.marks = append(s.marks, at)
 		case "f":
 			if len(s.marks) > 0 && !pastCells {

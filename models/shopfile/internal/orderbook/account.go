@@ -39,7 +39,8 @@ func (r *reading) account() {
 // checkUnused refuses to pass over a table that was meant to count: by the user's word, by its title,
 // or because it is empty, as after an export that failed.
 func (r *reading) checkUnused(t *schema.Table) {
-	isWholeFile := t.Name == "" && !slices.ContainsFunc(r.tables, func(other *schema.Table) bool { return other != t && other.Path == t.Path })
+	sharesFile := func(other *schema.Table) bool { return other != t && other.Path == t.Path }
+	isWholeFile := t.Name == "" && !slices.ContainsFunc(r.tables, sharesFile)
 	wouldList := t.Has(schema.Job) && t.Has(schema.Product, schema.Machine)
 	switch {
 	case t.Entry.Kind != "":
@@ -108,7 +109,8 @@ const mostListed = 30
 func (r *reading) checkNamedHeaders() {
 	r.eachNamed(func(role schema.Role, given []string, tables []*schema.Table) {
 		has := func(t *schema.Table) bool {
-			return slices.ContainsFunc(t.FileHeaders(), func(header string) bool { return schema.Columns{role.String(): given}.Names(role, header) })
+			isNamed := func(header string) bool { return schema.Columns{role.String(): given}.Names(role, header) }
+			return slices.ContainsFunc(t.FileHeaders(), isNamed)
 		}
 		if tables = where(tables, func(t *schema.Table) bool { return t.Kind != schema.Ignored }); len(tables) > 0 && !slices.ContainsFunc(tables, has) {
 			r.fail(fmt.Errorf("%s: shop.columns.%s is %s, but the headers are %s",

@@ -135,9 +135,11 @@ func (b *builder) openTables() {
 	}
 	for _, from := range ofJobs {
 		roles, kind := jobRoles, "orders"
-		if from != s.orders && !from.Has(schema.Job) && (s.orders != nil || s.routes[0].Has(schema.Job) && s.routes[0].Has(schema.Product)) {
+		hasJobs := s.orders != nil || s.routes[0].Has(schema.Job) && s.routes[0].Has(schema.Product)
+		if from != s.orders && !from.Has(schema.Job) && hasJobs {
 			roles, kind = []schema.Role{schema.Family, schema.Holding}, "products" // whose weight is in kilograms
-			roles = append(roles, slices.DeleteFunc(slices.Clone(jobRoles), func(role schema.Role) bool { return role != schema.Due && !from.Named(role) })...)
+			isUnasked := func(role schema.Role) bool { return role != schema.Due && !from.Named(role) }
+			roles = append(roles, slices.DeleteFunc(slices.Clone(jobRoles), isUnasked)...)
 		}
 		if b.timeIsJobs {
 			roles = slices.Concat(roles, []schema.Role{schema.Time, schema.PieceTime, schema.FixedTime, schema.Min, schema.Max})
@@ -164,7 +166,10 @@ func (b *builder) addJobs() {
 	for _, j := range b.jobs {
 		// What was released before the start is simply there.
 		release := max(0, or(b.fact(j, schema.Release), 0))
-		job := models.Job{Name: j.name, Release: models.TimeOf(release), Due: models.NoDue, Weight: or(b.fact(j, schema.Weight), NoWeight), StepsDone: j.stepsDone}
+		job := models.Job{
+			Name: j.name, Release: models.TimeOf(release), Due: models.NoDue,
+			Weight: or(b.fact(j, schema.Weight), NoWeight), StepsDone: j.stepsDone,
+		}
 		if due := b.fact(j, schema.Due); !math.IsNaN(due) {
 			job.Due = models.TimeOf(due)
 		} else if undated == "" && !j.awaited {
@@ -216,7 +221,8 @@ func (b *builder) fact(j *job, role schema.Role) float64 {
 			if r.table != from.table {
 				place = from.Where() + ", " + place + ","
 			}
-			b.fail(r.errorf(role, "%q disagrees with %s of the same job, %q; shop.columns.%s = [] leaves the column out", r.Cell(r.row, role).Text, place, j.name, role))
+			b.fail(r.errorf(role, "%q disagrees with %s of the same job, %q; shop.columns.%s = [] leaves the column out",
+				r.Cell(r.row, role).Text, place, j.name, role))
 		}
 	}
 	for i := 0; j.route.gives[role] && i < len(j.route.rows); i++ {

@@ -159,8 +159,9 @@ func (b *builder) readLink(c *chain, row int) (l link, isStep bool) {
 	r := ref{c.table, row}
 	l = link{row: row, position: float64(row), machine: r.Cell(row, schema.Machine).Text}
 	isFilled := func(role schema.Role) bool { return r.Cell(row, role).Text != "" }
+	stepRoles := []schema.Role{schema.Operation, schema.Machine, schema.Time, schema.PieceTime, schema.Start, schema.Wait}
 	if row == c.rows[0] && len(c.rows) > 1 && r.Cell(c.rows[1], ownerRole(r.Table)).Text == "" &&
-		!slices.ContainsFunc([]schema.Role{schema.Operation, schema.Machine, schema.Time, schema.PieceTime, schema.Start, schema.Wait}, isFilled) && r.Has(schema.Machine) {
+		!slices.ContainsFunc(stepRoles, isFilled) && r.Has(schema.Machine) {
 		return l, false
 	}
 	if !r.Has(schema.Operation) {
@@ -173,14 +174,18 @@ func (b *builder) readLink(c *chain, row int) (l link, isStep bool) {
 	var err error
 	if !isFilled(schema.Operation) && len(c.links) > 0 {
 		if l.position = c.links[len(c.links)-1].position; b.RepeatedRows != RowsAreAlternatives {
-			b.fail(r.errorf(schema.Operation, `is blank; if the row is another way to run the step above, set shop.repeated_rows = "alternatives"`))
+			b.fail(r.errorf(schema.Operation, `is blank; if the row is another way to run the step above, `+
+				`set shop.repeated_rows = "alternatives"`))
 		}
 	} else if l.position, err = b.stepNumber(r); err != nil {
-		b.fail(r.errorf(schema.Operation, "%.40q is not a step number; name the column of those in shop.columns.operation", r.Cell(row, schema.Operation).Text))
+		b.fail(r.errorf(schema.Operation, "%.40q is not a step number; name the column of those in shop.columns.operation",
+			r.Cell(row, schema.Operation).Text))
 	} else if !isFilled(ownerRole(r.Table)) && len(c.links) > 0 && l.position < c.links[len(c.links)-1].position {
 		b.fail(r.errorf(schema.Operation, "the row has no name, and its step does not follow on those of %q", c.name))
-	} else if !isFilled(ownerRole(r.Table)) && len(c.links) == 1 && l.position == c.links[0].position && b.RepeatedRows != RowsAreAlternatives {
-		b.fail(r.errorf(schema.Operation, `the row has no name, and the same step as %q; name it, or set shop.repeated_rows = "alternatives"`, c.name))
+	} else if !isFilled(ownerRole(r.Table)) && len(c.links) == 1 && l.position == c.links[0].position &&
+		b.RepeatedRows != RowsAreAlternatives {
+		b.fail(r.errorf(schema.Operation, `the row has no name, and the same step as %q; `+
+			`name it, or set shop.repeated_rows = "alternatives"`, c.name))
 	}
 	l.name = r.Cell(row, schema.OperationName).Text
 	return l, true
@@ -217,7 +222,8 @@ func (b *builder) cutIntoSteps(t *table, all []*chain) {
 	if numbered && !inSeries && slices.ContainsFunc(all, (*chain).hasTasksSideBySide) {
 		inSeries = true
 		b.fail(t.Use(schema.OperationName)...)
-		b.notef(t.Table, "rows with the same %q and another %q are different operations, and run one after another in the order of their rows",
+		b.notef(t.Table, "rows with the same %q and another %q are different operations, "+
+			"and run one after another in the order of their rows",
 			t.Header(schema.Operation), t.Header(schema.OperationName))
 	}
 	// Where the time belongs to the job, its rows can only be the machines that may run it.
@@ -233,7 +239,8 @@ func (b *builder) cutIntoSteps(t *table, all []*chain) {
 				switch sameName := l.name != "" && l.name == before.name && !usesMachine(c.links[first:i], l.machine); {
 				case numbered && l.position == before.position && !inSeries, allOne:
 					if l.machine == "" || usesMachine(c.links[first:i], l.machine) {
-						b.fail(ref{t, l.row}.errorf(schema.Operation, `%q has this step in row %d too; take one row out or, if it is to run twice, set shop.repeated_rows = "steps"`,
+						b.fail(ref{t, l.row}.errorf(schema.Operation, `%q has this step in row %d too; `+
+							`take one row out or, if it is to run twice, set shop.repeated_rows = "steps"`,
 							c.name, t.Rows[c.links[first].row].Number))
 					}
 					continue
@@ -260,7 +267,8 @@ func usesMachine(links []link, machine string) bool {
 func (c *chain) hasTasksSideBySide() bool {
 	for i := 1; i < len(c.links); i++ {
 		l, before := c.links[i], c.links[i-1]
-		if l.position == before.position && l.name != before.name && (l.machine == before.machine || strings.HasPrefix(l.machine, "[") || c.ListsMachines()) {
+		mayShareMachine := l.machine == before.machine || strings.HasPrefix(l.machine, "[") || c.ListsMachines()
+		if l.position == before.position && l.name != before.name && mayShareMachine {
 			return true
 		}
 	}
@@ -273,18 +281,21 @@ func (b *builder) noteSeries(t *table, byName, chained, equal int) {
 	case b.RepeatedRows != "" && t.Layout != schema.ColumnForEachMachine || t.Has(schema.Operation):
 	case t.Layout == schema.ColumnForEachMachine:
 		if chained > 0 && !t.Has(schema.OperationName) {
-			b.notef(t.Table, "the columns %s are taken for machines, which each job visits in that order; %s", schema.Some(t.Distinct(t.Index(schema.Machine)), 12), others)
+			columns := schema.Some(t.Distinct(t.Index(schema.Machine)), 12)
+			b.notef(t.Table, "the columns %s are taken for machines, which each job visits in that order; %s", columns, others)
 		}
 	case t.IsLog():
 	case chained == 0 && byName == 0 || t.gives[schema.After] || t.gives[schema.Before]:
 	case byName > 0:
-		b.notef(t.Table, `rows with the same %q, one after another, are alternatives, and other rows are steps in series; shop.repeated_rows = "steps" runs them all`,
+		b.notef(t.Table, `rows with the same %q, one after another, are alternatives, and other rows are steps in series; `+
+			`shop.repeated_rows = "steps" runs them all`,
 			t.Header(schema.OperationName))
 	default:
 		b.notef(t.Table, "there is no column of step numbers, so operations run in the order of their rows; %s", others)
 	}
 	if equal > 0 && b.RepeatedRows == "" {
-		b.notef(t.Table, `equal rows are chained as steps of one job (%d of them); shop.repeated_rows = "jobs" makes a job of each row`, equal)
+		b.notef(t.Table, `equal rows are chained as steps of one job (%d of them); `+
+			`shop.repeated_rows = "jobs" makes a job of each row`, equal)
 	}
 }
 

@@ -79,6 +79,7 @@ func (b *builder) chooseFamilies() {
 			best, most = &guess, used
 		}
 	}
+	isNoMachine := func(name string) bool { tables, _ := b.machines.namedIn.get(name); return tables == nil }
 	switch names := t.Distinct(t.Index(schema.To)); {
 	case best != nil:
 		b.familyOf, b.labelsMean[t.Whole()] = best.of, best.meaning
@@ -86,12 +87,13 @@ func (b *builder) chooseFamilies() {
 		b.notef(t, "its labels are taken for %s; shop.columns.family names another column", best.meaning)
 	case meant == namedFamilies:
 		b.notef(b.source.lead(), "its jobs have no family, so they need no setups")
-	case !slices.ContainsFunc(names, func(name string) bool { tables, _ := b.machines.namedIn.get(name); return tables == nil }) && t.Entry.Kind == "":
+	case !slices.ContainsFunc(names, isNoMachine) && t.Entry.Kind == "":
 		b.notef(t, "it gives times between machines, which are not modelled; a column of move times can stand for them")
 		b.source.setups = b.source.setups[1:]
 		b.chooseFamilies()
 	default:
-		b.fail(cell.WithRemedy(fmt.Errorf("%s: its labels %s match no family, product or job; name the column that has them in shop.columns.family",
+		b.fail(cell.WithRemedy(fmt.Errorf("%s: its labels %s match no family, product or job; "+
+			"name the column that has them in shop.columns.family",
 			t.Where(), schema.Some(names, mostShown)), `shop.columns.family = "..."`))
 	}
 }
@@ -122,15 +124,17 @@ func (b *builder) familyGuesses() (guesses []familyGuess) {
 	for _, role := range []schema.Role{schema.OperationName, schema.Operation} {
 		if use := func() { b.fail(route.Use(role)...) }; route.Has(role) {
 			own := func(_ *job, s *step) string { return s.first.Cell(s.first.row, role).Text }
+			withJob := func(j *job, s *step) string { return j.route.owner + "_" + own(j, s) }
 			guesses = append(guesses,
-				familyGuess{fmt.Sprintf("the job and its %q", route.Header(role)), func(j *job, s *step) string { return j.route.owner + "_" + own(j, s) }, false, use},
+				familyGuess{fmt.Sprintf("the job and its %q", route.Header(role)), withJob, false, use},
 				familyGuess{strconv.Quote(route.Header(role)), own, true, use})
 		}
 	}
 	for _, t := range slices.Concat(b.routes, []*table{b.orders}, b.facts) {
 		for i := 0; t != nil && i < min(len(t.Columns), mostGuessed); i++ {
 			if t.IsFree(i) && !t.Named(schema.Family) {
-				guesses = append(guesses, familyGuess{fmt.Sprintf("the column %q of %s", t.Columns[i].Header, t.Where()), columnOf(t, i), true, func() {
+				meaning := fmt.Sprintf("the column %q of %s", t.Columns[i].Header, t.Where())
+				guesses = append(guesses, familyGuess{meaning, columnOf(t, i), true, func() {
 					t.Whole().Assign(schema.Family, i)
 					b.fail(t.Use(schema.Family)...)
 				}})

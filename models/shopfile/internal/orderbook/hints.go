@@ -11,8 +11,9 @@ import (
 )
 
 const (
-	alternativesAdvice = "may give alternatives. Rows with the same step are a choice of machines, and shop.columns.alternatives = %q reads a column of further machines"
-	waitAdvice         = "may be time between steps; shop.columns.wait = %q makes a wait of it. Time in queues comes from the simulation"
+	alternativesAdvice = "may give alternatives. " +
+		"Rows with the same step are a choice of machines, and shop.columns.alternatives = %q reads a column of further machines"
+	waitAdvice = "may be time between steps; shop.columns.wait = %q makes a wait of it. Time in queues comes from the simulation"
 )
 
 // headerHints lists what a header may suggest, and what to say if its column is ignored. %q stands for the header.
@@ -23,13 +24,15 @@ var headerHints = []struct {
 	{regexp.MustCompile(`(qty|quantity)(complete|done|remaining|open)|(completed?|done|remaining|open)(qty|quantity)`),
 		"may say how many pieces are made already. All are simulated, unless shop.columns.quantity names those that are left"},
 	{regexp.MustCompile(`status|^state$|done|complete|progress`),
-		"may say what is done, running or out of service. For jobs and steps, shop.columns.status = %q reads it; a machine that is down needs [[outages]]"},
+		"may say what is done, running or out of service. For jobs and steps, shop.columns.status = %q reads it; " +
+			"a machine that is down needs [[outages]]"},
 	{regexp.MustCompile(`^pred|preced|depend|prereq|prior(op|task|job)|previous`),
 		"may say what must be finished first; shop.columns.after = %q reads it"},
 	{regexp.MustCompile(`parent|succ|assembl|^next(op|task|job)`),
 		"may say which job waits for this one; shop.columns.before = %q reads it"},
 	{regexp.MustCompile(`^(alt|backup).*(time|duration|hours|minutes)`),
-		"may be the time on another machine. Alternatives in a column take the step's own time; a row with the same step gives one a time of its own"},
+		"may be the time on another machine. Alternatives in a column take the step's own time; " +
+			"a row with the same step gives one a time of its own"},
 	{regexp.MustCompile(`altern|^alt|option|eligib|backup|variant|version`),
 		alternativesAdvice},
 	{regexp.MustCompile(`scrap|yield|rework|reject|defect|ausschuss`),
@@ -41,7 +44,8 @@ var headerHints = []struct {
 	{regexp.MustCompile(`prio|urgen|importan`),
 		"may rank the jobs. If a higher number costs more when late, shop.columns.weight = %q reads it"},
 	{regexp.MustCompile(`qty|quantity|pieces|^pcs|menge|lotsize`),
-		"does not count, since the times are taken for the whole job. If they are for one piece, shop.columns.quantity = %q multiplies them"},
+		"does not count, since the times are taken for the whole job. " +
+			"If they are for one piece, shop.columns.quantity = %q multiplies them"},
 	{regexp.MustCompile(`(current|initial|last)(setup|family)`),
 		"may say what a machine is set up for at the start, which shop.initial_family gives"},
 	{regexp.MustCompile(`setup|changeover|teardown`),
@@ -57,7 +61,8 @@ var headerHints = []struct {
 	{regexp.MustCompile(`shift|perday|perweek|calendar`),
 		"may give working hours, which need [[shifts]] or a table with from and to"},
 	{regexp.MustCompile(`component|^child|^bom`),
-		"may list the parts of an assembly. If they are jobs, shop.columns.after = %q makes this one wait for them; products are not broken down into parts"},
+		"may list the parts of an assembly. If they are jobs, shop.columns.after = %q makes this one wait for them; " +
+			"products are not broken down into parts"},
 	{regexp.MustCompile(`capacity|efficien|speed`),
 		"may say how much a machine can do; shop.columns.units = %q reads a number of identical units, and shop.columns.speed a speed"},
 }
@@ -68,7 +73,8 @@ func (r *reading) noteHeaderHints(t *schema.Table) {
 	for _, hint := range headerHints {
 		matches := func(header string) bool { return hint.pattern.MatchString(cell.Fold(header)) }
 		if i := slices.IndexFunc(ignored, matches); i >= 0 && !t.IsLeftOut(ignored[i]) {
-			r.notef(t, "the ignored column %q %s", ignored[i], strings.ReplaceAll(adviceFor(t, hint.advice), "%q", fmt.Sprintf("%q", ignored[i])))
+			advice := strings.ReplaceAll(adviceFor(t, hint.advice), "%q", fmt.Sprintf("%q", ignored[i]))
+			r.notef(t, "the ignored column %q %s", ignored[i], advice)
 			ignored = slices.DeleteFunc(ignored, matches)
 		}
 	}

@@ -67,7 +67,8 @@ func (b *builder) listOrders() {
 	b.unmatched(t.Table, unrouted, "row", "with a product that "+b.routes[0].Where()+" has no routing for")
 	b.checkSpellings(routes, func(c *chain) bool { return !ordered[c] })
 	if delete(ordered, nil); (!t.Has(schema.Job) || !t.Has(schema.Product)) && len(ordered) < len(routings.exact) {
-		b.notef(t.Table, "it lists %d of the %d routings in %s, and only those are made", len(ordered), len(routings.exact), b.routes[0].Where())
+		b.notef(t.Table, "it lists %d of the %d routings in %s, and only those are made",
+			len(ordered), len(routings.exact), b.routes[0].Where())
 	}
 }
 
@@ -182,7 +183,8 @@ func (b *builder) joinFactsOf(t *table, key schema.Role) {
 		}
 		return false
 	})
-	if key == schema.Job && slices.ContainsFunc(b.source.details, func(other *schema.Table) bool { return !other.Has(schema.Job) && other.Has(schema.Product) }) {
+	isByProduct := func(other *schema.Table) bool { return !other.Has(schema.Job) && other.Has(schema.Product) }
+	if key == schema.Job && slices.ContainsFunc(b.source.details, isByProduct) {
 		b.fail(t.Use(schema.Product)...)
 	}
 	unknown := &tally{}
@@ -232,8 +234,9 @@ func (b *builder) rowsByNumber(t *schema.Table, names []string, noun string) []i
 		rows[i] -= lowest
 	}
 	distinct := slices.Compact(slices.Sorted(slices.Values(rows)))
+	byRow := isNumbered && len(rows) > 0 && len(distinct) == len(rows) && distinct[len(rows)-1] < len(t.Rows)
 	switch {
-	case isNumbered && len(rows) > 0 && len(distinct) == len(rows) && distinct[len(rows)-1] < len(t.Rows) && (noun != "job" || len(rows) == len(t.Rows)):
+	case byRow && (noun != "job" || len(rows) == len(t.Rows)):
 		b.notef(t, "it has no names, so its first row is taken for %s number %d, and so on", noun, lowest)
 	case t.Entry.Kind != "" && len(names) == len(t.Rows):
 		for i := range rows {
@@ -241,7 +244,8 @@ func (b *builder) rowsByNumber(t *schema.Table, names []string, noun string) []i
 		}
 		b.notef(t, "it has no names, so its rows are taken for the %ss in this order: %s", noun, schema.Some(names, mostShown))
 	case t.Entry.Kind != "":
-		b.fail(fmt.Errorf("%s: has no names, and %s for %s; add a column of names", t.Where(), plural.Of(len(t.Rows), "row"), plural.Of(len(names), noun)))
+		b.fail(fmt.Errorf("%s: has no names, and %s for %s; add a column of names",
+			t.Where(), plural.Of(len(t.Rows), "row"), plural.Of(len(names), noun)))
 		return nil
 	default:
 		return nil

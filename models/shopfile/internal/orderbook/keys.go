@@ -26,7 +26,8 @@ func alignKeys(orders, route *schema.Table) {
 		}
 	case key == schema.Job && orders.IsUnique(same):
 		orders.Assign(schema.Job, same)
-	case key == schema.Job && other >= 0 && orders.IsUnique(other) && !orders.Has(schema.Product) && !route.Has(schema.Product) && !route.Named(schema.Job):
+	case key == schema.Job && other >= 0 && orders.IsUnique(other) &&
+		!orders.Has(schema.Product) && !route.Has(schema.Product) && !route.Named(schema.Job):
 		orders.Assign(schema.Job, other)
 		orders.Assign(schema.Product, same)
 		route.Move(schema.Job, schema.Product)

@@ -87,7 +87,8 @@ func (b *builder) splitMachines(t *schema.Table, text string) []string {
 			return []string{whole}
 		}
 		return names
-	} else if b.MachineLists == "false" || slices.ContainsFunc(listedIn, func(other *schema.Table) bool { return other.Kind == schema.Machines }) {
+	} else if b.MachineLists == "false" ||
+		slices.ContainsFunc(listedIn, func(other *schema.Table) bool { return other.Kind == schema.Machines }) {
 		return []string{text}
 	}
 	parts := slices.DeleteFunc(nameSeparator.Split(text, -1), func(part string) bool { return part == "" })

@@ -79,8 +79,10 @@ type reading struct {
 // Build returns the shops in some tables. After the errors, if there are any, comes one that
 // shows what each table was taken for. optional says that other files hold shops, so that these need not.
 func Build(tables []*schema.Table, options Options, optional bool) (Result, []error) {
-	r := &reading{Options: options, tables: tables, takenFor: map[*schema.Table]string{}, said: map[string]bool{}, waitsSeen: map[string]bool{},
-		labelsMean: map[*schema.Table]string{}}
+	r := &reading{
+		Options: options, tables: tables, said: map[string]bool{}, waitsSeen: map[string]bool{},
+		takenFor: map[*schema.Table]string{}, labelsMean: map[*schema.Table]string{},
+	}
 	r.checkNamedHeaders()
 	var sources []*source
 	if r.errs == nil {
@@ -153,7 +155,8 @@ func (r *reading) unmatched(t *schema.Table, rows *tally, noun, lack string) {
 	case r.SkipUnmatched:
 		r.notef(t, "left out, as shop.unmatched_rows says: %s %s", rows.of(noun), lack)
 	default:
-		r.fail(cell.WithRemedy(fmt.Errorf(`%s: has %s %s; correct them, or set shop.unmatched_rows = "skip" to leave them out`, t.Where(), rows.of(noun), lack),
-			`shop.unmatched_rows = "skip"`))
+		err := fmt.Errorf(`%s: has %s %s; correct them, or set shop.unmatched_rows = "skip" to leave them out`,
+			t.Where(), rows.of(noun), lack)
+		r.fail(cell.WithRemedy(err, `shop.unmatched_rows = "skip"`))
 	}
 }

@@ -101,11 +101,13 @@ func chooseRoutes(steps []*schema.Table) []*schema.Table {
 			if forProducts && hasStep(timed) && !t.Has(schema.Product) && t.Has(schema.Status, schema.Worked) {
 				return false // a report of progress may list only the steps that have begun
 			}
-			return timed.HasTime() && !isDeclared(timed) && (hasStep(t) && (forProducts || !hasStep(timed)) || forProducts && !hasStep(timed) && listsMachines(t))
+			givesRoute := hasStep(t) && (forProducts || !hasStep(timed)) || forProducts && !hasStep(timed) && listsMachines(t)
+			return timed.HasTime() && !isDeclared(timed) && givesRoute
 		})
 		if i >= 0 {
 			routes[i] = t
-		} else if len(routes) > 0 && t.Has(schema.Job) && !hasStep(t) && t.Entry.Kind == "" && t.IsUnique(t.Index(schema.Job)) && !listsMachines(t) {
+		} else if len(routes) > 0 && t.Has(schema.Job) && !hasStep(t) && t.Entry.Kind == "" &&
+			t.IsUnique(t.Index(schema.Job)) && !listsMachines(t) {
 			t.Kind = schema.Orders
 		}
 	}

@@ -30,7 +30,8 @@ type mention struct {
 // labels returns the names by which other cells may refer to a step.
 func (s *step) labels() []string {
 	t, row := s.first.Table, s.first.row
-	return []string{cell.Key(t.Cell(row, schema.Operation).Text), cell.Key(t.Cell(row, schema.OperationName).Text), stepKey(t, row, schema.Operation)}
+	number, name := t.Cell(row, schema.Operation).Text, t.Cell(row, schema.OperationName).Text
+	return []string{cell.Key(number), cell.Key(name), stepKey(t, row, schema.Operation)}
 }
 
 // places finds what a name in a cell stands for.
@@ -181,7 +182,8 @@ func (b *builder) followPredecessors() {
 		}
 	}
 	if branching.count > 0 {
-		b.notef(b.routes[0].Table, "a job's steps run one at a time, also where its predecessors would let some run side by side: %s", branching.of("job"))
+		b.notef(b.routes[0].Table, "a job's steps run one at a time, also where its predecessors would let some run side by side: %s",
+			branching.of("job"))
 	}
 }
 

@@ -49,14 +49,17 @@ func (r *reading) refuseAll(optional bool) {
 	case len(t.Rows) == 0 && known(t) > 1:
 		r.fail(fmt.Errorf("%s: has no rows under its header in row %d", t.Where(), t.HeaderRow))
 	case known(t) == 0:
-		r.fail(cell.WithRemedy(fmt.Errorf("%s: has no header row with columns such as job, operation, machine and time; name others in [shop.columns]", t.Where()),
-			suggestions(t, schema.Job, schema.Machine, schema.Time)...))
+		const lack = "has no header row with columns such as job, operation, machine and time; name others in [shop.columns]"
+		r.fail(cell.WithRemedy(fmt.Errorf("%s: %s", t.Where(), lack), suggestions(t, schema.Job, schema.Machine, schema.Time)...))
 	case t.Kind == schema.Orders && !t.HasTime() && t.Has(schema.Due, schema.Quantity):
 		r.fail(fmt.Errorf("%s: lists orders, which need one table of routings with product, operation, machine and time per piece, "+
 			"or of operations with job, machine and time, as another file or sheet", t.Where()))
 	default:
 		var missing []schema.Role
-		for role, has := range map[schema.Role]bool{schema.Job: t.Has(schema.Job, schema.Product), schema.Machine: t.Has(schema.Machine), schema.Time: t.HasTime()} {
+		needed := map[schema.Role]bool{
+			schema.Job: t.Has(schema.Job, schema.Product), schema.Machine: t.Has(schema.Machine), schema.Time: t.HasTime(),
+		}
+		for role, has := range needed {
 			if !has {
 				missing = append(missing, role)
 			}
@@ -80,10 +83,12 @@ func lacks(t *schema.Table, roles ...schema.Role) error {
 		return fmt.Errorf("%s: lacks a column for the machine, and its header in row %d seems to go on in another row; "+
 			"give each column a header of its own in one row, such as the name of its machine", t.Where(), t.HeaderRow)
 	} else if slices.Contains(roles, schema.Machine) {
-		advice = `. If each machine has a column of times, list those in shop.columns.time. If all rows have the same machines, give them as machine in [[shop.tables]]`
+		advice = `. If each machine has a column of times, list those in shop.columns.time. ` +
+			`If all rows have the same machines, give them as machine in [[shop.tables]]`
 	}
-	return cell.WithRemedy(fmt.Errorf("%s: lacks a column for the %s: the headers in row %d are %s; name it in shop.columns.%s%s", t.Where(),
-		strings.Join(keys, " and for the "), t.HeaderRow, schema.Some(t.FileHeaders(), mostListed), keys[0], advice), suggestions(t, roles...)...)
+	err := fmt.Errorf("%s: lacks a column for the %s: the headers in row %d are %s; name it in shop.columns.%s%s",
+		t.Where(), strings.Join(keys, " and for the "), t.HeaderRow, schema.Some(t.FileHeaders(), mostListed), keys[0], advice)
+	return cell.WithRemedy(err, suggestions(t, roles...)...)
 }
 
 // hasSplitHeader reports whether the header of times stands twice, or has further headers below it.
@@ -103,7 +108,8 @@ func hasSplitHeader(t *schema.Table) bool {
 func suggestions(t *schema.Table, roles ...schema.Role) (lines []string) {
 	var spare []int
 	for i, c := range t.Columns[:min(len(t.Columns), mostGuessed)] {
-		if c.Header != "" && (t.IsFree(i) || i == t.Index(schema.OperationName) || i == t.Index(schema.Operation) && slices.Contains(roles, schema.Job)) {
+		isSpare := t.IsFree(i) || i == t.Index(schema.OperationName) || i == t.Index(schema.Operation) && slices.Contains(roles, schema.Job)
+		if c.Header != "" && isSpare {
 			spare = append(spare, i)
 		}
 	}
@@ -126,7 +132,8 @@ func suggestions(t *schema.Table, roles ...schema.Role) (lines []string) {
 		if len(spare) == 0 && role == schema.Machine {
 			// The brackets make it an entry of a list of tables.
 			file := strings.TrimSuffix(filepath.Base(t.Path)+"#"+t.Name, "#")
-			lines, line = append(lines, fmt.Sprintf("[shop.tables].file = %q", file)), `[shop.tables].machine = ["M1"]   # those that can run every row`
+			lines = append(lines, fmt.Sprintf("[shop.tables].file = %q", file))
+			line = `[shop.tables].machine = ["M1"]   # those that can run every row`
 		} else if len(spare) > 0 {
 			var others []string
 			for _, i := range spare[1:] {
@@ -145,7 +152,8 @@ func suggestions(t *schema.Table, roles ...schema.Role) (lines []string) {
 func (r *reading) kindOf(t *schema.Table) string {
 	byKind := map[schema.Kind]string{
 		schema.Unknown: "no known kind", schema.Steps: "steps", schema.Orders: "orders", schema.Machines: "machines",
-		schema.Shifts: "shifts", schema.Setups: "setups", schema.List: "values without names", schema.Ignored: "nothing, as [[shop.tables]] says",
+		schema.Shifts: "shifts", schema.Setups: "setups", schema.List: "values without names",
+		schema.Ignored: "nothing, as [[shop.tables]] says",
 	}
 	return cmp.Or(r.takenFor[t], byKind[t.Kind])
 }
@@ -179,7 +187,8 @@ func (r *reading) explain() error {
 			for _, line := range remedy.Lines {
 				key, _, _ := strings.Cut(line, " ")
 				table := key[:strings.LastIndex(key, ".")]
-				if own := line[len(table)+1:]; !slices.ContainsFunc(byTable[table], func(other string) bool { return strings.HasPrefix(other, key[len(table)+1:]+" ") }) {
+				hasKey := func(other string) bool { return strings.HasPrefix(other, key[len(table)+1:]+" ") }
+				if own := line[len(table)+1:]; !slices.ContainsFunc(byTable[table], hasKey) {
 					byTable[table] = append(byTable[table], own)
 				}
 			}
@@ -188,7 +197,8 @@ func (r *reading) explain() error {
 	if len(byTable) > 0 {
 		text.WriteString("\nCheck these lines, and put them in the scenario (or each after --set, with its table in front):")
 	}
-	for _, table := range slices.SortedFunc(maps.Keys(byTable), func(a, b string) int { return cmp.Compare(strings.Trim(a, "["), strings.Trim(b, "[")) }) {
+	byName := func(a, b string) int { return cmp.Compare(strings.Trim(a, "["), strings.Trim(b, "[")) }
+	for _, table := range slices.SortedFunc(maps.Keys(byTable), byName) {
 		fmt.Fprintf(&text, "\n  [%s]\n  %s", table, strings.Join(byTable[table], "\n  "))
 	}
 	return errors.New(text.String())

@@ -118,19 +118,22 @@ func (b *builder) machineInTitle(t *table) int {
 		return models.AllMachines
 	}
 	spaced := func(text string) string {
-		return " " + strings.Join(strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }), " ") + " "
+		isSeparator := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }
+		return " " + strings.Join(strings.FieldsFunc(strings.ToLower(text), isSeparator), " ") + " "
 	}
 	several := len(where(b.source.setups, func(other *schema.Table) bool { return !other.Has(schema.Machine) })) > 1
 	best, name := models.AllMachines, ""
 	for m, machine := range b.shop.Machines {
-		if strings.Contains(spaced(t.Title()), spaced(machine.Name)) && len(machine.Name) > len(name) && (several || len(machine.Name) > 1) {
+		isInTitle := strings.Contains(spaced(t.Title()), spaced(machine.Name))
+		if isInTitle && len(machine.Name) > len(name) && (several || len(machine.Name) > 1) {
 			best, name = m, machine.Name
 		}
 	}
 	if best != models.AllMachines {
 		b.notef(t.Table, "by its name, it is taken for the setups of %q alone; machine in [[shop.tables]] names others", name)
 	} else if b.generalSetups = cmp.Or(b.generalSetups, t.Table); b.generalSetups != t.Table {
-		b.fail(fmt.Errorf("%s: both it and %s give the setups of every machine; say whose they are with machine in [[shop.tables]]", t.Where(), b.generalSetups.Where()))
+		b.fail(fmt.Errorf("%s: both it and %s give the setups of every machine; say whose they are with machine in [[shop.tables]]",
+			t.Where(), b.generalSetups.Where()))
 	}
 	return best
 }

@@ -24,7 +24,8 @@ func (b *builder) addShifts() {
 			b.fail(lacks(from, schema.To))
 		case !b.HasStart:
 			someMonday := time.Date(2030, 1, 7, 0, 0, 0, 0, time.UTC)
-			b.fail(b.NeedsStart(fmt.Errorf("%s: shifts need shop.start, which says when the schedule begins, and shop.time_unit", t.Where()), someMonday))
+			err := fmt.Errorf("%s: shifts need shop.start, which says when the schedule begins, and shop.time_unit", t.Where())
+			b.fail(b.NeedsStart(err, someMonday))
 		case b.unit == 0:
 			b.fail(fmt.Errorf("%s: a table of shifts %w", t.Where(), cell.ErrNoUnit))
 		}
@@ -70,7 +71,8 @@ func (b *builder) appendShifts(shifts []models.Shift, r ref, unknown *tally) []m
 	case slices.Contains(everyDay, cell.Fold(days)):
 		shift.Days, err = cell.ParseDays("mon-sun")
 	default:
-		shift.Days, err = cell.ParseDays(strings.NewReplacer("weekdays", "mon-fri", "weekends", "sat-sun", "weekend", "sat-sun").Replace(strings.ToLower(days)))
+		ranges := strings.NewReplacer("weekdays", "mon-fri", "weekends", "sat-sun", "weekend", "sat-sun")
+		shift.Days, err = cell.ParseDays(ranges.Replace(strings.ToLower(days)))
 	}
 	if err != nil {
 		b.fail(r.errorf(schema.Days, "%w", err))
@@ -80,7 +82,8 @@ func (b *builder) appendShifts(shifts []models.Shift, r ref, unknown *tally) []m
 		if number, err := strconv.ParseFloat(unit, 64); unit != "" {
 			isWhole := err == nil && number >= 1 && number == math.Trunc(number)
 			if !isWhole || shift.Machine == models.AllMachines || number > float64(b.shop.Machines[shift.Machine].Units) {
-				b.fail(r.errorf(schema.Unit, "%.40q is not the number of one of the machine's units, from 1, by the table of machines", unit))
+				b.fail(r.errorf(schema.Unit, "%.40q is not the number of one of the machine's units, "+
+					"from 1, by the table of machines", unit))
 			}
 			shift.Unit = int(number) - 1
 		}

@@ -22,10 +22,11 @@ const (
 
 // states has each state's key in [shop.statuses], and its usual words.
 var states = [...]struct{ key, words string }{
-	open: {"open", "open, ready, planned, released, rel, waiting, queued, in queue, new, pending, not started, scheduled, to do, firm, created, active, " +
-		"offen, geplant, freigegeben"},
-	running:   {"running", "running, in progress, in process, in work, started, wip, processing, ongoing, under way, in arbeit, begonnen"},
-	done:      {"done", "done, complete, completed, finished, closed, shipped, delivered, cnf, teco, fertig, erledigt, abgeschlossen, beendet"},
+	open: {"open", "open, ready, planned, released, rel, waiting, queued, in queue, new, pending, not started, " +
+		"scheduled, to do, firm, created, active, offen, geplant, freigegeben"},
+	running: {"running", "running, in progress, in process, in work, started, wip, processing, ongoing, under way, in arbeit, begonnen"},
+	done: {"done", "done, complete, completed, finished, closed, shipped, delivered, cnf, teco, " +
+		"fertig, erledigt, abgeschlossen, beendet"},
 	cancelled: {"cancelled", "cancelled, canceled, deleted, void, voided, skipped, storniert"},
 }
 
@@ -54,10 +55,11 @@ func (b *builder) readStates(t *table) {
 	for _, text := range t.Distinct(t.Index(schema.Status)) {
 		ticked, isTick := cell.Cell{Text: text}.Yes()
 		given, usual := -1, -1
+		isSpelling := func(word string) bool { return cell.Fold(word) == cell.Fold(text) }
 		for s, known := range states {
 			if slices.ContainsFunc(b.Statuses[known.key], func(word string) bool { return strings.EqualFold(word, text) }) {
 				given = s
-			} else if slices.ContainsFunc(strings.Split(known.words, ","), func(word string) bool { return cell.Fold(word) == cell.Fold(text) }) {
+			} else if slices.ContainsFunc(strings.Split(known.words, ","), isSpelling) {
 				usual = s
 			}
 		}
@@ -73,7 +75,8 @@ func (b *builder) readStates(t *table) {
 		}
 	}
 	if unknown != nil {
-		b.notef(t.Table, "in %q, unknown words count as open (%s); [shop.statuses] gives words for done, running, cancelled and open, as in open = [%.40q]",
+		b.notef(t.Table, "in %q, unknown words count as open (%s); "+
+			"[shop.statuses] gives words for done, running, cancelled and open, as in open = [%.40q]",
 			t.Header(schema.Status), schema.Some(unknown, 8), unknown[0])
 	}
 }
@@ -104,7 +107,8 @@ func (b *builder) applyStatuses() {
 	}
 	lead := b.source.lead()
 	if len(b.jobs) == 0 && p.jobsGone.count > 0 {
-		b.fail(cell.WithRemedy(fmt.Errorf("%s: every job is done or cancelled; shop.columns.status = [] runs them all the same", lead.Where()), "shop.columns.status = []"))
+		err := fmt.Errorf("%s: every job is done or cancelled; shop.columns.status = [] runs them all the same", lead.Where())
+		b.fail(cell.WithRemedy(err, "shop.columns.status = []"))
 	} else if len(b.jobs) == 0 {
 		b.fail(fmt.Errorf("%s: no job is left, since none matches the other tables", lead.Where()))
 	}
@@ -137,8 +141,9 @@ func (b *builder) readProgress(j *job, p *progress) {
 	if j.gone = count[open]+count[running] == 0; j.gone {
 		return
 	}
+	isRunning := func(r ref) bool { return b.stateOf(r) == running }
 	// A status that every row repeats is the job's, and does not say which step is running.
-	isVague := count[running] > 1 && count[open] == 0 || count[running] == 0 && slices.ContainsFunc(j.rows, func(r ref) bool { return b.stateOf(r) == running })
+	isVague := count[running] > 1 && count[open] == 0 || count[running] == 0 && slices.ContainsFunc(j.rows, isRunning)
 	var pending *step
 	for i := range j.steps {
 		switch s := &j.steps[i]; {
@@ -147,8 +152,10 @@ func (b *builder) readProgress(j *job, p *progress) {
 		case s.state == running && (isVague || pending == nil && len(s.alternatives) > 1):
 			s.state, pending, isVague = open, s, true
 		case s.state != open && pending != nil:
-			b.fail(cell.WithRemedy(s.first.errorf(noRole, "a step of %q is %s, and comes after the one in row %d, which is not done; correct the status, or leave it out",
-				j.name, states[s.state].key, pending.first.number()), "shop.columns.status = []"))
+			err := s.first.errorf(noRole,
+				"a step of %q is %s, and comes after the one in row %d, which is not done; correct the status, or leave it out",
+				j.name, states[s.state].key, pending.first.number())
+			b.fail(cell.WithRemedy(err, "shop.columns.status = []"))
 		case s.state == done:
 			p.stepsDone.add(j.name)
 			j.stepsDone += 1 + b.waitsAfter(s)
@@ -183,7 +190,8 @@ func (b *builder) readState(j *job, s *step) {
 		}
 		if worked, _ := b.value(schema.Worked, alt.rows...); state == open && worked > 0 {
 			state = running
-			if t, ok := b.timingOf(j, alt); ok && worked >= t.fixed+t.scale*t.work && !slices.ContainsFunc(alt.rows, func(r ref) bool { return r.gives[schema.Status] }) {
+			givesStatus := func(r ref) bool { return r.gives[schema.Status] }
+			if t, ok := b.timingOf(j, alt); ok && worked >= t.fixed+t.scale*t.work && !slices.ContainsFunc(alt.rows, givesStatus) {
 				state = done
 			}
 		}

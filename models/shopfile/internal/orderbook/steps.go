@@ -53,7 +53,8 @@ func (b *builder) chooseKeys(d *detail) {
 	most := -1
 	for _, own := range []schema.Role{schema.Operation, schema.OperationName, schema.Family} {
 		for _, theirs := range []schema.Role{schema.Operation, schema.OperationName, schema.Family} {
-			if !d.Has(own) || !b.routes[0].Has(theirs) || (own == schema.Family || theirs == schema.Family) && (own != theirs || hasStep(d.Table) || d.owner != noRole) {
+			byFamily := own == schema.Family || theirs == schema.Family
+			if !d.Has(own) || !b.routes[0].Has(theirs) || byFamily && (own != theirs || hasStep(d.Table) || d.owner != noRole) {
 				continue
 			}
 			count := shared(d.Table, d.Index(own), b.routes[0].Table, theirs)
@@ -66,7 +67,8 @@ func (b *builder) chooseKeys(d *detail) {
 		}
 	}
 	if d.own == noRole && (hasStep(d.Table) || d.owner == noRole) {
-		b.fail(fmt.Errorf("%s: names steps, but %s has no column of them to match; name it in shop.columns.operation", d.Where(), b.routes[0].Where()))
+		b.fail(fmt.Errorf("%s: names steps, but %s has no column of them to match; name it in shop.columns.operation",
+			d.Where(), b.routes[0].Where()))
 	}
 }
 
@@ -131,15 +133,18 @@ func (b *builder) joinSteps() {
 		rows, alternatives := make(record, count), make([]alternative, count)
 		j.steps = make([]step, 0, count)
 		for i, links := range j.route.steps {
-			s := step{first: ref{j.route.table, links[0].row}, id: len(j.steps), rows: rows[i : i : i+1], alternatives: alternatives[i : i : i+1]}
+			s := step{first: ref{j.route.table, links[0].row}, id: len(j.steps)}
+			s.rows, s.alternatives = rows[i:i:i+1], alternatives[i:i:i+1]
 			if b.joinStep(j, &s, links); len(s.alternatives) > 0 {
 				j.steps = append(j.steps, s)
 			} else if lacking.add(j.name + ", row " + strconv.Itoa(s.first.number())); s.first.Has(schema.Machine) && len(b.details) == 0 && !b.SkipUnmatched {
-				b.fail(cell.WithRemedy(s.first.errorf(schema.Machine, `is blank; if the step needs no machine, set shop.without_machine = "wait"`), waitLine))
+				err := s.first.errorf(schema.Machine, `is blank; if the step needs no machine, set shop.without_machine = "wait"`)
+				b.fail(cell.WithRemedy(err, waitLine))
 			}
 		}
 		for _, d := range b.details {
-			if d.owner == schema.Product && d.own != noRole && d.HasTime() && j.route.Has(schema.Job) && d.joined < d.ofOwner[d.ownerOf(j)] {
+			timesByProduct := d.owner == schema.Product && d.own != noRole && d.HasTime()
+			if timesByProduct && j.route.Has(schema.Job) && d.joined < d.ofOwner[d.ownerOf(j)] {
 				d.partial.add(j.name)
 			}
 			d.joined = 0
@@ -149,8 +154,9 @@ func (b *builder) joinSteps() {
 	case b.failed():
 		return
 	case lacking.count > 0 && !b.SkipUnmatched:
-		b.fail(cell.WithRemedy(fmt.Errorf(`%s: has %s with no machine in any table; shop.without_machine = "wait" makes them waits that need none, `+
-			`and shop.unmatched_rows = "skip" leaves them out`, b.routes[0].Where(), lacking.of("step")), waitLine))
+		err := fmt.Errorf(`%s: has %s with no machine in any table; shop.without_machine = "wait" makes them waits that need none, `+
+			`and shop.unmatched_rows = "skip" leaves them out`, b.routes[0].Where(), lacking.of("step"))
+		b.fail(cell.WithRemedy(err, waitLine))
 	default:
 		b.unmatched(b.routes[0].Table, lacking, "step", "with no machine")
 	}
@@ -224,7 +230,8 @@ func (b *builder) joinOptions(s *step, rows record) {
 	for _, r := range rows {
 		adds := listed == 0 || s.first.HasTime() && (hasStep(r.Table) || r.IsOptions())
 		for _, machine := range b.machinesOf(r) {
-			if i := slices.IndexFunc(s.alternatives[:listed], func(alt alternative) bool { return cell.Key(alt.machine) == cell.Key(machine) }); i >= 0 {
+			isSame := func(alt alternative) bool { return cell.Key(alt.machine) == cell.Key(machine) }
+			if i := slices.IndexFunc(s.alternatives[:listed], isSame); i >= 0 {
 				s.alternatives[i].rows = append(record{r}, s.alternatives[i].rows...)
 			} else if adds {
 				b.addAlternatives(s, []string{machine}, append(record{r}, s.rows...), r)
@@ -248,7 +255,7 @@ func (b *builder) checkMatched(d *detail) {
 	}
 	none, unknown := !slices.Contains(d.matched, true), make([]bool, len(d.Rows))
 	for key, rows := range d.rows {
-		isOurs := d.owner != noRole && wanted[key.owner] || d.owner == schema.Job && !gone[key.owner] && !b.source.shares || none && !gone[key.owner]
+		isOurs := d.owner != noRole && wanted[key.owner] || !gone[key.owner] && (none || d.owner == schema.Job && !b.source.shares)
 		for _, row := range rows {
 			unknown[row] = !d.matched[row] && isOurs
 		}

@@ -22,11 +22,13 @@ func (b *builder) chooseTimes(all []*table) {
 		case t.IsLog():
 			t.gives[schema.Time], t.gives[schema.PieceTime], t.gives[schema.Speed] = false, false, false
 		case t.gives[schema.Time] && t.gives[schema.PieceTime] && t.Named(schema.Time) && t.Named(schema.PieceTime):
-		case t.gives[schema.PieceTime] && (!t.gives[schema.Time] || t.Named(schema.PieceTime) || !t.Named(schema.Time) && (servesOrders || isNamed)):
+		case t.gives[schema.PieceTime] &&
+			(!t.gives[schema.Time] || t.Named(schema.PieceTime) || !t.Named(schema.Time) && (servesOrders || isNamed)):
 			t.gives[schema.Time] = false
 		case t.gives[schema.Time] && servesOrders && !isNamed && isTotal(t.Header(schema.Time)):
 			t.gives[schema.PieceTime] = false
-			b.notef(t.Table, "%q is taken as the time for the whole job; if it is for one piece, name it in shop.columns.time_per_piece", t.Header(schema.Time))
+			b.notef(t.Table, "%q is taken as the time for the whole job; if it is for one piece, name it in shop.columns.time_per_piece",
+				t.Header(schema.Time))
 		default:
 			t.gives[schema.PieceTime], t.perPiece = false, t.gives[schema.Time] && (servesOrders || isNamed)
 		}
@@ -37,7 +39,8 @@ func (b *builder) chooseTimes(all []*table) {
 			b.takenFor[t.Whole()] += ", with times per piece"
 		}
 		if t.perPiece && !isNamed && !slices.Contains(b.routes, t) && slices.ContainsFunc(all, hasQuantity) {
-			b.notef(t.Table, "%q is taken as the time for one piece; shop.columns.quantity = [] takes it for the whole job", t.Header(schema.Time))
+			b.notef(t.Table, "%q is taken as the time for one piece; shop.columns.quantity = [] takes it for the whole job",
+				t.Header(schema.Time))
 		}
 	}
 }
@@ -101,7 +104,8 @@ func (b *builder) timingOf(j *job, alt alternative) (t timing, ok bool) {
 		return b.quantity(j, alt.rows) / or(base, from.Per(role))
 	}
 	switch log := slices.IndexFunc(rows, func(r ref) bool { return r.gives[schema.End] }); {
-	case !math.IsNaN(each) && (from.table == nil || from.table == eachFrom.table || slices.Index(rows, eachFrom) < slices.Index(rows, from)):
+	case !math.IsNaN(each) &&
+		(from.table == nil || from.table == eachFrom.table || slices.Index(rows, eachFrom) < slices.Index(rows, from)):
 		if t.work, t.scale = each, perBatch(eachFrom, schema.PieceTime); from.table == eachFrom.table {
 			t.fixed += whole
 		}

@@ -24,9 +24,11 @@ var (
 		schema.Status, schema.CurrentStep, schema.After, schema.Before, schema.Family,
 	}
 
-	durationRoles = []schema.Role{schema.Time, schema.PieceTime, schema.FixedTime, schema.MoveTime, schema.Wait, schema.Min, schema.Max, schema.Worked}
-	amountRoles   = []schema.Role{schema.Weight, schema.Holding, schema.Quantity, schema.BaseQuantity, schema.Speed, schema.Units}
-	dateRoles     = []schema.Role{schema.Due, schema.Release, schema.Start, schema.End, schema.Date}
+	durationRoles = []schema.Role{
+		schema.Time, schema.PieceTime, schema.FixedTime, schema.MoveTime, schema.Wait, schema.Min, schema.Max, schema.Worked,
+	}
+	amountRoles = []schema.Role{schema.Weight, schema.Holding, schema.Quantity, schema.BaseQuantity, schema.Speed, schema.Units}
+	dateRoles   = []schema.Role{schema.Due, schema.Release, schema.Start, schema.End, schema.Date}
 )
 
 // table is a table as one shop reads it.
@@ -171,10 +173,11 @@ func (t *table) headerUnit(role schema.Role) time.Duration {
 func (b *builder) readInstant(r ref, role schema.Role, c cell.Cell) (float64, error) {
 	date, isDate, _ := r.cells.Date(c) // an error comes again below
 	_, isClock := c.TimeOfDay()
+	showsClock := c.Kind == cell.Clock || c.Kind == cell.Text && len(c.Text) > 2
 	switch {
 	case isDate && role == schema.Release:
 		b.seeDate(date.Time)
-	case !isDate && isClock && b.HasStart && b.Start.Hour()+b.Start.Minute() > 0 && (c.Kind == cell.Clock || c.Kind == cell.Text && len(c.Text) > 2):
+	case !isDate && isClock && b.HasStart && b.Start.Hour()+b.Start.Minute() > 0 && showsClock:
 		b.notef(r.Table, "in %q, a time without a date counts from the start, and is no time of day", r.Header(role))
 	}
 	if role == schema.Due {

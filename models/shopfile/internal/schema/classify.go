@@ -58,7 +58,8 @@ func (t *Table) classify() {
 		t.Move(Start, From)
 		t.Move(End, To)
 		t.gatherWeekdays()
-	case declared == AsSetups || declared == "" && !hasStep && !hasOwner && (t.Has(To) && t.Has(Time, FixedTime) || t.Has(Family) && t.Has(FixedTime)):
+	case declared == AsSetups ||
+		declared == "" && !hasStep && !hasOwner && (t.Has(To) && t.Has(Time, FixedTime) || t.Has(Family) && t.Has(FixedTime)):
 		t.Kind = Setups
 		t.Move(FixedTime, Time)
 		t.Move(Family, To)
@@ -125,8 +126,8 @@ func (t *Table) classifyMachines() {
 
 // takeFirstColumnAs gives a missing role to a first column of distinct names under a header such as "ID".
 func (t *Table) takeFirstColumnAs(role Role, likely bool) {
-	if likely && !t.Has(role) && !t.Entry.Columns.LeavesOut(role) && t.IsFree(0) && plainID.MatchString(cell.Fold(t.Columns[0].Header)) && t.IsUnique(0) &&
-		(t.Columns[0].Header != "" || !t.Has(Product)) {
+	if likely && !t.Has(role) && !t.Entry.Columns.LeavesOut(role) && t.IsFree(0) &&
+		plainID.MatchString(cell.Fold(t.Columns[0].Header)) && t.IsUnique(0) && (t.Columns[0].Header != "" || !t.Has(Product)) {
 		t.Assign(role, 0)
 	}
 }

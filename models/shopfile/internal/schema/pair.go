@@ -45,7 +45,8 @@ func (m *matrix) alignWith(headers []string) bool {
 }
 
 func (m *matrix) gatherMachines() {
-	m.reshape("a matrix of machines", m.values, []gathered{stepsByPosition, {role: Machine, header: m.span(m.values)}}, func(row grid.Row, emit func(...cell.Cell)) {
+	added := []gathered{stepsByPosition, {role: Machine, header: m.span(m.values)}}
+	m.reshape("a matrix of machines", m.values, added, func(row grid.Row, emit func(...cell.Cell)) {
 		for step, i := range m.values {
 			if !row.At(i).IsBlank() {
 				emit(numberCell(step+1), row.At(i))

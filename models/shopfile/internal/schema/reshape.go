@@ -80,7 +80,8 @@ func (t *Table) gatherNumberedColumns() {
 			continue
 		}
 		rest := strings.Trim(header[:match[0]]+" "+header[match[1]:], " _-.")
-		h := recognize(cmp.Or(map[string]string{"m": "machine", "t": "time", "p": "time", "pt": "time", "": "machine"}[strings.ToLower(rest)], rest))
+		short := map[string]string{"m": "machine", "t": "time", "p": "time", "pt": "time", "": "machine"}
+		h := recognize(cmp.Or(short[strings.ToLower(rest)], rest))
 		if number, _ := strconv.Atoi(header[match[2]:match[3]]); h.known && slices.Contains([]Role{Machine, Time, PieceTime, FixedTime, MoveTime}, h.role) {
 			if byRole[h.role] == nil {
 				byRole[h.role] = map[int]int{}
@@ -112,7 +113,8 @@ func (t *Table) gatherNumberedColumns() {
 					cells[len(cells)-1] = cell.Cell{}
 				}
 			}
-			unused := cells[0].IsBlank() && !slices.ContainsFunc(cells, func(c cell.Cell) bool { return !c.IsBlank() && cell.Key(c.Text) != "0" })
+			isFilled := func(c cell.Cell) bool { return !c.IsBlank() && cell.Key(c.Text) != "0" }
+			unused := cells[0].IsBlank() && !slices.ContainsFunc(cells, isFilled)
 			if !isStep {
 				cells = append(cells, numberCell(number))
 			}
@@ -147,7 +149,8 @@ func (t *Table) expandLists() {
 	dashed := slices.ContainsFunc(t.Rows, func(row grid.Row) bool { return dashedNumbers.MatchString(row.At(times).Text) })
 	for _, row := range t.Rows {
 		items := listItems(row.At(times).Text, dashed)
-		if len(items) != len(listItems(row.At(machines).Text, dashed)) || slices.ContainsFunc(items, func(item string) bool { return !cell.Cell{Text: item}.IsAmount() }) {
+		isWord := func(item string) bool { return !cell.Cell{Text: item}.IsAmount() }
+		if len(items) != len(listItems(row.At(machines).Text, dashed)) || slices.ContainsFunc(items, isWord) {
 			return
 		}
 	}
@@ -155,7 +158,8 @@ func (t *Table) expandLists() {
 	t.reshape("lists of machines and times", []int{machines, times}, added, func(row grid.Row, emit func(...cell.Cell)) {
 		names := listItems(row.At(machines).Text, dashed)
 		for i, time := range listItems(row.At(times).Text, dashed) {
-			emit(cell.Cell{Text: strings.Trim(names[i], `'"`), Column: row.At(machines).Column}, cell.Cell{Text: time, Column: row.At(times).Column})
+			machine := cell.Cell{Text: strings.Trim(names[i], `'"`), Column: row.At(machines).Column}
+			emit(machine, cell.Cell{Text: time, Column: row.At(times).Column})
 		}
 	})
 }

@@ -40,7 +40,8 @@ func (t *Table) refineRoles() {
 	}
 	// A guess from a longer header gives way where the cells do not bear it out.
 	for _, role := range []Role{Time, PieceTime, FixedTime, MoveTime, Wait, Worked, Quantity, BaseQuantity, Speed, Units} {
-		if t.Has(role) && !t.Named(role) && (role > FixedTime || t.Columns[t.column[role]].rank == qualifiedRank) && !t.Most(t.column[role], isAmountOrError) {
+		isGuess := t.Has(role) && !t.Named(role) && (role > FixedTime || t.Columns[t.column[role]].rank == qualifiedRank)
+		if isGuess && !t.Most(t.column[role], isAmountOrError) {
 			t.Assign(role, absent)
 		}
 	}
@@ -90,8 +91,8 @@ func (t *Table) refineSteps() {
 			t.Assign(Operation, rival)
 		}
 	}
-	if t.Has(Operation) && t.rival[Operation] == absent && !t.holdsStepNumbers(t.column[Operation]) && !t.Entry.Columns.LeavesOut(OperationName) &&
-		!t.Named(OperationName) && t.Distinct(t.column[Operation]) != nil {
+	if t.Has(Operation) && t.rival[Operation] == absent && !t.holdsStepNumbers(t.column[Operation]) &&
+		!t.Entry.Columns.LeavesOut(OperationName) && !t.Named(OperationName) && t.Distinct(t.column[Operation]) != nil {
 		t.Assign(OperationName, t.column[Operation])
 		t.Assign(Operation, absent)
 	}

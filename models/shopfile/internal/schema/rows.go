@@ -22,7 +22,8 @@ func (t *Table) leaveHiddenRows(skip bool) {
 		t.Rows = shown
 		t.Notef("left out, as shop.hidden_rows says: %s", plural.Of(hidden, "hidden row"))
 	default:
-		t.Notef(`it has %s, which a filter may hide and which count like the others; shop.hidden_rows = "skip" leaves them out`, plural.Of(hidden, "hidden row"))
+		t.Notef(`it has %s, which a filter may hide and which count like the others; shop.hidden_rows = "skip" leaves them out`,
+			plural.Of(hidden, "hidden row"))
 	}
 }
 
@@ -36,10 +37,11 @@ func (t *Table) readUnitsRow() {
 	row, units, below := t.Rows[0], 0, &Table{Sheet: grid.Sheet{Rows: t.Rows[1:]}}
 	for i, c := range row.Cells {
 		match := unitLabel.FindStringSubmatch(c.Text)
+		namesUnit := match != nil && (cell.ParseUnit(match[1]) > 0 || cell.ParseUnit(match[2]) > 0)
 		switch {
 		case c.IsAmount():
 			return
-		case match != nil && i < len(t.Columns) && below.Most(i, cell.Cell.IsAmount) && (cell.ParseUnit(match[1]) > 0 || cell.ParseUnit(match[2]) > 0):
+		case namesUnit && i < len(t.Columns) && below.Most(i, cell.Cell.IsAmount):
 			units++
 		}
 	}
@@ -64,9 +66,11 @@ func (t *Table) readUnitColumns() {
 		isUnit := func(unit cell.Cell) bool {
 			return cell.ParseUnit(unit.Text) > 0 && (len(unit.Text) > 1 || unitHeader.MatchString(c.Header))
 		}
-		if slices.ContainsFunc([]Role{Time, PieceTime, FixedTime, MoveTime, Wait, Min, Max, Worked}, func(role Role) bool { return t.column[role] == i }) {
+		mayHoldUnits := t.IsFree(i) || i == t.column[Unit] || i == t.column[Quantity]
+		isHere := func(role Role) bool { return t.column[role] == i }
+		if slices.ContainsFunc([]Role{Time, PieceTime, FixedTime, MoveTime, Wait, Min, Max, Worked}, isHere) {
 			times = append(times, i)
-		} else if (t.IsFree(i) || i == t.column[Unit] || i == t.column[Quantity]) && len(t.Rows) > 0 && isUnit(t.Rows[0].At(i)) && t.All(i, isUnit) {
+		} else if mayHoldUnits && len(t.Rows) > 0 && isUnit(t.Rows[0].At(i)) && t.All(i, isUnit) {
 			units = append(units, i)
 		}
 	}

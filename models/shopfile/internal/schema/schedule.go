@@ -38,7 +38,8 @@ func RecognizeSchedules(sheets []*grid.Sheet, named Columns, skipHidden bool) (t
 			t.dropRemarks(p.header)
 			t.refineSteps()
 			if missing := t.lacksForSchedule(); missing != "" {
-				lack = cmp.Or(lack, fmt.Errorf("%s, row %d: a schedule has the columns job, operation, machine and start, and none of %s is the %s; rename one, or name it in shop.columns.%[4]s",
+				lack = cmp.Or(lack, fmt.Errorf("%s, row %d: a schedule has the columns job, operation, "+
+					"machine and start, and none of %s is the %s; rename one, or name it in shop.columns.%[4]s",
 					t.Where(), t.HeaderRow, Some(t.Headers(), 12), missing))
 			} else if err := t.checkWidth(); err != nil {
 				return nil, err
@@ -72,7 +73,8 @@ func (t *Table) StartColumns() []int {
 	}
 	for _, fits := range []func(*Column) bool{
 		func(c *Column) bool {
-			return (c.known && c.role == Start || says(c, "start", "begin")) && !says(c, "actual", "latest", "earliest") || t.Entry.Columns.Names(Start, c.Header)
+			isStart := c.known && c.role == Start || says(c, "start", "begin")
+			return isStart && !says(c, "actual", "latest", "earliest") || t.Entry.Columns.Names(Start, c.Header)
 		},
 		func(c *Column) bool { return c.known && (c.role == Start || c.role == From) },
 	} {

@@ -92,7 +92,8 @@ func (t *Table) labelsColumns(index int) bool {
 		}
 	}
 	// Most tables fail at their first rows, which spares them a look at all.
-	if !slices.ContainsFunc(t.Rows[:min(len(t.Rows), headerWithin)], func(row grid.Row) bool { return headers[cell.Key(row.At(index).Text)] }) {
+	isLabelled := func(row grid.Row) bool { return headers[cell.Key(row.At(index).Text)] }
+	if !slices.ContainsFunc(t.Rows[:min(len(t.Rows), headerWithin)], isLabelled) {
 		return false
 	}
 	labels, shared := t.Distinct(index), 0

@@ -24,7 +24,8 @@ func (t *Table) gatherWeekdays() {
 	if t.Has(Days) || len(columns) < 2 {
 		return
 	}
-	t.reshape("a column for each day", columns, []gathered{{role: Days, header: t.span(columns)}}, func(row grid.Row, emit func(...cell.Cell)) {
+	added := []gathered{{role: Days, header: t.span(columns)}}
+	t.reshape("a column for each day", columns, added, func(row grid.Row, emit func(...cell.Cell)) {
 		var days []string
 		for _, i := range columns {
 			if yes, known := row.At(i).Yes(); !known {

@@ -61,7 +61,8 @@ func stackedHeaders(rows []grid.Row, named Columns, best, score int) []int {
 			}
 		case !isWords(rows[i]) || !hasData(i) || i < best && rows[i+1].Number > rows[i].Number+1:
 			continue
-		case named.score(rows[i].Cells) < SureScore && (last < 0 || score >= SureScore || rows[i+1].At(0).Text != rows[starts[last]+1].At(0).Text):
+		case named.score(rows[i].Cells) < SureScore &&
+			(last < 0 || score >= SureScore || rows[i+1].At(0).Text != rows[starts[last]+1].At(0).Text):
 			continue
 		}
 		starts = append(starts, i)
@@ -116,7 +117,8 @@ func repeats(left, right grid.Row, named Columns) (key, all bool) {
 		right = right.Slice(0, end)
 	}
 	before := keys(left)
-	key = len(right.Cells) > 1 && slices.ContainsFunc(keys(right), func(role Role) bool { return slices.Contains(before, role) }) || left.SameText(right)
+	recurs := func(role Role) bool { return slices.Contains(before, role) }
+	key = len(right.Cells) > 1 && slices.ContainsFunc(keys(right), recurs) || left.SameText(right)
 	return key, left.Slice(1, math.MaxInt).SameText(right)
 }
 

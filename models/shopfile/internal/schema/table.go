@@ -204,7 +204,8 @@ func (t *Table) Use(role Role) []error {
 	var errs []error
 	for row := 0; row < len(t.Rows) && len(errs) < mostBadCells; row++ {
 		if c := t.Cell(row, role); c.Kind == cell.Uncomputed {
-			errs = append(errs, t.Errorf(row, role, "the formula was saved without its result in %s; open the workbook and save it again", t.address(row, c)))
+			errs = append(errs, t.Errorf(row, role, "the formula was saved without its result in %s; open the workbook and save it again",
+				t.address(row, c)))
 		} else if c.IsError() {
 			errs = append(errs, t.Errorf(row, role, "%s holds the error %.20s; mend its formula", t.address(row, c), c.Text))
 		}

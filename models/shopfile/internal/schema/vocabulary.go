@@ -55,24 +55,33 @@ const (
 var vocabulary = [RoleCount]struct{ key, headers string }{
 	Job: {"job", "job, order, work order, production order, manufacturing order, shop order, wo, auftrag, fertigungsauftrag;" +
 		"job name, order name, sales order, lot, batch; jobs, orders, mo, prod order, job order, customer order, lot name, case"},
-	Operation: {"operation", "seq, sequence, op seq, operation seq, operation sequence, step, op number, operation number, step number, position, arbeitsgang;" +
-		"op, operation, task, activity, vorgang; oper, ope, opr, oper seq, op index, operation index, operation order, task order, step order, process step, routing step"},
+	Operation: {"operation", "seq, sequence, op seq, operation seq, operation sequence, step, op number, " +
+		"operation number, step number, position, arbeitsgang;" +
+		"op, operation, task, activity, vorgang; " +
+		"oper, ope, opr, oper seq, op index, operation index, operation order, task order, step order, process step, routing step"},
 	Machine: {"machine", "machine, work center, work centre, work ctr, resource, workstation, station, wc, maschine, arbeitsplatz;" +
-		"machine name, resource name, machine group, equipment; machines, resources, work centers, work center name, work centre name, workstation name, " +
+		"machine name, resource name, machine group, equipment; " +
+		"machines, resources, work centers, work center name, work centre name, workstation name, " +
 		"machine sequence, machine order, machine type, tool group, eqp, mach, mc, maquina"},
-	Time: {"time", "duration, processing time, process time, proc time, operation time, op time, planned time, run time, dauer, bearbeitungszeit;" +
+	Time: {"time", "duration, processing time, process time, proc time, operation time, op time, planned time, " +
+		"run time, dauer, bearbeitungszeit;" +
 		"time, hours, minutes, run, processing, planned, zeit; machine time, machine hours, machining time, work time, hrs, mins, times, " +
 		"processing times, durations, most likely, most likely time"},
 	Due: {"due", "due, due date, due time, due by, date due, liefertermin;" +
-		"deadline, delivery date, promise date, promised date, ship date, required date, need date, termin; due dates, need by, need by date"},
+		"deadline, delivery date, promise date, promised date, ship date, required date, need date, termin; " +
+		"due dates, need by, need by date"},
 	Release: {"release", "release, release date, release time, released, freigabe;" +
-		"earliest start, earliest start date, ready, ready date, ready time, arrival, arrival date, arrival time, available from; release dates"},
-	Weight:  {"weight", "weight, tardiness weight, tardiness cost, priority weight, gewicht; penalty, late cost, lateness cost; job weight, weights, tardiness penalty"},
+		"earliest start, earliest start date, ready, ready date, ready time, arrival, arrival date, " +
+		"arrival time, available from; release dates"},
+	Weight: {"weight", "weight, tardiness weight, tardiness cost, priority weight, gewicht; penalty, late cost, lateness cost; " +
+		"job weight, weights, tardiness penalty"},
 	Holding: {"holding", "holding, holding cost, inventory cost, carrying cost"},
 	Product: {"product", "product, part, item, article, sku, material, artikel, produkt;" +
 		"routing, route, product name, part name, item name; recipe, product type, part type, job type"},
-	Quantity: {"quantity", "quantity, qty, order quantity, order qty, menge; pieces, pcs, lot size, batch size, units, amount; demand, qty ordered, stuckzahl"},
-	PieceTime: {"time_per_piece", "time per piece, time per unit, time per part, time per item, piece time, unit time, cycle time, per piece, " +
+	Quantity: {"quantity", "quantity, qty, order quantity, order qty, menge; pieces, pcs, lot size, batch size, units, amount; " +
+		"demand, qty ordered, stuckzahl"},
+	PieceTime: {"time_per_piece", "time per piece, time per unit, time per part, time per item, piece time, " +
+		"unit time, cycle time, per piece, " +
 		"run time per piece, run time per unit, run per piece, processing time per piece, processing time per unit, duration per piece, " +
 		"hours per piece, minutes per piece, hours per unit, minutes per unit, stuckzeit"},
 	FixedTime: {"fixed_time", "fixed time, setup time, setup, fixed, changeover time, rustzeit; changeover, setup duration"},
@@ -84,11 +93,14 @@ var vocabulary = [RoleCount]struct{ key, headers string }{
 	MoveTime:     {"move_time", "move time, move, transport time, transport, transfer time, travel time, transit time, transportzeit"},
 	Wait:         {"wait", "wait, wait time, wait after, cooling time, drying time, curing time, liegezeit"},
 	Min:          {"min", "min, minimum, min time, minimum time, min duration, optimistic, optimistic time, best case"},
-	Max:          {"max", "max, maximum, max time, maximum time, max duration, time max, duration max, pessimistic, pessimistic time, worst case"},
-	Start:        {"start", "start, start time, start date, started, started at, begin, beginn, actual start, start timestamp, start datetime, shift start"},
-	End: {"end", "end, end time, end date, ended, finish, finish time, finish date, finished at, stop, stop time, ende, actual end, actual finish, " +
-		"end timestamp, end datetime, complete timestamp, completion time, shift end"},
-	Status:      {"status", "operation status, op status, task status, step status; status, state; job status, order status, work order status"},
+	Max: {"max", "max, maximum, max time, maximum time, max duration, time max, duration max, " +
+		"pessimistic, pessimistic time, worst case"},
+	Start: {"start", "start, start time, start date, started, started at, begin, beginn, actual start, " +
+		"start timestamp, start datetime, shift start"},
+	End: {"end", "end, end time, end date, ended, finish, finish time, finish date, finished at, stop, " +
+		"stop time, ende, actual end, actual finish, end timestamp, end datetime, complete timestamp, completion time, shift end"},
+	Status: {"status", "operation status, op status, task status, step status; status, state; " +
+		"job status, order status, work order status"},
 	Worked:      {"worked", "worked, time worked, hours worked, worked time, elapsed, elapsed time"},
 	CurrentStep: {"current_step", "current step, current operation, current op"},
 	After:       {"after", "after, predecessor, predecessors, pred, preds, depends on, dependency, dependencies, preceded by, vorganger"},

@@ -46,7 +46,8 @@ func settleMatrices(tables []*Table) (errs []error) {
 	}
 	for _, t := range tables {
 		if t.tooLarge {
-			errs = append(errs, fmt.Errorf("%s: has more times than the limit of %d, or too many columns beside them", t.Where(), models.MaxOperations))
+			errs = append(errs, fmt.Errorf("%s: has more times than the limit of %d, or too many columns beside them",
+				t.Where(), models.MaxOperations))
 		} else if t.Layout == "" && len(t.Rows) > grid.MostRows {
 			errs = append(errs, fmt.Errorf("%s: %w", t.Where(), grid.ErrTooLarge))
 		}
@@ -65,8 +66,8 @@ var (
 	orderTitle = regexp.MustCompile(`machine|maschine|sequence|route|routing`)
 	timesTitle = regexp.MustCompile(`time|duration|zeit|dauer`)
 	// notAMachine matches the headers of other numbers that orders have.
-	notAMachine = regexp.MustCompile(`^[pdwr][ij]?$|(?i)\b(id|no|nr|number|index|row|prio\w*|price|cost|value|profit|revenue|margin|total|sum|year|month|week|` +
-		`date|customer|rank|group|type|class|size|length|width|scrap|yield|kg|qty|unnamed)\b`)
+	notAMachine = regexp.MustCompile(`^[pdwr][ij]?$|(?i)\b(id|no|nr|number|index|row|prio\w*|price|cost|value|profit|revenue|margin|` +
+		`total|sum|year|month|week|date|customer|rank|group|type|class|size|length|width|scrap|yield|kg|qty|unnamed)\b`)
 )
 
 func (t *Table) namedTimes() (columns []int) {
@@ -86,7 +87,8 @@ func (t *Table) asMatrix() *matrix {
 	if t.lacksLabels() {
 		t.numberRowsAndColumns()
 		t.unlabelled = true
-	} else if t.Entry.Transposed || t.column[Machine] == 0 && !t.Has(Job, Product, Operation, Units, Speed) && !t.HasTime() && t.headersNameJobs() {
+	} else if t.Entry.Transposed ||
+		t.column[Machine] == 0 && !t.Has(Job, Product, Operation, Units, Speed) && !t.HasTime() && t.headersNameJobs() {
 		t.transpose()
 	}
 	m := &matrix{t, t.namedTimes()}
@@ -124,7 +126,8 @@ func (m *matrix) owner() int {
 var jobHeader = regexp.MustCompile(`^(j|job|order|p|part|product)\d+$`)
 
 func (t *Table) headersNameJobs() bool {
-	return len(t.Columns) > 2 && !slices.ContainsFunc(t.Columns[1:], func(c Column) bool { return !jobHeader.MatchString(cell.Fold(c.Header)) })
+	isNoJob := func(c Column) bool { return !jobHeader.MatchString(cell.Fold(c.Header)) }
+	return len(t.Columns) > 2 && !slices.ContainsFunc(t.Columns[1:], isNoJob)
 }
 
 // transpose turns a column for each job into a row for each.
@@ -321,7 +324,8 @@ func route(text string, machines []cell.Cell) (order []int) {
 // routeColumn finds a column that gives each job's order of machines.
 func (m *matrix) routeColumn(machines []cell.Cell) int {
 	for i := range m.Columns[:min(len(m.Columns), mostRecognized)] {
-		if !slices.Contains(m.values, i) && i != m.owner() && m.Most(i, func(c cell.Cell) bool { return len(route(c.Text, machines)) > 1 }) {
+		holdsRoute := func(c cell.Cell) bool { return len(route(c.Text, machines)) > 1 }
+		if !slices.Contains(m.values, i) && i != m.owner() && m.Most(i, holdsRoute) {
 			return i
 		}
 	}

@@ -37,7 +37,9 @@ var ErrNotAllowed = errors.New("it runs a command, which needs --allow-commands"
 
 // Take returns a program for a command, with a function that gives it back in good order. It is killed if
 // ctx ends before that, or if it takes longer than the timeout over a question. Idle ones that suit come first.
-func Take(ctx context.Context, command Command, timeout time.Duration, suits func(*Program) bool) (taken *Program, giveBack func(), err error) {
+func Take(
+	ctx context.Context, command Command, timeout time.Duration, suits func(*Program) bool,
+) (taken *Program, giveBack func(), err error) {
 	p, allowed := ctx.Value(poolKey{}).(*pool)
 	if !allowed {
 		return nil, nil, ErrNotAllowed

@@ -131,7 +131,8 @@ func (p *Program) watch() {
 			waited += tick
 		}
 		if timeout := time.Duration(p.timeout.Load()); waited > 0 && waited >= timeout && p.waitingFor.Load() == exchange {
-			_ = p.end(fmt.Errorf("did not answer within %v s. It must read each message, and flush its output after each answer; if it only needs longer, raise timeout", timeout.Seconds()))
+			_ = p.end(fmt.Errorf("did not answer within %v s. It must read each message, and flush its output after each answer; "+
+				"if it only needs longer, raise timeout", timeout.Seconds()))
 			return
 		}
 	}
@@ -175,14 +176,16 @@ func (p *Program) Ask(lines []byte, limit int, again bool) ([]byte, error) {
 	line, err := protocol.ReadLine(p.answers, limit)
 	switch {
 	case errors.Is(err, protocol.ErrLineTooLong):
-		return nil, p.Blame(fmt.Errorf("flooded its output: it wrote over %d bytes without ending the line %s. %s", limit, protocol.Quote(line), protocol.StrayPrint))
+		return nil, p.Blame(fmt.Errorf("flooded its output: it wrote over %d bytes without ending the line %s. %s",
+			limit, protocol.Quote(line), protocol.StrayPrint))
 	case err != nil:
 		return nil, p.lost()
 	case p.answers.Buffered() > 0:
 		line = bytes.Clone(line)
 		more, _ := p.answers.Peek(p.answers.Buffered())
 		more, _, _ = bytes.Cut(more, []byte("\n"))
-		return nil, p.Blame(fmt.Errorf("wrote %s and then %s, where one answer was due. Only questions are answered. %s", protocol.Quote(line), protocol.Quote(more), protocol.StrayPrint))
+		return nil, p.Blame(fmt.Errorf("wrote %s and then %s, where one answer was due. Only questions are answered. %s",
+			protocol.Quote(line), protocol.Quote(more), protocol.StrayPrint))
 	}
 	return line, nil
 }

@@ -50,7 +50,8 @@ func (p *Program) drain(log io.Writer) {
 			_, _ = log.Write(buffer[:n]) // the run matters more than its log
 		}
 		if p.tail.sinceQuestion.Add(int64(n)) > mostForOneQuestion {
-			go p.end(fmt.Errorf("flooded its standard error: it wrote over %d MB there during one question", mostForOneQuestion>>20)) //nolint:errcheck // whoever uses it next hears why
+			cause := fmt.Errorf("flooded its standard error: it wrote over %d MB there during one question", mostForOneQuestion>>20)
+			go p.end(cause) //nolint:errcheck // whoever uses it next hears why
 			return
 		} else if err != nil {
 			return
