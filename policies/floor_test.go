@@ -2,14 +2,12 @@ package policies_test
 
 import (
 	"context"
-	"fmt"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies"
-	"github.com/shopsim/shopsim/policies/internal/rules/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/testing/shoptest"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -153,53 +151,4 @@ func TestTheEventLoopDoesNotAllocateWithHoursAlternativesAndSetups(t *testing.T)
 			t.Errorf("%s allocates", rule)
 		}
 	}
-}
-
-// logging is a rule's controller that writes down what it sees at each choice.
-type logging struct {
-	dispatch.Keyed
-	log *[]string
-}
-
-func (l logging) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
-	started, waited := s.Waited(s.MachineOf(unit))
-	*l.log = append(*l.log, fmt.Sprint(s.Now(), unit, s.UnitsHeld(), queue, s.Unit(unit), s.QueueWork(s.MachineOf(unit)), started, waited))
-	return l.Keyed.Choose(s, unit, queue)
-}
-
-// observing keeps the floor from its shortcut.
-type observing struct{ logging }
-
-func (observing) Observe(*sim.State, []sim.Event) {}
-
-func TestTheFloorsShortcutIsTheLongWay(t *testing.T) {
-	shoptest.Property(t, func(t *rapid.T) {
-		problem := shoptest.Awkward(t, 14, 4)
-		if rapid.Bool().Draw(t, "dynamic") {
-			problem = dynamicShop(10, 15)
-			problem.Shop.Arrivals.Warmup = 3
-			problem.Outages = shoptest.Outages(t, problem.Shop, 2)
-			problem.Noise.Level = float64(rapid.IntRange(0, 1).Draw(t, "noisy")) / 4
-		} else {
-			shoptest.Furnish(t, problem.Shop, shoptest.SomeOf(t, models.Shifts|models.Changeovers|models.WorkInProgress|models.Assemblies))
-			shoptest.Disturb(t, problem)
-		}
-		rule := dispatch.New(dispatch.ATC(2, 1), rapid.Bool().Draw(t, "active"))
-		floor := sim.NewFloor(problem, sim.Options{Record: rapid.Bool().Draw(t, "record")})
-		var logs [2][]string
-		for i, controller := range []sim.Controller{logging{rule, &logs[0]}, observing{logging{rule, &logs[1]}}} {
-			if err := floor.Run(t.Context(), controller, sim.Sample(1)); err != nil {
-				t.Fatal(err)
-			}
-			logs[i] = append(logs[i], fmt.Sprint(floor.Operations(), floor.Schedule()))
-			for _, measure := range models.Measures() {
-				logs[i] = append(logs[i], fmt.Sprint(measure, floor.Value(measure)))
-			}
-		}
-		for i, want := range logs[1] {
-			if logs[0][i] != want {
-				t.Fatalf("got %s, want %s", logs[0][i], want)
-			}
-		}
-	})
 }

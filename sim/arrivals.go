@@ -8,14 +8,15 @@ import (
 	"github.com/shopsim/shopsim/models"
 )
 
-// stream makes the jobs of a dynamic shop. Indexes of finished jobs are used again, so memory
+// arrivals make the jobs of a dynamic shop. Indexes of finished jobs are used again, so memory
 // follows the jobs present and not the length of the run.
-type stream struct {
-	arrivals *models.Arrivals // nil if no more jobs come
-	next     models.Time
-	arrived  int
-	source   rand.PCG
-	deck     []int
+type arrivals struct {
+	floor   *Floor
+	model   *models.Arrivals // nil if no more jobs come
+	nextAt  models.Time
+	arrived int
+	source  rand.PCG
+	deck    []int
 	// options holds, by job index and step, the alternatives of the job that has the index.
 	options [][][]models.Option
 	// vacant indexes are free; vacated ones are not until the observer has heard of them.
@@ -25,159 +26,128 @@ type stream struct {
 	warm     []UnitState
 }
 
-func (st *stream) close() {
-	st.arrivals, st.next, st.warmedUp = nil, models.Never, 0
-	st.vacant, st.vacated, st.warm = st.vacant[:0], st.vacated[:0], st.warm[:0]
-}
-
-func (st *stream) vacate(index int32, observed bool) {
-	if observed {
-		st.vacated = append(st.vacated, index)
-	} else {
-		st.vacant = append(st.vacant, index)
+func (a *arrivals) begin(p *points) {
+	a.model, a.nextAt, a.warmedUp = nil, models.Never, 0
+	a.vacant, a.vacated, a.warm = a.vacant[:0], a.vacated[:0], a.warm[:0]
+	if a.floor.state.problem.Shop.Arrivals != nil {
+		p.timers, p.delivered = append(p.timers, a), append(p.delivered, a)
 	}
 }
 
-func (st *stream) reuseVacated() {
-	st.vacant, st.vacated = append(st.vacant, st.vacated...), st.vacated[:0]
-}
-
-func (st *stream) atWarmup(unit int) UnitState {
-	if len(st.warm) == 0 {
-		return UnitState{}
-	}
-	return st.warm[unit]
-}
-
-func (f *Floor) openStream() {
-	st, arrivals := &f.stream, f.state.problem.Shop.Arrivals
-	if arrivals == nil {
+// open lets jobs come. None do in a run from a copied state.
+func (a *arrivals) open() {
+	f := a.floor
+	a.model = f.state.problem.Shop.Arrivals
+	if a.model == nil {
 		return
 	}
-	st.arrivals, st.arrived, st.next = arrivals, 0, 0
-	st.deck = st.deck[:0]
-	for machine := range arrivals.Routing.Machines {
-		st.deck = append(st.deck, machine)
+	a.arrived, a.nextAt, a.deck = 0, 0, a.deck[:0]
+	for machine := range a.model.Routing.Machines {
+		a.deck = append(a.deck, machine)
 	}
-	f.open = arrivals.Measured
+	f.open = a.model.Measured
 	f.state.totals.MarkEndless()
-	f.planArrival()
+	a.planNext()
 }
 
-func (f *Floor) planArrival() {
-	st := &f.stream
-	st.next += st.arrivals.MeanGap.Scale(-math.Log(f.future.arrivals.At(st.arrived).Uniform()))
+func (a *arrivals) planNext() {
+	a.nextAt += a.model.MeanGap.Scale(-math.Log(a.floor.future.arrivals.At(a.arrived).Uniform()))
 }
 
-func (f *Floor) planAdmission() {
-	f.calendar.Set(len(f.clocks), int64(min(f.stream.next, f.state.releases.next(), f.routes.waits.next(), f.routes.resumeAt)))
-}
+func (a *arrivals) next() models.Time { return a.nextAt }
 
-// admit lets in the jobs that arrive, are released or end a wait now.
-func (f *Floor) admit() {
-	s := &f.state
-	for f.stream.next == s.now && f.err == nil {
-		f.arrive()
-	}
-	for s.releases.next() == s.now {
-		f.enter(s.releases.pop())
-	}
-	if f.routes.resumeAt == s.now {
-		f.routes.resumeAt = models.Never
-	}
-	for f.routes.waits.next() == s.now {
-		f.endWait(f.routes.waits.pop())
+func (a *arrivals) fire() {
+	f := a.floor
+	for a.nextAt == f.state.now && f.err == nil {
+		a.arrive()
 	}
 	if f.err != nil {
-		f.stream.next = models.Never
+		a.nextAt = models.Never
 	}
-	f.planAdmission()
 }
 
-// enter lets a job into the shop.
-func (f *Floor) enter(index int32) {
-	j := &f.state.jobs[index]
-	j.Start = f.state.now // stands for a job without operations
-	f.note(Arrival, int(index), idle)
-	f.advance(j, index)
-}
-
-func (f *Floor) planRelease(index int32) {
-	s := &f.state
-	entry := max(s.now, s.jobs[index].Release)
-	if f.releaser != nil {
-		entry = max(entry, min(f.releaser.Release(s, int(index)), models.Never))
+func (a *arrivals) delivered(index int32) {
+	if a.floor.events.observer != nil {
+		a.vacated = append(a.vacated, index)
+	} else {
+		a.vacant = append(a.vacant, index)
 	}
-	s.jobs[index].entry = entry
-	s.releases.push(release{entry, index})
 }
 
-func (f *Floor) arrive() {
-	s, st := &f.state, &f.stream
-	arrivals, serial := st.arrivals, st.arrived
-	if serial == arrivals.Warmup {
-		st.warmedUp = s.now
+func (a *arrivals) reuseVacated() {
+	a.vacant, a.vacated = append(a.vacant, a.vacated...), a.vacated[:0]
+}
+
+func (a *arrivals) atWarmup(unit int) UnitState {
+	if len(a.warm) == 0 {
+		return UnitState{}
+	}
+	return a.warm[unit]
+}
+
+func (a *arrivals) arrive() {
+	f, s := a.floor, &a.floor.state
+	if a.arrived == a.model.Warmup {
+		a.warmedUp = s.now
 		for number := range s.units {
-			st.warm = append(st.warm, s.Unit(number))
+			a.warm = append(a.warm, s.Unit(number))
 		}
 	}
-	index := f.vacancy()
-	j := &s.jobs[index]
-	draws := f.future.arrivals.At(serial)
-	draws.restart(&st.source)
-	first := j.first
+	index := a.vacancy()
+	a.drawJob(index)
+	f.recorder.due(s.jobs[index].Due)
+	if f.times.reveals() {
+		f.times.reveal(index, 0)
+	}
+	if f.releases.releaser == nil {
+		f.releases.enter(index)
+	} else {
+		f.releases.plan(index)
+	}
+	a.arrived++
+	a.planNext()
+}
+
+func (a *arrivals) drawJob(index int32) {
+	s, model, serial := &a.floor.state, a.model, a.arrived
+	j, draws := &s.jobs[index], a.floor.future.arrivals.At(serial)
+	draws.restart(&a.source)
 	var second *rand.PCG
 	var lists [][]models.Option
-	if arrivals.Routing.IsVaried() {
-		if int(index) == len(st.options) {
-			st.options = append(st.options, make([][]models.Option, arrivals.Routing.Operations[1]))
+	if model.Routing.IsVaried() {
+		if int(index) == len(a.options) {
+			a.options = append(a.options, make([][]models.Option, model.Routing.Operations[1]))
 		}
-		second, lists = &st.source, st.options[index]
+		second, lists = &a.source, a.options[index]
 	}
-	last := first + int32(arrivals.Routing.DrawVaried(&st.source, second, st.deck, s.ops[first:], lists))
+	first := j.first
+	last := first + int32(model.Routing.DrawVaried(&a.source, second, a.deck, s.ops[first:], lists))
 	var work models.Time
 	for _, op := range s.ops[first:last] {
 		work += op.Time()
 	}
 	*j = job{}
-	j.Release, j.Due, j.Work = s.now, models.NoDue, work
-	if j.Weight = 1; arrivals.Weights != (models.Weights{}) {
-		j.Weight = arrivals.Weights.Quantile(draws.At(2).Uniform())
-	}
-	j.work, j.left = work, work
+	j.Release, j.entry, j.Due, j.Weight = s.now, s.now, models.NoDue, 1
+	j.Work, j.work, j.left = work, work, work
 	j.first, j.op, j.last, j.rank = first, first, last, int32(serial)
-	j.status, j.measured = Unreleased, serial >= arrivals.Warmup && serial < arrivals.Warmup+arrivals.Measured
-	if arrivals.Due != nil {
+	j.status, j.measured = Unreleased, serial >= model.Warmup && serial < model.Warmup+model.Measured
+	if model.Weights != (models.Weights{}) {
+		j.Weight = model.Weights.Quantile(draws.At(2).Uniform())
+	}
+	if model.Due != nil {
 		hours, _ := s.problem.Shop.Hours.Shop()
-		j.Due = arrivals.Due.DueWithin(hours, s.now, work)
+		j.Due = model.Due.DueWithin(hours, s.now, work)
 	}
-	if f.detailed {
-		s.details[index] = jobDetail{}
-	}
-	if f.options.Record {
-		f.schedule.Due = append(f.schedule.Due, j.Due)
-	}
-	if f.options.Foresight == SeesTimes {
-		f.reveal(index, 0)
-	}
-	if f.releaser == nil {
-		j.entry = s.now
-		f.enter(index)
-	} else {
-		f.planRelease(index)
-	}
-	st.arrived++
-	f.planArrival()
 }
 
 // mostJobsPresent is far beyond any stable shop. More mean that queues grow without bound.
 const mostJobsPresent = 20_000
 
-func (f *Floor) vacancy() int32 {
-	s, st := &f.state, &f.stream
-	if last := len(st.vacant) - 1; last >= 0 {
-		index := st.vacant[last]
-		st.vacant = st.vacant[:last]
+func (a *arrivals) vacancy() int32 {
+	f, s := a.floor, &a.floor.state
+	if last := len(a.vacant) - 1; last >= 0 {
+		index := a.vacant[last]
+		a.vacant = a.vacant[:last]
 		return index
 	}
 	if limit := mostJobsPresent + 100*len(s.units); len(s.jobs) >= limit {
@@ -185,10 +155,7 @@ func (f *Floor) vacancy() int32 {
 			ErrCannotFinish, limit)
 	}
 	s.jobs = append(s.jobs, job{first: int32(len(s.ops))})
-	if f.detailed {
-		s.details = append(s.details, jobDetail{})
-	}
-	for range st.arrivals.Routing.Operations[1] {
+	for range a.model.Routing.Operations[1] {
 		s.ops = append(s.ops, models.Operation{})
 	}
 	f.ownOps = s.ops

@@ -2,6 +2,52 @@ package sim
 
 import "github.com/shopsim/shopsim/models"
 
+// downtime takes units down and brings them up, for failures and outages.
+type downtime struct {
+	floor *Floor
+	// By unit.
+	failures    []failure
+	unannounced []models.Stops
+}
+
+type unitDowntime struct {
+	lostAttempt models.Time // the longest attempt at its operation that a restart undid
+	brokenAt    models.Time
+	repairedAt  models.Time // on the failure clock
+	downtime    models.Time // open time spent down, before since
+	down        bool
+	broken      bool // down for a reason that was not announced
+}
+
+func newDowntime(f *Floor) *downtime {
+	return &downtime{f, make([]failure, len(f.clocks)), models.UnitStops(f.initial.problem.Shop, f.options.Unannounced)}
+}
+
+func (d *downtime) begin(p *points) {
+	onBusyClock := false
+	for number := range d.failures {
+		d.reset(&d.floor.clocks[number])
+		onBusyClock = onBusyClock || d.failures[number].onBusyClock
+	}
+	if onBusyClock {
+		p.begun, p.worked = append(p.begun, d), append(p.worked, d)
+	}
+}
+
+// begun starts a unit's busy clock.
+func (d *downtime) begun(c *clock) {
+	if d.failures[c.number].onBusyClock {
+		_, _, c.change = d.outlook(c, true)
+	}
+}
+
+// worked stops that clock, unless the unit fails at this very instant.
+func (d *downtime) worked(c *clock) {
+	if d.failures[c.number].onBusyClock && c.change != d.floor.state.now {
+		_, _, c.change = d.outlook(c, false)
+	}
+}
+
 // failure is one unit's alternation of up times and repairs. On the calendar clock it runs
 // regardless of outages and of the policy.
 type failure struct {
@@ -25,21 +71,18 @@ func (p *failure) planFailure(model *models.Failures, from, age models.Time) {
 	p.next = p.seconds.Add(from, max(age+1, p.draw(model.Up, age)))
 }
 
-// resetClock sets a unit's hidden side from what is known of it.
-func (f *Floor) resetClock(number int) {
-	s := &f.state
-	u, c := &s.units[number], &f.clocks[number]
-	c.number, c.unit, c.machine, c.end, c.change = number, u, &s.machines[u.machine], models.Never, models.Never
-	c.sequel.at = noSequel
-	p := &c.failure
+// reset draws a unit's failures anew, given what is known of it.
+func (d *downtime) reset(c *clock) {
+	f, s := d.floor, &d.floor.state
+	u, number, p := c.unit, c.number, &d.failures[c.number]
 	*p = failure{next: models.Never, seconds: s.tables[number].Seconds}
 	model := s.problem.FailuresOf(int(u.machine))
 	fails := f.future.sampled && model.Occur()
-	if !fails && !u.down && s.tables[number].Stops.IsZero() && f.unannounced[number].IsZero() {
+	if !fails && !u.down && s.tables[number].Stops.IsZero() && d.unannounced[number].IsZero() {
 		return
 	}
 	if f.future.sampled {
-		p.draws = f.future.units.At(f.streams.machines[u.machine]).At(number - int(s.machines[u.machine].first))
+		p.draws = f.future.units.At(f.streams.machines[u.machine]).At(number - int(c.machine.first))
 	}
 	if u.broken {
 		quantile := 0.5
@@ -60,19 +103,19 @@ func (f *Floor) resetClock(number int) {
 			p.planFailure(model, u.repairedAt, hours.OpenTime(s.now)-u.repairedAt)
 		}
 	}
-	if down, _, next := f.outlook(number); down == u.down {
-		c.change = next
-	} else {
-		c.change = s.now
+	down, _, next := d.outlook(c, u.job != idle)
+	if down != u.down {
+		next = s.now
 	}
+	c.change = next
 	f.reschedule(c)
 }
 
 // outlook returns whether a unit is down now, whether for an unannounced reason, and when that
 // may next change. A failure on the busy clock counts only if the unit is working.
-func (f *Floor) outlook(number int) (down, broken bool, next models.Time) {
-	s := &f.state
-	u, p, table := &s.units[number], &f.clocks[number].failure, &s.tables[number]
+func (d *downtime) outlook(c *clock, working bool) (down, broken bool, next models.Time) {
+	s, u, number := &d.floor.state, c.unit, c.number
+	p, table := &d.failures[number], &s.tables[number]
 	next = models.Never
 	covers := func(start, end models.Time) bool {
 		if start > s.now {
@@ -82,64 +125,53 @@ func (f *Floor) outlook(number int) (down, broken bool, next models.Time) {
 		return start <= s.now
 	}
 	broken = p.repairEnd > s.now && covers(s.now, p.repairEnd)
-	broken = covers(f.unannounced[number].Next(s.now)) || broken
+	broken = covers(d.unannounced[number].Next(s.now)) || broken
 	down = covers(table.Stops.Next(s.now)) || broken
 	switch {
 	case !p.onBusyClock:
 		next = min(next, table.Hours.Reach(p.next))
-	case u.job != idle && !down:
+	case working && !down:
 		next = min(next, after(table, table.Hours, u.since, table.Seconds.Add(p.next, -u.busy)))
 	}
 	return down, broken, next
 }
 
-// readBusyClock moves a unit's next change when it starts or stops working.
-func (f *Floor) readBusyClock(number int) {
-	_, _, f.clocks[number].change = f.outlook(number)
-}
-
 // change takes a unit down or brings it up, as its failures and outages say.
-func (f *Floor) change(number int) {
-	s := &f.state
-	u, c := &s.units[number], &f.clocks[number]
-	model := s.problem.FailuresOf(int(u.machine))
-	since := u.since
-	s.account(u, number)
-	failed := f.failIfDue(number, model)
-	if u.job != idle && !u.down && model.Restart {
-		// Even a repair of no length interrupts.
-		if down, _, _ := f.outlook(number); down || failed {
-			f.loseWork(u, c)
-		}
-	}
-	down, broken, next := f.outlook(number)
+func (d *downtime) change(c *clock) {
+	f, s, u := d.floor, &d.floor.state, c.unit
+	model, since := s.problem.FailuresOf(int(u.machine)), u.since
+	s.account(u, c.number)
+	failed := d.failIfDue(c, model)
+	down, broken, next := d.outlook(c, u.job != idle)
 	c.change = next
-	if broken != u.broken {
-		u.broken = broken
-		if broken {
-			u.brokenAt = s.now
-			f.note(Failure, idle, number)
-			f.withdrawFrom(u.machine)
-		} else {
-			f.note(Repair, idle, number)
-		}
+	if u.job != idle && !u.down && model.Restart && (down || failed) { // even a repair of no length interrupts
+		d.loseWork(c)
+	}
+	switch {
+	case broken && !u.broken:
+		u.broken, u.brokenAt = true, s.now
+		f.events.note(Failure, idle, c.number)
+		f.alternatives.withdrawFrom(c.machine)
+	case u.broken && !broken:
+		u.broken = false
+		f.events.note(Repair, idle, c.number)
 	}
 	switch {
 	case down != u.down:
-		f.setDown(number, down)
-	case u.job == idle && !down:
+		d.setDown(c, down)
+	case u.isFree():
 		u.since = since
 	}
 	switch {
 	case down:
 		c.end = models.Never
 	case u.job != idle:
-		c.end = f.endOfWork(number)
+		c.end = s.endOfWork(u, c.number, c.actual)
 	}
 }
 
-func (f *Floor) failIfDue(number int, model *models.Failures) bool {
-	u, p, table, now := &f.state.units[number], &f.clocks[number].failure, &f.state.tables[number], f.state.now
+func (d *downtime) failIfDue(c *clock, model *models.Failures) bool {
+	u, p, table, now := c.unit, &d.failures[c.number], &d.floor.state.tables[c.number], d.floor.state.now
 	reading := table.Hours.OpenTime(now)
 	if p.onBusyClock {
 		reading = u.busy
@@ -161,50 +193,40 @@ func (f *Floor) failIfDue(number int, model *models.Failures) bool {
 }
 
 // loseWork undoes the setup or the work that is under way. A finished setup stays.
-func (f *Floor) loseWork(u *unit, c *clock) {
+func (d *downtime) loseWork(c *clock) {
+	u := c.unit
 	lost := u.worked
 	if u.worked >= u.setup {
 		lost -= u.setup
 		u.lostAttempt = max(u.lostAttempt, lost)
 	}
-	if u.worked -= lost; f.options.Record {
-		f.schedule.Operations[c.record].Lost += lost
-	}
+	u.worked -= lost
+	d.floor.recorder.lose(c, lost)
 }
 
-func (f *Floor) setDown(number int, down bool) {
-	u := &f.state.units[number]
-	if u.down = down; !down && u.unattended {
-		u.resumeAt, _ = f.state.tables[number].Hours.Next(f.state.now)
+func (d *downtime) setDown(c *clock, down bool) {
+	f, u := d.floor, c.unit
+	u.down = down
+	if !down && u.unattended {
+		u.resumeAt, _ = f.state.tables[c.number].Hours.Next(f.state.now)
 	}
-	if m := &f.state.machines[u.machine]; u.job == idle && down {
-		m.free--
-	} else if u.job == idle {
-		m.free++
-		f.call(m)
+	switch {
+	case u.job != idle:
+	case down:
+		c.machine.free--
+	default:
+		c.machine.free++
+		f.round.call(c.machine)
 	}
-	if f.options.Record {
-		f.recordDowntime(number)
-	}
+	f.recorder.change(c)
 }
 
-func (f *Floor) recordDowntime(number int) {
-	c, now := &f.clocks[number], f.state.now
-	if f.state.units[number].down {
-		c.spell = len(f.schedule.Downtimes)
-		f.schedule.Downtimes = append(f.schedule.Downtimes, models.Downtime{Unit: number, Start: now})
-	} else {
-		f.schedule.Downtimes[c.spell].End = now
-	}
-}
-
-// recordLastDowntime closes the downtime that outlasts the run, at the end of its present causes.
-func (f *Floor) recordLastDowntime(number int) {
-	c := &f.clocks[number]
-	end := max(f.state.now, c.failure.repairEnd)
-	end = f.state.tables[number].Stops.Up(f.unannounced[number].Up(end))
+// presentEnd returns when the present causes of a unit's downtime end, or now if they never do.
+func (d *downtime) presentEnd(number int) models.Time {
+	s := &d.floor.state
+	end := s.tables[number].Stops.Up(d.unannounced[number].Up(max(s.now, d.failures[number].repairEnd)))
 	if end >= models.Horizon {
-		end = f.state.now
+		return s.now
 	}
-	f.schedule.Downtimes[c.spell].End = end
+	return end
 }

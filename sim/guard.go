@@ -14,8 +14,8 @@ import (
 var ErrCannotFinish = errors.New("the shop cannot finish")
 
 const (
-	// The context is looked at after each stretch of instants, and the watchdog after every few stretches.
-	instantsPerStretch, stretchesPerCheck = 32, 8
+	// The context and the watchdog are looked at after so many instants.
+	instantsPerCheck = 32
 	// mostIdleRounds is how many instants may pass without any operation being completed.
 	mostIdleRounds = 2_000_000
 	// leastPatience is how many jobs may arrive after the last measured one, at least.
@@ -28,14 +28,15 @@ type watchdog struct {
 }
 
 func (w *watchdog) check(f *Floor) error {
-	if w.idleRounds += instantsPerStretch * stretchesPerCheck; f.operations != w.operations {
+	w.idleRounds += instantsPerCheck
+	if f.operations != w.operations {
 		w.operations, w.idleRounds = f.operations, 0
 	}
 	if w.idleRounds > mostIdleRounds {
 		return f.stuck(fmt.Sprintf("%d events have passed without an operation ending", mostIdleRounds))
 	}
-	if a := f.stream.arrivals; a != nil {
-		if late := f.stream.arrived - a.Warmup - a.Measured; late > max(leastPatience, a.Measured) {
+	if a := f.arrivals.model; a != nil {
+		if late := f.arrivals.arrived - a.Warmup - a.Measured; late > max(leastPatience, a.Measured) {
 			return f.stuck(fmt.Sprintf("%d later jobs have arrived, and a measured one is still not done", late))
 		}
 	}
@@ -67,7 +68,7 @@ func (f *Floor) stuck(symptom string) error {
 		}
 	}
 	for number, u := range s.units {
-		if u.job != idle && f.stream.arrivals == nil {
+		if u.job != idle && f.arrivals.model == nil {
 			return fmt.Errorf("%w: an operation on %s does not end (%s)", ErrCannotFinish, f.unitName(number), symptom)
 		}
 	}
@@ -89,7 +90,7 @@ func (f *Floor) stuck(symptom string) error {
 				s.problem.Shop.Machines[number].Name, symptom)
 		}
 	}
-	if len(s.releases) > 0 && s.releases.next() > s.jobs[s.releases[0].job].Release {
+	if len(s.unreleased) > 0 && s.unreleased.next() > s.jobs[s.unreleased[0].job].Release {
 		return fmt.Errorf("deadlock: the policy does not release a job (%s)", symptom)
 	}
 	return fmt.Errorf("%w: %s", ErrCannotFinish, symptom)
@@ -124,10 +125,10 @@ func (f *Floor) fitsNoShift(m *machine, w *Waiting) bool {
 }
 
 func (f *Floor) neverUp(number int) bool {
-	t := max(f.state.now, f.clocks[number].failure.repairEnd)
+	t := max(f.state.now, f.downtime.failures[number].repairEnd)
 	// Announced and unannounced outages may take turns in keeping the unit down.
 	for range 1000 {
-		up := f.state.tables[number].Start(f.unannounced[number].Up(t), models.Task{Time: 1})
+		up := f.state.tables[number].Start(f.downtime.unannounced[number].Up(t), models.Task{Time: 1})
 		if up == t || up >= models.Horizon {
 			return up >= models.Horizon
 		}

@@ -1,10 +1,6 @@
 package sim
 
-import (
-	"slices"
-
-	"github.com/shopsim/shopsim/models"
-)
+import "github.com/shopsim/shopsim/models"
 
 // Indexer is a controller that can choose from a long queue without reading all of it.
 type Indexer interface {
@@ -29,6 +25,17 @@ type QueueIndex interface {
 // shorter, so that one which hovers there is not indexed again and again.
 const longQueue, shortQueue = 96, 40
 
+// indexedFeatures are those that an index allows for. On a shop with any other, the controller reads whole queues.
+const indexedFeatures = models.Basics | models.Shifts | models.Alternatives | models.Changeovers | models.Waits |
+	models.Assemblies | models.WorkInProgress | models.Ranges
+
+// queueIndexes gives long queues an index, if the controller is an [Indexer].
+type queueIndexes struct {
+	floor     *Floor
+	indexer   Indexer
+	byMachine []indexed // once a queue has been long
+}
+
 // indexed is what a machine keeps while its queue is long.
 type indexed struct {
 	QueueIndex
@@ -38,33 +45,39 @@ type indexed struct {
 	positions map[int32]int32
 }
 
-// isIndexed gives a machine's queue an index or takes it away, as its length says, and reports whether it has one.
-func (f *Floor) isIndexed(m *machine) bool {
-	if m.long == nil && len(m.queue) < longQueue {
-		return false
+func (q *queueIndexes) begin(*points) {
+	q.indexer = nil
+	if q.floor.state.has&^indexedFeatures == 0 {
+		q.indexer, _ = q.floor.controller.(Indexer)
 	}
-	return f.updateIndex(m)
 }
 
-func (f *Floor) updateIndex(m *machine) bool {
-	s := &f.state
+// covers gives a machine's queue an index or takes it away, as its length says, and reports whether it has one.
+func (q *queueIndexes) covers(m *machine) bool {
+	return (m.long != nil || len(m.queue) >= longQueue) && q.update(m)
+}
+
+func (q *queueIndexes) update(m *machine) bool {
+	s := &q.floor.state
 	if len(m.queue) < shortQueue {
 		m.long = nil
-	} else if m.long == nil && f.indexer != nil {
-		if f.indexes == nil {
-			f.indexes = make([]indexed, len(s.machines))
+	} else if m.long == nil && q.indexer != nil {
+		if q.byMachine == nil {
+			q.byMachine = make([]indexed, len(s.machines))
 		}
-		long := &f.indexes[m.number]
-		if index := f.indexer.IndexQueue(s, int(m.number), long.QueueIndex); index != nil {
-			s.startIndex(m, long, index)
+		long := &q.byMachine[m.number]
+		index := q.indexer.IndexQueue(s, int(m.number), long.QueueIndex)
+		if index != nil {
+			long.start(s, m, index)
 		}
 	}
 	return m.long != nil
 }
 
-func (s *State) startIndex(m *machine, long *indexed, index QueueIndex) {
-	long.QueueIndex, long.work, long.positions = index, s.exactWork(m), nil
-	if m.long = long; s.routing == FirstFree {
+func (long *indexed) start(s *State, m *machine, index QueueIndex) {
+	*long = indexed{QueueIndex: index, work: s.exactWork(m)}
+	m.long = long
+	if s.routing == FirstFree {
 		long.positions = make(map[int32]int32, len(m.queue))
 		for i := range m.queue {
 			long.positions[m.queue[i].job] = int32(i)
@@ -72,9 +85,9 @@ func (s *State) startIndex(m *machine, long *indexed, index QueueIndex) {
 	}
 }
 
-// joinIndex follows an operation's joining a long queue.
-func (s *State) joinIndex(m *machine) {
-	long, last := m.long, len(m.queue)-1
+// join follows an operation's joining the queue.
+func (long *indexed) join(s *State, m *machine) {
+	last := len(m.queue) - 1
 	long.work = s.problem.Shop.Seconds.Add(long.work, m.queue[last].time)
 	if long.positions != nil {
 		long.positions[m.queue[last].job] = int32(last)
@@ -82,9 +95,9 @@ func (s *State) joinIndex(m *machine) {
 	long.Joined(s)
 }
 
-// leaveIndex comes before an operation's leaving a long queue.
-func (s *State) leaveIndex(m *machine, position int) {
-	long, w := m.long, &m.queue[position]
+// leave comes before an operation's leaving the queue.
+func (long *indexed) leave(s *State, m *machine, position int) {
+	w := &m.queue[position]
 	long.work = s.problem.Shop.Seconds.Add(long.work, -w.time)
 	if long.positions != nil {
 		long.positions[m.queue[len(m.queue)-1].job] = int32(position)
@@ -107,21 +120,4 @@ func (m *machine) positionOf(job int32) int {
 		}
 	}
 	return -1
-}
-
-// offerIndexed lets a unit choose among the operations of a long queue that fit. It reports whether
-// any did, and whether the unit stays idle while some do not.
-func (f *Floor) offerIndexed(m *machine, number int, fits func(models.Task) bool) (asked, kept bool) {
-	s := &f.state
-	decision, asked := m.long.Choose(s, number, fits)
-	if !asked {
-		return false, true
-	}
-	if decision.action == startAction && uint64(decision.value) < uint64(len(m.queue)) {
-		f.fetchJob(&m.queue[decision.value])
-		s.leaveIndex(m, int(decision.value))
-	}
-	f.apply(&f.clocks[number], decision, len(m.queue))
-	return true, fits != nil && s.units[number].job == idle &&
-		slices.ContainsFunc(m.queue, func(w Waiting) bool { return !fits(s.task(number, &w)) })
 }

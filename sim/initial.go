@@ -13,47 +13,30 @@ func InitialState(problem *Problem) *State {
 	shop := problem.Shop
 	s := &State{
 		problem:  problem,
+		has:      shop.Features(),
 		ctx:      context.Background(),
 		tables:   models.UnitTimetables(shop, problem.Outages),
 		meanTime: shop.MeanTime(),
 		jobs:     make([]job, len(shop.Jobs)),
 		ops:      make([]models.Operation, 0, shop.Operations()),
 	}
-	done := slices.ContainsFunc(shop.Jobs, func(j models.Job) bool { return j.StepsDone > 0 })
-	features := shop.Features()
-	s.walksRoutes = !shop.Seconds.IsZero() || shop.Hours != nil && features&models.Waits != 0
-	if features != models.Basics || !shop.Seconds.IsZero() || hasFamilies(shop) || done {
-		s.details = make([]jobDetail, len(shop.Jobs))
-	}
 	s.addMachines()
+	s.addCursors()
 	s.addJobs()
 	return s
 }
 
-func hasFamilies(shop *models.Shop) bool { return shop.Families != nil || shop.Setups != nil }
-
 func (s *State) addMachines() {
-	shop, cursors := s.problem.Shop, map[*models.Hours]int{}
-	cursorOf := func(hours *models.Hours) int {
-		if _, known := cursors[hours]; !known && shop.Hours != nil {
-			cursors[hours] = len(s.cursors)
-			s.cursors = append(s.cursors, cursor{hours: hours, seconds: cmp.Or(shop.Seconds, hours.Seconds())})
-		}
-		return cursors[hours]
-	}
+	shop := s.problem.Shop
 	for number, listed := range shop.Machines {
 		first, units := int32(len(s.units)), int32(listed.Units)
-		m := machine{number: int32(number), first: first, last: first + units, free: units, cursor: int32(cursorOf(shop.Hours.Machine(number)))}
+		m := machine{number: int32(number), first: first, last: first + units, free: units}
 		for _, table := range s.tables[m.first:m.last] {
-			u := unit{machine: int32(number), job: idle, cursor: uint16(cursorOf(table.Hours)), timed: table.Hours != nil || !table.Seconds.IsZero()}
+			u := unit{machine: int32(number), job: idle}
 			if shop.InitialFamilies != nil {
 				u.family = shop.InitialFamilies[number]
 			}
-			s.units = append(s.units, u)
-			m.timetabled = m.timetabled || table.Hours != nil || units > 1 && !table.Stops.IsZero()
-		}
-		if units == 1 && !m.timetabled {
-			m.plainUntil, m.regular = models.Never, s.tables[first].IsZero()
+			s.units, m.stops = append(s.units, u), m.stops || table.Hours != nil || !table.Stops.IsZero()
 		}
 		s.machines = append(s.machines, m)
 	}
@@ -91,14 +74,15 @@ func (s *State) takeUp(index int32, worked models.Time) {
 	j := &s.jobs[index]
 	op := s.ops[j.op]
 	if op.IsWait() {
-		s.delay(index, -worked)
+		j.readyAt = -worked
+		s.beginWait(index)
 		return
 	}
 	m := &s.machines[op.Machine()]
 	if m.free == 0 {
 		return
 	}
-	j.status, j.machine, j.unit = Started, int32(op.Machine()), m.last-m.free
+	j.status, j.unit = Started, m.last-m.free
 	s.addHolding(j)
 	u := &s.units[j.unit]
 	u.job, u.worked, u.family, u.unattended = index, worked, cmp.Or(op.Family(), u.family), op.AtClose() != models.Pause

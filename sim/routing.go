@@ -6,21 +6,25 @@ import (
 	"github.com/shopsim/shopsim/models"
 )
 
+// expectedSetups are those that a machine's queue needs if it is worked in the order in which it was joined.
+type expectedSetups struct {
+	setups models.Time
+	// lastFamily is that of the latest operation with one to be routed to it.
+	lastFamily models.Family
+}
+
 // bestOption returns the first of an operation's options that a routing finds best.
 func (s *State) bestOption(op *models.Operation, routing Routing) (best int) {
 	least := models.Time(math.MaxInt64)
 	for i := range op.Options() {
 		option := op.Option(i)
 		cost := option.Time
-		switch m := &s.machines[option.Machine]; {
-		case routing == EarliestFinish && m.regular:
-			// One unit that never stops needs no timetable.
-			from := m.familyAfter(len(m.queue) > 0, &s.units[m.first])
-			cost += m.work + m.setups + s.problem.Shop.Setups.Time(option.Machine, from, op.Family()) + s.FreeAt(int(m.first))
-		case routing == EarliestFinish:
+		switch routing {
+		case EarliestFinish:
 			cost = s.expectedFinish(op, option.Machine, option.Time)
-		case routing == LeastWork:
+		case LeastWork:
 			cost = s.workAhead(option.Machine)
+		case Shortest, FirstFree:
 		}
 		if cost < least {
 			best = i
@@ -79,13 +83,15 @@ func (s *State) expectedFinish(op *models.Operation, number int, time models.Tim
 	}
 	earliest := models.Never
 	for u := int(m.first); u < int(m.last); u++ {
-		task := models.Task{Setup: setups.Time(number, m.familyAfter(behindQueue, &s.units[u]), op.Family()), Time: time, AtClose: op.AtClose()}
+		from := m.familyAfter(behindQueue, &s.units[u])
+		task := models.Task{Setup: setups.Time(number, from, op.Family()), Time: time, AtClose: op.AtClose()}
 		free, table := s.FreeAt(u), &s.tables[u]
 		if table.IsZero() {
 			earliest = min(earliest, free+ahead+task.Setup+time)
 			continue
 		}
-		if queued := (models.Task{Time: ahead}); ahead > 0 {
+		if ahead > 0 {
+			queued := models.Task{Time: ahead}
 			free = table.Finish(table.Start(free, queued), queued)
 		}
 		earliest = min(earliest, table.Finish(table.Start(free, task), task))
@@ -111,5 +117,5 @@ func (s *State) expectSetup(m *machine, w *Waiting) {
 		return
 	}
 	setup := s.problem.Shop.Setups.Time(int(w.machine), m.familyAfter(true, &s.units[m.first]), family)
-	s.details[w.job].setup, m.setups, m.lastFamily = setup, m.setups+setup, family
+	s.routes[w.job].setup, m.setups, m.lastFamily = setup, m.setups+setup, family
 }

@@ -1,10 +1,6 @@
 package sim
 
-import (
-	"slices"
-
-	"github.com/shopsim/shopsim/models"
-)
+import "github.com/shopsim/shopsim/models"
 
 // Waiting is an operation in a queue. It carries what rules read, so that a choice scans one slice.
 type Waiting struct {
@@ -50,48 +46,14 @@ func (w *Waiting) Operation() int { return int(w.op) }
 // units share their hours, releases in one closed stretch count as equal.
 func (w *Waiting) Rank() int { return int(w.rank) }
 
-func (w *Waiting) describe(j *job, index int32, time, ready models.Time) {
+func (w *Waiting) describe(j *job, index, machine int32, time, ready models.Time) {
 	w.time, w.left, w.due, w.openDue, w.ready = time, j.left, j.Due, j.Due, ready
-	w.weight, w.job, w.op, w.rank, w.machine = j.Weight, index, j.op, j.rank, j.machine
+	w.weight, w.job, w.op, w.rank, w.machine = j.Weight, index, j.op, j.rank, machine
 }
 
-// detail allows for hours and rounded seconds in an operation's due date and work left.
-func (s *State) detail(w *Waiting) {
-	if s.cursors != nil {
-		s.putInOpenTime(w)
-	}
-	if s.walksRoutes {
-		w.left = s.leadTime(w)
-	}
-}
-
-// leadTime returns the open time from an operation's latest start to its job's due date. A wait counts
-// only for the open time that it then takes up.
-func (s *State) leadTime(w *Waiting) models.Time {
-	add, hours := s.problem.Shop.Seconds.Add, s.Hours(int(w.machine))
-	t, later := w.due, models.Time(0)
-	if t == models.NoDue {
-		t, hours = 0, nil
-	}
-	end := hours.OpenTime(t)
-	for _, op := range slices.Backward(s.ops[w.op+1 : s.jobs[w.job].last]) {
-		if op.IsWait() {
-			t = add(t, -op.Time())
-			later = add(end, -hours.OpenTime(t))
-		} else {
-			later = add(later, op.Time())
-			t = min(t, hours.Leave(add(end, -later)))
-		}
-	}
-	return add(later, w.time)
-}
-
-func (s *State) putInOpenTime(w *Waiting) {
-	d, cursor := &s.details[w.job], s.machines[w.machine].cursor
-	if d.dueCursor != cursor+1 {
-		d.openDue, d.dueCursor = s.cursors[cursor].openTime(w.due), cursor+1
-	}
-	w.openDue = d.openDue
+// task returns what a waiting operation would ask of a unit.
+func (s *State) task(unit int, w *Waiting) models.Task {
+	return models.Task{Setup: s.SetupTime(unit, w), Time: w.time, AtClose: s.ops[w.op].AtClose()}
 }
 
 // Approaching appends the operations that are known to join a machine's queue before a given
@@ -108,7 +70,7 @@ func (s *State) Approaching(list []Waiting, machine int, before models.Time, key
 		}
 	}
 	list = s.inWait.approaching(s, list, machine, before, 0)
-	list = s.releases.approaching(s, list, machine, before, 0)
+	list = s.unreleased.approaching(s, list, machine, before, 0)
 	for i := known; keyer != nil && i < len(list); i++ {
 		list[i].key = keyer.Key(s, &list[i])
 	}
@@ -136,11 +98,12 @@ func (s *State) expect(list []Waiting, index, number int32, machine int, ready m
 	list = append(list, Waiting{})
 	w := &list[len(list)-1]
 	j := &s.jobs[index]
-	if w.describe(j, index, s.ops[j.op].Time(), ready); number != w.op {
+	w.describe(j, index, int32(machine), s.ops[j.op].Time(), ready)
+	if number != w.op {
 		w.left -= w.time
 	}
-	w.op, w.machine, w.time = number, int32(machine), s.ops[number].Option(option).Time
+	w.op, w.time = number, s.ops[number].Option(option).Time
 	w.left += w.time - s.ops[number].Time()
-	s.detail(w)
+	s.allowForHours(w)
 	return list
 }

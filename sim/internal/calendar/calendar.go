@@ -43,17 +43,6 @@ func (c *Calendar) Clear(never int64) {
 // Peek returns the earliest time and its slot.
 func (c *Calendar) Peek() (time int64, slot int) { return c.times[1], int(c.slots[1]) }
 
-// IsAlone reports whether the slot that Peek returned is the only one with its time.
-func (c *Calendar) IsAlone(slot int, time int64) bool {
-	i := c.firstLeaf + uint(slot)
-	for ; i >= topSize; i >>= 1 {
-		if c.lower[i^1].time == time {
-			return false
-		}
-	}
-	return c.times[(i^1)%topSize] != time && c.times[i>>1^1] != time && c.times[i>>2^1] != time && c.times[i>>3^1] != time
-}
-
 // Set replaces a slot's time.
 func (c *Calendar) Set(slot int, time int64) {
 	winner, i := node{time, int64(slot)}, c.firstLeaf+uint(slot)

@@ -17,8 +17,6 @@ func TestPeekAgreesWithAScan(t *testing.T) {
 			calendar.Set(slot, times[slot])
 			if time, first := calendar.Peek(); time != slices.Min(times) || times[first] != time {
 				t.Fatalf("got %d in slot %d of %v", time, first, times)
-			} else if tied := slices.Contains(times[:first], time) || slices.Contains(times[first+1:], time); calendar.IsAlone(first, time) == tied {
-				t.Fatalf("slot %d of %v is alone: %v", first, times, tied)
 			}
 		}
 	}

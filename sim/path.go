@@ -1,0 +1,118 @@
+package sim
+
+import "github.com/shopsim/shopsim/models"
+
+// Every operation takes this one path: it becomes ready, queues, is taken, set up and worked, and its job is handed on.
+
+// ready begins a job's current step, or delivers a job that has none left.
+func (f *Floor) ready(index int32) {
+	j := &f.state.jobs[index]
+	if j.op == j.last {
+		f.deliver(index)
+		return
+	}
+	j.readyAt = f.state.now
+	for _, feature := range f.points.ready {
+		if feature.diverts(index) {
+			return
+		}
+	}
+	f.enqueue(j, index)
+}
+
+// enqueue puts a job in the queue of its operation's machine.
+func (f *Floor) enqueue(j *job, index int32) {
+	s := &f.state
+	op := &s.ops[j.op]
+	m := &s.machines[op.Machine()]
+	j.status = Queued
+	w := m.extend(op.Time())
+	w.describe(j, index, m.number, op.Time(), j.readyAt)
+	f.round.call(m)
+	for _, feature := range f.points.queued {
+		feature.queued(m, w)
+	}
+	if f.keyer != nil {
+		w.key = f.keyer.Key(s, w)
+	}
+	if m.long != nil {
+		m.long.join(s, m)
+	}
+}
+
+// start has a unit take the operation at a position of its machine's queue, set up for it, and begin work.
+func (f *Floor) start(c *clock, position int) {
+	s, u, w := &f.state, c.unit, &c.machine.queue[position]
+	u.job, u.since, u.worked, u.lostAttempt, c.actual = w.job, s.now, 0, 0, w.time
+	c.machine.free--
+	f.take(c, position)
+	for _, feature := range f.points.setUp {
+		feature.setUp(c)
+	}
+	c.end = s.endOfWork(u, c.number, c.actual)
+	for _, feature := range f.points.begun {
+		feature.begun(c)
+	}
+	f.reschedule(c)
+}
+
+// take moves a job from a position of a queue onto a unit.
+func (f *Floor) take(c *clock, position int) {
+	s, m := &f.state, c.machine
+	index := m.queue[position].job
+	j := &s.jobs[index]
+	j.status, j.unit = Started, int32(c.number)
+	j.begin(s.now)
+	m.started, m.waited = m.started+1, m.waited+float64(s.now-j.readyAt)
+	if m.long != nil {
+		m.long.leave(s, m, position)
+	}
+	m.remove(position)
+	for _, feature := range f.points.taken {
+		feature.taken(c, index)
+	}
+}
+
+// finish ends a unit's work, frees it, and hands its job on.
+func (f *Floor) finish(c *clock) {
+	for _, feature := range f.points.worked {
+		feature.worked(c)
+	}
+	u, now := c.unit, f.state.now
+	index := u.job
+	u.job, u.busy, u.since = idle, u.busy+now-u.since, now
+	c.machine.free++
+	f.round.call(c.machine)
+	f.handOn(index)
+}
+
+// handOn takes a job from the end of a step to its next.
+func (f *Floor) handOn(index int32) {
+	j := &f.state.jobs[index]
+	j.left -= f.state.ops[j.op].Time()
+	j.op++
+	f.operations++
+	f.ready(index)
+}
+
+// deliver books a job that is done.
+func (f *Floor) deliver(index int32) {
+	s := &f.state
+	j := &s.jobs[index]
+	j.status, j.Finish = Done, s.now
+	delivery := models.Delivery{
+		Release: j.Release, Due: j.Due, Start: j.Start, Finish: j.Finish, Work: j.Work, Weight: j.Weight,
+		Holding: j.Holding, FirstHolding: j.FirstHolding, Deferred: j.Deferred,
+	}
+	switch {
+	case j.component:
+		s.totals.AddComponent(delivery)
+		f.open--
+	case j.measured:
+		s.totals.Add(&delivery)
+		f.open--
+	}
+	for _, feature := range f.points.delivered {
+		feature.delivered(index)
+	}
+}
