@@ -62,22 +62,19 @@ func (r *Routing) DrawVaried(source, second *rand.PCG, deck []int, ops []Operati
 
 // deal draws each operation's machine and time.
 func (r *Routing) deal(source *rand.PCG, deck []int, ops []Operation) {
+	least, times, mostSpent, topStep := r.Times[0], r.Times[1]-r.Times[0]+1, len(deck), 1
+	// Cards before top are spent. With revisits only the last one drawn is, and it lies at 0.
+	if r.Revisits {
+		mostSpent, topStep = min(1, len(deck)-1), 0
+	}
+	clear(ops)
 	for i := range ops {
-		// Cards before top are spent. With revisits only the last one drawn is, and it lies at 0.
-		top, spent := i, i
-		if r.Revisits {
-			top, spent = 0, min(i, 1, len(deck)-1)
-		}
-		random := source.Uint64()
-		card, rest := below(random, len(deck)-spent)
-		time, _ := below(rest, r.Times[1]-r.Times[0]+1)
+		top, spent := i*topStep, min(i, mostSpent)
+		card, rest := below(source.Uint64(), len(deck)-spent)
+		time, _ := below(rest, times)
 		machine := deck[spent+card]
 		deck[top], deck[spent+card] = machine, deck[top]
-		op := &ops[i]
-		op.time, op.holding, op.needs = Time(r.Times[0]+time)*TimeUnit, 0, needs{machine: int32(machine)}
-		if op.options != nil {
-			op.options = nil
-		}
+		ops[i].time, ops[i].machine = Time(least+time)*TimeUnit, int32(machine)
 	}
 }
 

@@ -11,7 +11,7 @@ import (
 // round is the choices of one instant.
 type round struct {
 	// called lists the machines that choose. It has room for all.
-	called []int32
+	called []*machine
 	// units has each unit's number, and ordered those of one machine in another order.
 	units, ordered []int32
 	// chooser is the unit from which some gates keep a part of the queue.
@@ -21,7 +21,7 @@ type round struct {
 }
 
 func newRound(f *Floor) round {
-	r := round{called: make([]int32, 0, len(f.initial.machines)), admits: f.admits}
+	r := round{called: make([]*machine, 0, len(f.initial.machines)), admits: f.admits}
 	for number := range int32(len(f.initial.units)) {
 		r.units = append(r.units, number)
 	}
@@ -33,7 +33,7 @@ func (r *round) call(m *machine) {
 	if m.hasChoice() && !m.called {
 		m.called = true
 		r.called = r.called[:len(r.called)+1]
-		r.called[len(r.called)-1] = m.number
+		r.called[len(r.called)-1] = m
 	}
 }
 
@@ -42,41 +42,41 @@ func (f *Floor) chooseAll() {
 	for _, feature := range f.points.settled {
 		feature.settled()
 	}
-	s, called := &f.state, f.round.called
+	called := f.round.called
 	switch {
 	case len(called) == 2: // a unit that has finished, and its job's next machine
-		called[0], called[1] = min(called[0], called[1]), max(called[0], called[1])
+		first, second := called[0], called[1]
+		if second.number < first.number {
+			first, second = second, first
+		}
+		called[0], called[1] = first, second
 	case len(called) > 2:
-		slices.Sort(called)
+		slices.SortFunc(called, func(a, b *machine) int { return int(a.number - b.number) })
 	}
-	// A machine that leaves a unit waiting stays on the list, and so chooses again after any event.
-	waiting := 0
-	for _, number := range called {
-		m := &s.machines[number]
-		s.held = 0
-		for _, unit := range f.inTurn(m) {
-			if !m.hasChoice() {
-				break
-			}
-			if c := &f.clocks[unit]; c.unit.isFree() {
-				f.offer(c)
-			}
+	f.round.called = f.round.called[:0]
+	for _, m := range called {
+		f.state.held, m.called = 0, false
+		if m.last-m.first > 1 {
+			f.offerInTurn(m)
+		} else if m.hasChoice() {
+			f.offer(&f.clocks[m.first])
 		}
-		m.called = m.hasChoice()
-		if m.called {
-			called[waiting] = number
-			waiting++
-		}
+		f.round.call(m) // a machine that leaves a unit idle chooses again after any event
 	}
-	f.round.called = called[:waiting]
 }
 
-// inTurn returns a machine's units in the order in which they choose.
-func (f *Floor) inTurn(m *machine) []int32 {
+// offerInTurn lets the free units of a group choose.
+func (f *Floor) offerInTurn(m *machine) {
+	units := f.round.units[m.first:m.last]
 	if m.free > 1 && m.stops {
-		return f.byNextStop(m)
+		units = f.byNextStop(m)
 	}
-	return f.round.units[m.first:m.last]
+	for i := 0; i < len(units) && m.hasChoice(); i++ {
+		c := &f.clocks[units[i]]
+		if c.unit.isFree() {
+			f.offer(c)
+		}
+	}
 }
 
 // byNextStop returns a machine's free units, the one whose next known stop is latest first.
@@ -101,10 +101,10 @@ func (f *Floor) offer(c *clock) {
 	}
 	if f.indexes.covers(m) {
 		decision, _ := m.long.Choose(&f.state, c.number, nil)
-		f.apply(c, decision, len(m.queue))
+		f.start(c, decision, len(m.queue))
 		return
 	}
-	f.apply(c, f.controller.Choose(&f.state, c.number, m.queue), len(m.queue))
+	f.start(c, f.controller.Choose(&f.state, c.number, m.queue), len(m.queue))
 }
 
 // askGates returns the least access that any gate gives a unit.
@@ -141,7 +141,7 @@ func (f *Floor) offerSome(c *clock, given access) {
 		}
 	}
 	if asked {
-		f.apply(c, decision, offered)
+		f.start(c, decision, offered)
 		if c.unit.job != idle || !slices.ContainsFunc(m.queue, func(w Waiting) bool { return !admitted(&w) }) {
 			return
 		}
@@ -149,20 +149,6 @@ func (f *Floor) offerSome(c *clock, given access) {
 	for _, g := range f.round.limiting {
 		g.keptIdle(c, asked)
 	}
-}
-
-// apply carries out a unit's decision on the first operations of its machine's queue.
-func (f *Floor) apply(c *clock, decision Decision, offered int) {
-	if decision.action != startAction || uint64(decision.value) >= uint64(offered) {
-		f.leaveIdle(c, decision, offered)
-		return
-	}
-	w := &c.machine.queue[decision.value]
-	if j := &f.state.jobs[w.job]; j.status != Queued || j.op != w.op || w.machine != c.machine.number {
-		f.illegal(c.number, "starts an operation that is not waiting there; the queue must not be changed")
-		return
-	}
-	f.start(c, int(decision.value))
 }
 
 // leaveIdle carries out a decision that starts nothing.

@@ -47,6 +47,7 @@ type Floor struct {
 	open       int // measured jobs that are not done
 	operations int
 	proven     bool
+	watchdog   watchdog
 	err        error
 }
 
@@ -84,7 +85,7 @@ func (f *Floor) Run(ctx context.Context, controller Controller, future Future) (
 	f.times.revealAll(true)
 	f.rejoin()
 	f.admitKnownJobs()
-	return f.loop(ctx)
+	return f.loop()
 }
 
 // Resume simulates onward from a copy of a state of the same shop, until the jobs known in it
@@ -97,7 +98,7 @@ func (f *Floor) Resume(ctx context.Context, from *State, controller Controller, 
 	f.times.revealAll(false)
 	f.admitKnownJobs()
 	f.chooseAll()
-	return f.loop(ctx)
+	return f.loop()
 }
 
 // Value returns a measure of the last run, or NaN where it does not apply.
@@ -124,48 +125,39 @@ func (f *Floor) State() *State { return &f.state }
 func (f *Floor) Schedule() *models.Schedule { return &f.recorder.schedule }
 
 // loop goes from instant to instant. In each it applies all that is due, and then has a round of choices.
-func (f *Floor) loop(ctx context.Context) error {
+func (f *Floor) loop() error {
 	s := &f.state
-	var watch watchdog
-	for instants := uint(1); f.open > 0 && f.err == nil; instants++ {
-		now, slot := f.calendar.Peek()
-		if models.Time(now) >= models.Horizon {
+	for f.open > 0 && f.err == nil {
+		due, slot := f.calendar.Peek()
+		if models.Time(due) >= models.Horizon {
 			f.err = f.stuck(fmt.Sprintf("nothing more happens before time %v", models.Horizon))
 			break
 		}
-		s.now = models.Time(now)
-		for next := now; next == now; next, slot = f.calendar.Peek() {
-			if slot < len(f.clocks) {
-				f.wake(&f.clocks[slot])
-			} else {
+		for s.now = models.Time(due); models.Time(due) == s.now; due, slot = f.calendar.Peek() {
+			if uint(slot) >= uint(len(f.clocks)) {
 				f.fireTimers()
+				continue
 			}
+			c := &f.clocks[slot]
+			if c.end == s.now { // an operation that ends as an outage starts is done
+				f.finish(c)
+			}
+			if c.change == s.now {
+				f.downtime.change(c)
+			}
+			f.reschedule(c)
 		}
 		f.chooseAll()
-		if instants%instantsPerCheck == 0 && f.err == nil {
-			f.err = cmp.Or(ctx.Err(), watch.check(f))
+		if f.watchdog.isDue() {
+			f.watch()
 		}
 	}
 	f.close()
-	err := cmp.Or(f.err, ctx.Err()) // a controller may have cut its thinking short
+	err := cmp.Or(f.err, s.ctx.Err()) // a controller may have cut its thinking short
 	if lifecycle, ok := f.controller.(Lifecycle); ok && err == nil {
 		lifecycle.End(s)
 	}
 	return err
-}
-
-// wake applies what is due on a unit. An operation that ends as an outage starts is done.
-func (f *Floor) wake(c *clock) {
-	if c.end == f.state.now {
-		c.end = models.Never
-		if c.unit.job != idle {
-			f.finish(c)
-		}
-	}
-	if c.change == f.state.now {
-		f.downtime.change(c)
-	}
-	f.reschedule(c)
 }
 
 // reschedule puts a unit's next event in the calendar.

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"runtime"
@@ -24,7 +25,19 @@ const (
 
 // watchdog ends a run that events keep alive but that gets nowhere.
 type watchdog struct {
-	operations, idleRounds int
+	instants, operations, idleRounds int
+}
+
+// isDue counts an instant, and reports whether it is time for a check.
+func (w *watchdog) isDue() bool {
+	w.instants++
+	return w.instants%instantsPerCheck == 0
+}
+
+func (f *Floor) watch() {
+	if f.err == nil {
+		f.err = cmp.Or(f.state.ctx.Err(), f.watchdog.check(f))
+	}
 }
 
 func (w *watchdog) check(f *Floor) error {

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"context"
+	"slices"
 
 	"github.com/shopsim/shopsim/models"
 )
@@ -16,7 +17,8 @@ func (f *Floor) load(ctx context.Context, from *State, controller Controller, fu
 		f.streams = streamsOf(s.problem.Shop)
 	}
 	future.policy.restart(&f.source)
-	f.open, f.operations, f.proven, f.err, f.round.called = 0, 0, false, nil, f.round.called[:0]
+	f.open, f.operations, f.proven, f.err = 0, 0, false, nil
+	f.watchdog, f.round.called = watchdog{}, f.round.called[:0]
 	f.calendar.Clear(int64(models.Never))
 	for number := range f.clocks {
 		u := &s.units[number]
@@ -49,7 +51,7 @@ func (f *Floor) copyState(from *State) {
 		m := &s.machines[number]
 		buffer := m.queue[:0]
 		*m = from.machines[number]
-		m.queue, m.long, m.called = append(buffer, m.queue...), nil, false
+		m.queue, m.long, m.called = slices.Grow(append(buffer, m.queue...), 1), nil, false
 	}
 }
 

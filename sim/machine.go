@@ -7,7 +7,7 @@ import (
 )
 
 type machine struct {
-	queue       []Waiting
+	queue       []Waiting   // on a floor it always has room for one more
 	long        *indexed    // if the queue has an index
 	work        models.Time // of the queue
 	number      int32
@@ -26,9 +26,11 @@ func (m *machine) hasChoice() bool { return m.free > 0 && len(m.queue) > 0 }
 
 // extend adds an operation to the queue, which is yet to be described.
 func (m *machine) extend(time models.Time) *Waiting {
-	m.queue, m.work = slices.Grow(m.queue, 1)[:len(m.queue)+1], m.work+time
+	m.queue, m.work = m.queue[:len(m.queue)+1], m.work+time
 	return &m.queue[len(m.queue)-1]
 }
+
+func (m *machine) makeRoom() { m.queue = slices.Grow(m.queue, 1+len(m.queue)) }
 
 // remove takes an operation out of the queue, and puts the last one in its place.
 func (m *machine) remove(position int) {

@@ -5,8 +5,7 @@ import "github.com/shopsim/shopsim/models"
 // Every operation takes this one path: it becomes ready, queues, is taken, set up and worked, and its job is handed on.
 
 // ready begins a job's current step, or delivers a job that has none left.
-func (f *Floor) ready(index int32) {
-	j := &f.state.jobs[index]
+func (f *Floor) ready(j *job, index int32) {
 	if j.op == j.last {
 		f.deliver(index)
 		return
@@ -29,6 +28,15 @@ func (f *Floor) enqueue(j *job, index int32) {
 	w := m.extend(op.Time())
 	w.describe(j, index, m.number, op.Time(), j.readyAt)
 	f.round.call(m)
+	if len(f.points.queued) > 0 || m.long != nil || len(m.queue) == cap(m.queue) {
+		f.join(m, w)
+	} else if f.keyer != nil {
+		w.key = f.keyer.Key(s, w)
+	}
+}
+
+func (f *Floor) join(m *machine, w *Waiting) {
+	s := &f.state
 	for _, feature := range f.points.queued {
 		feature.queued(m, w)
 	}
@@ -38,29 +46,27 @@ func (f *Floor) enqueue(j *job, index int32) {
 	if m.long != nil {
 		m.long.join(s, m)
 	}
+	if len(m.queue) == cap(m.queue) {
+		m.makeRoom()
+	}
 }
 
-// start has a unit take the operation at a position of its machine's queue, set up for it, and begin work.
-func (f *Floor) start(c *clock, position int) {
-	s, u, w := &f.state, c.unit, &c.machine.queue[position]
-	u.job, u.since, u.worked, u.lostAttempt, c.actual = w.job, s.now, 0, 0, w.time
-	c.machine.free--
-	f.take(c, position)
-	for _, feature := range f.points.setUp {
-		feature.setUp(c)
+// start carries out a unit's decision on the first operations of its queue. It takes one, sets up for it, and begins work.
+func (f *Floor) start(c *clock, decision Decision, offered int) {
+	s, u, m, position := &f.state, c.unit, c.machine, int(decision.value)
+	if decision.action != startAction || uint(position) >= uint(offered) {
+		f.leaveIdle(c, decision, offered)
+		return
 	}
-	c.end = s.endOfWork(u, c.number, c.actual)
-	for _, feature := range f.points.begun {
-		feature.begun(c)
-	}
-	f.reschedule(c)
-}
-
-// take moves a job from a position of a queue onto a unit.
-func (f *Floor) take(c *clock, position int) {
-	s, m := &f.state, c.machine
-	index := m.queue[position].job
+	w := &m.queue[position]
+	index := w.job
 	j := &s.jobs[index]
+	if j.status != Queued || j.op != w.op || w.machine != m.number {
+		f.illegal(c.number, "starts an operation that is not waiting there; the queue must not be changed")
+		return
+	}
+	u.job, u.since, u.worked, u.lostAttempt, c.actual = w.job, s.now, 0, 0, w.time
+	m.free--
 	j.status, j.unit = Started, int32(c.number)
 	j.begin(s.now)
 	m.started, m.waited = m.started+1, m.waited+float64(s.now-j.readyAt)
@@ -71,10 +77,22 @@ func (f *Floor) take(c *clock, position int) {
 	for _, feature := range f.points.taken {
 		feature.taken(c, index)
 	}
+	for _, feature := range f.points.setUp {
+		feature.setUp(c)
+	}
+	c.end = s.endOfWork(u, c.number, c.actual)
+	for _, feature := range f.points.begun {
+		feature.begun(c)
+	}
+	f.reschedule(c)
 }
 
-// finish ends a unit's work, frees it, and hands its job on.
+// finish ends a unit's work, frees it, and hands its job on. An idle unit has only ended its waiting.
 func (f *Floor) finish(c *clock) {
+	c.end = models.Never
+	if c.unit.job == idle {
+		return
+	}
 	for _, feature := range f.points.worked {
 		feature.worked(c)
 	}
@@ -83,16 +101,16 @@ func (f *Floor) finish(c *clock) {
 	u.job, u.busy, u.since = idle, u.busy+now-u.since, now
 	c.machine.free++
 	f.round.call(c.machine)
-	f.handOn(index)
+	f.ready(f.handOn(index), index)
 }
 
-// handOn takes a job from the end of a step to its next.
-func (f *Floor) handOn(index int32) {
+// handOn moves a job past a step that has ended.
+func (f *Floor) handOn(index int32) *job {
 	j := &f.state.jobs[index]
 	j.left -= f.state.ops[j.op].Time()
 	j.op++
 	f.operations++
-	f.ready(index)
+	return j
 }
 
 // deliver books a job that is done.

@@ -35,7 +35,8 @@ func (r *releases) fire() {
 
 func (r *releases) enter(index int32) {
 	f := r.floor
-	f.state.jobs[index].Start = f.state.now // stands for a job without operations
+	j := &f.state.jobs[index]
+	j.Start = f.state.now // stands for a job without operations
 	f.events.note(Arrival, int(index), idle)
-	f.ready(index)
+	f.ready(j, index)
 }

@@ -50,7 +50,7 @@ func (w *waits) fire() {
 		s.inWait.remove(int(s.jobs[index].unit), s.jobs)
 		f.recorder.endWait(index)
 		f.events.note(WaitEnd, int(index), idle)
-		f.handOn(index)
+		f.ready(f.handOn(index), index)
 	}
 }
 
