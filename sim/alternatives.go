@@ -66,7 +66,7 @@ func (a *alternatives) diverts(index int32) bool {
 		s.routes = append(s.routes, jobRoute{})
 	}
 	j := &s.jobs[index]
-	if s.ops[j.op].Options() == 1 {
+	if s.ops[j.op].Options() == 1 || s.routes[index].unrouted { // then its machine has just been chosen
 		return false
 	}
 	j.status = Queued
@@ -132,12 +132,12 @@ func (a *alternatives) route(index int32) {
 	if s.routing == FirstFree {
 		for option := range op.Options() {
 			s.choose(j, option)
-			f.enqueue(j, index)
+			f.ready(j, index)
 		}
 		s.choose(j, s.bestOption(op, Shortest))
 	} else {
 		s.choose(j, a.option(index, op))
-		f.enqueue(j, index)
+		f.ready(j, index)
 		f.indexes.covers(&s.machines[op.Machine()]) // routing reads the queue's work, perhaps long before a unit chooses
 	}
 	s.routes[index].unrouted, s.routes[index].everywhere = false, s.routing == FirstFree

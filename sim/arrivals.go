@@ -15,6 +15,7 @@ type arrivals struct {
 	model   *models.Arrivals // nil if no more jobs come
 	nextAt  models.Time
 	arrived int
+	gaps    [16]models.Time
 	source  rand.PCG
 	deck    []int
 	// options holds, by job index and step, the alternatives of the job that has the index.
@@ -50,8 +51,13 @@ func (a *arrivals) open() {
 	a.planNext()
 }
 
+// planNext draws several gaps at a time, since the processor can then work on their logarithms together.
 func (a *arrivals) planNext() {
-	a.nextAt += a.model.MeanGap.Scale(-math.Log(a.floor.future.arrivals.At(a.arrived).Uniform()))
+	at := a.arrived % len(a.gaps)
+	for i := 0; at == 0 && i < len(a.gaps); i++ {
+		a.gaps[i] = a.model.MeanGap.Scale(-math.Log(a.floor.future.arrivals.At(a.arrived + i).Uniform()))
+	}
+	a.nextAt += a.gaps[at]
 }
 
 func (a *arrivals) next() models.Time { return a.nextAt }

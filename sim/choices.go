@@ -10,7 +10,7 @@ import (
 
 // round is the choices of one instant.
 type round struct {
-	// called lists the machines that choose. It has room for all.
+	// called lists the machines that choose. It has room for all. During a round a machine may call only itself.
 	called []*machine
 	// units has each unit's number, and ordered those of one machine in another order.
 	units, ordered []int32

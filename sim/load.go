@@ -76,8 +76,8 @@ func (f *Floor) rejoin() {
 	}
 	for number := range s.machines {
 		queue := s.machines[number].queue
-		for i := 0; f.keyer != nil && i < len(queue); i++ {
-			queue[i].key = f.keyer.Key(s, &queue[i])
+		for i := range queue {
+			f.key(&queue[i])
 		}
 		f.round.call(&s.machines[number])
 	}

@@ -1,10 +1,6 @@
 package sim
 
-import (
-	"slices"
-
-	"github.com/shopsim/shopsim/models"
-)
+import "github.com/shopsim/shopsim/models"
 
 type machine struct {
 	queue       []Waiting   // on a floor it always has room for one more
@@ -29,8 +25,6 @@ func (m *machine) extend(time models.Time) *Waiting {
 	m.queue, m.work = m.queue[:len(m.queue)+1], m.work+time
 	return &m.queue[len(m.queue)-1]
 }
-
-func (m *machine) makeRoom() { m.queue = slices.Grow(m.queue, 1+len(m.queue)) }
 
 // remove takes an operation out of the queue, and puts the last one in its place.
 func (m *machine) remove(position int) {

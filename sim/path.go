@@ -1,26 +1,24 @@
 package sim
 
-import "github.com/shopsim/shopsim/models"
+import (
+	"slices"
+
+	"github.com/shopsim/shopsim/models"
+)
 
 // Every operation takes this one path: it becomes ready, queues, is taken, set up and worked, and its job is handed on.
 
-// ready begins a job's current step, or delivers a job that has none left.
+// ready puts a job in the queue of its current step's machine, or delivers a job that has no step left.
 func (f *Floor) ready(j *job, index int32) {
 	if j.op == j.last {
 		f.deliver(index)
 		return
 	}
-	j.readyAt = f.state.now
 	for _, feature := range f.points.ready {
 		if feature.diverts(index) {
 			return
 		}
 	}
-	f.enqueue(j, index)
-}
-
-// enqueue puts a job in the queue of its operation's machine.
-func (f *Floor) enqueue(j *job, index int32) {
 	s := &f.state
 	op := &s.ops[j.op]
 	m := &s.machines[op.Machine()]
@@ -30,24 +28,26 @@ func (f *Floor) enqueue(j *job, index int32) {
 	f.round.call(m)
 	if len(f.points.queued) > 0 || m.long != nil || len(m.queue) == cap(m.queue) {
 		f.join(m, w)
-	} else if f.keyer != nil {
-		w.key = f.keyer.Key(s, w)
+	} else {
+		f.key(w)
 	}
 }
 
+// join is the rest of joining a queue. Standing apart, it lets ready keep its values in registers.
 func (f *Floor) join(m *machine, w *Waiting) {
-	s := &f.state
 	for _, feature := range f.points.queued {
 		feature.queued(m, w)
 	}
-	if f.keyer != nil {
-		w.key = f.keyer.Key(s, w)
-	}
+	f.key(w)
 	if m.long != nil {
-		m.long.join(s, m)
+		m.long.join(&f.state, m)
 	}
-	if len(m.queue) == cap(m.queue) {
-		m.makeRoom()
+	m.queue = slices.Grow(m.queue, 1)
+}
+
+func (f *Floor) key(w *Waiting) {
+	if f.keyer != nil {
+		w.key = f.keyer.Key(&f.state, w)
 	}
 }
 
@@ -108,7 +108,7 @@ func (f *Floor) finish(c *clock) {
 func (f *Floor) handOn(index int32) *job {
 	j := &f.state.jobs[index]
 	j.left -= f.state.ops[j.op].Time()
-	j.op++
+	j.op, j.readyAt = j.op+1, f.state.now
 	f.operations++
 	return j
 }

@@ -40,7 +40,7 @@ func newFeatures(f *Floor) features {
 
 // points lists the features that are asked at each point of a run. The first seven lie on an operation's path.
 type points struct {
-	// A job's step has become ready. A feature that diverts the job puts it back on the path when it sees fit.
+	// A job's step has become ready. A feature that diverts the job calls [Floor.ready] again when it sees fit.
 	ready []interface{ diverts(job int32) bool }
 	// The operation has joined a queue, and is yet to get its key.
 	queued []interface{ queued(m *machine, w *Waiting) }

@@ -36,7 +36,7 @@ func (r *releases) fire() {
 func (r *releases) enter(index int32) {
 	f := r.floor
 	j := &f.state.jobs[index]
-	j.Start = f.state.now // stands for a job without operations
+	j.readyAt, j.Start = f.state.now, f.state.now // the start stands for a job without operations
 	f.events.note(Arrival, int(index), idle)
 	f.ready(j, index)
 }
