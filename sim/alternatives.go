@@ -166,8 +166,8 @@ func (s *State) choose(j *job, option int) {
 
 func (a *alternatives) queued(m *machine, w *Waiting) { a.floor.state.expectSetup(m, w) }
 
-func (a *alternatives) taken(c *clock, index int32) {
-	s := &a.floor.state
+func (a *alternatives) taken(c *clock, w *Waiting) {
+	s, index := &a.floor.state, w.job
 	route, j := &s.routes[index], &s.jobs[index]
 	if route.everywhere {
 		a.leaveQueues(index, int(c.machine.number))

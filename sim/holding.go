@@ -25,7 +25,7 @@ func (h *holding) begin(p *points) {
 	}
 }
 
-func (h *holding) taken(_ *clock, job int32) { h.state.addHolding(&h.state.jobs[job]) }
+func (h *holding) taken(_ *clock, w *Waiting) { h.state.addHolding(&h.state.jobs[w.job]) }
 
 func (s *State) addHolding(j *job) {
 	holding := s.ops[j.op].Holding()

@@ -59,24 +59,21 @@ func (f *Floor) start(c *clock, decision Decision, offered int) {
 		return
 	}
 	w := &m.queue[position]
-	index := w.job
-	j := &s.jobs[index]
+	j := &s.jobs[w.job]
 	if j.status != Queued || j.op != w.op || w.machine != m.number {
 		f.illegal(c.number, "starts an operation that is not waiting there; the queue must not be changed")
 		return
 	}
 	u.job, u.since, u.worked, u.lostAttempt, c.actual = w.job, s.now, 0, 0, w.time
 	m.free--
-	j.status, j.unit = Started, int32(c.number)
-	j.begin(s.now)
-	m.started, m.waited = m.started+1, m.waited+float64(s.now-j.readyAt)
+	c.take(j, s.now)
+	for _, feature := range f.points.taken {
+		feature.taken(c, w)
+	}
 	if m.long != nil {
 		m.long.leave(s, m, position)
 	}
 	m.remove(position)
-	for _, feature := range f.points.taken {
-		feature.taken(c, index)
-	}
 	for _, feature := range f.points.setUp {
 		feature.setUp(c)
 	}
@@ -85,6 +82,14 @@ func (f *Floor) start(c *clock, decision Decision, offered int) {
 		feature.begun(c)
 	}
 	f.reschedule(c)
+}
+
+// take puts a job on the unit.
+func (c *clock) take(j *job, now models.Time) {
+	j.status, j.unit = Started, int32(c.number)
+	j.begin(now)
+	c.machine.started++
+	c.machine.waited += float64(now - j.readyAt)
 }
 
 // finish ends a unit's work, frees it, and hands its job on. An idle unit has only ended its waiting.

@@ -44,8 +44,8 @@ type points struct {
 	ready []interface{ diverts(job int32) bool }
 	// The operation has joined a queue, and is yet to get its key.
 	queued []interface{ queued(m *machine, w *Waiting) }
-	// A unit has taken it out of that queue.
-	taken []interface{ taken(c *clock, job int32) }
+	// A unit takes it. It is about to leave that queue.
+	taken []interface{ taken(c *clock, w *Waiting) }
 	// The unit prepares for it, and may add to its actual time.
 	setUp []interface{ setUp(c *clock) }
 	// Its end is known.

@@ -1,6 +1,10 @@
 package sim
 
-import "github.com/shopsim/shopsim/models"
+import (
+	"slices"
+
+	"github.com/shopsim/shopsim/models"
+)
 
 // streams numbers the sub-stream of each job and each machine after its name, so that adding
 // one to a shop leaves the others' draws as they were.
@@ -11,8 +15,8 @@ type streams struct {
 
 type jobStream struct {
 	number int
-	// stepsDone keeps a step's draw the same when those before it are marked as done.
-	stepsDone int
+	// offset turns an operation's number into its step's. Counting the steps that are marked as done keeps the others' draws.
+	offset int
 }
 
 // streamsOf tells equal names apart by their order, since a shop made in Go may leave names empty.
@@ -23,8 +27,11 @@ func streamsOf(shop *models.Shop) streams {
 		earlier[name]++
 		return int(Seed(0).For(name).At(earlier[name]))
 	}
+	first := 0
+	s.jobs = slices.Grow(s.jobs, len(shop.Jobs))
 	for j := range shop.Jobs {
-		s.jobs = append(s.jobs, jobStream{number(shop.Jobs[j].Name), shop.Jobs[j].StepsDone})
+		job := &shop.Jobs[j]
+		s.jobs, first = append(s.jobs, jobStream{number(job.Name), job.StepsDone - first}), first+len(job.Operations)
 	}
 	clear(earlier)
 	for _, m := range shop.Machines {
@@ -35,10 +42,8 @@ func streamsOf(shop *models.Shop) streams {
 
 // ofStep returns the sub-stream of a job's operation. A job of a dynamic shop is known by its place in the arrivals.
 func (st *streams) ofStep(times Seed, s *State, index, op int32) Seed {
-	j := &s.jobs[index]
-	own := jobStream{number: int(j.rank)}
-	if st.jobs != nil {
-		own = st.jobs[index]
+	if st.jobs == nil {
+		return times.At(int(s.jobs[index].rank)).At(int(op - s.jobs[index].first))
 	}
-	return times.At(own.number).At(own.stepsDone + int(op-j.first))
+	return times.At(st.jobs[index].number).At(st.jobs[index].offset + int(op))
 }

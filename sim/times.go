@@ -19,9 +19,7 @@ func (t *actualTimes) begin(p *points) {
 	}
 }
 
-func (t *actualTimes) taken(c *clock, job int32) {
-	c.actual = t.draw(job, t.floor.state.jobs[job].op, 0)
-}
+func (t *actualTimes) taken(c *clock, w *Waiting) { c.actual = t.draw(w.job, w.op, 0) }
 
 // current returns the actual time of a job's current step, given that it is longer than seen.
 func (t *actualTimes) current(index int32, seen models.Time) models.Time {
