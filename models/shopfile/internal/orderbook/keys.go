@@ -35,8 +35,8 @@ func alignKeys(orders, route *schema.Table) {
 }
 
 func listsPairs(t *schema.Table) bool {
-	isOnePerJob := t.Has(schema.Job) && t.IsUnique(t.Index(schema.Job))
-	return t.Has(schema.After) && t.Has(schema.Before) && !t.Has(schema.Machine) && !hasStep(t) && !isOnePerJob && t.Entry.Kind == ""
+	mayListPairs := t.Has(schema.After) && t.Has(schema.Before) && !t.Has(schema.Machine) && !hasStep(t) && t.Entry.Kind == ""
+	return mayListPairs && (!t.Has(schema.Job) || !t.IsUnique(t.Index(schema.Job)))
 }
 
 // takePairs reads a table of predecessors and successors as one about the successors, which are jobs or steps.
