@@ -25,22 +25,27 @@ const (
 	Ranges
 )
 
+var featureNames = []string{
+	"fixed routes", "working hours", "alternative machines", "setups", "waits", "assemblies", "work in progress", "times with a min and a max",
+}
+
 // String names the features, for a sentence.
 func (f Features) String() string {
 	var names []string
-	for i, name := range []string{
-		"fixed routes", "working hours", "alternative machines", "setups", "waits", "assemblies", "work in progress", "times with a min and a max",
-	} {
+	for i, name := range featureNames {
 		if f&(1<<i) != 0 {
 			names = append(names, name)
 		}
+	}
+	if f>>len(featureNames) != 0 {
+		names = append(names, "further features")
 	}
 	return strings.Join(names, ", ")
 }
 
 // Features returns those that the shop has. It looks at every operation.
 func (s *Shop) Features() Features {
-	features := Basics
+	features := Basics | s.further
 	add := func(feature Features, present bool) {
 		if present {
 			features |= feature

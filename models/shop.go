@@ -78,6 +78,9 @@ type Shop struct {
 	Setups   *Setups
 	// InitialFamilies says, by machine, what its units are set up for at time zero. It may be nil.
 	InitialFamilies []Family
+
+	// further are features that no field shows. Tests set one, to stand for a feature that is yet to be written.
+	further Features
 }
 
 // Units returns the number of units of all machines.

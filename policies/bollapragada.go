@@ -4,9 +4,14 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/papers/bollapragada"
 	"github.com/shopsim/shopsim/sim"
 )
+
+// bollapragadaFeatures are those that Bollapragada and Sadeh's methods have been adapted to.
+const bollapragadaFeatures = models.Basics | models.Shifts | models.Alternatives | models.Changeovers | models.Waits |
+	models.Assemblies | models.WorkInProgress | models.Ranges
 
 func handoverParams(own string) []Param {
 	return []Param{
@@ -40,7 +45,7 @@ func bollapragadaPolicies() []Definition {
 	return []Definition{{
 		Type:     "proactive",
 		Summary:  "Release dates from backward and forward scheduling (Bollapragada and Sadeh)",
-		Supports: allFeatures,
+		Supports: bollapragadaFeatures,
 		Params: append([]Param{
 			Choice("heuristic", heuristics, "how forward scheduling sequences a queue; best tries all four"),
 			Whole("iterations", 10, 1, 1e6, "rounds of backward and forward scheduling"),
@@ -64,7 +69,7 @@ func bollapragadaPolicies() []Definition {
 	}, {
 		Type:     "anneal",
 		Summary:  "Release dates from simulated annealing (Bollapragada and Sadeh)",
-		Supports: allFeatures,
+		Supports: bollapragadaFeatures,
 		Params: append([]Param{
 			Whole("runs", 6, 1, 1e4, "how many times annealing is run; the best result is kept"),
 			Number("hot", 700, 1e-6, 1e9, "the first temperature, scaled to the shop's costs"),
@@ -88,7 +93,7 @@ func bollapragadaPolicies() []Definition {
 	}, {
 		Type:          "best_of_39",
 		Summary:       "Release dates from the best of 39 pairs of rules (Bollapragada and Sadeh)",
-		Supports:      allFeatures,
+		Supports:      bollapragadaFeatures,
 		Params:        append([]Param{trainingParam()}, handoverParams("the winning rule")...),
 		Facts:         []string{"winner"},
 		NeedsDueDates: true, WholeHorizon: true,

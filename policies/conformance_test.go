@@ -97,6 +97,9 @@ func conform(t *testing.T, property func(t *rapid.T, policy sim.Policy, problem 
 				policy, problem := variant(t, definition), shoptest.Awkward(t, 5, 4)
 				problem.Objective = rapid.SampledFrom(objectives).Draw(t, "objective")
 				shoptest.Furnish(t, problem.Shop, shoptest.SomeOf(t, definition.Supports))
+				if definition.Supports&shoptest.Undeclared != 0 && rapid.Bool().Draw(t, "undeclared") {
+					shoptest.AddUndeclared(problem.Shop)
+				}
 				shoptest.Disturb(t, problem)
 				if err := definition.Check(policy, problem); err != nil {
 					t.Fatal("a static shop was refused:", err)

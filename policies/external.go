@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/external"
 	"github.com/shopsim/shopsim/policies/internal/external/program"
 	"github.com/shopsim/shopsim/policies/internal/external/protocol"
@@ -17,11 +18,15 @@ import (
 	"github.com/shopsim/shopsim/sim"
 )
 
+// protocolFeatures are those that the messages to a program describe.
+const protocolFeatures = models.Basics | models.Shifts | models.Alternatives | models.Changeovers | models.Waits |
+	models.Assemblies | models.WorkInProgress | models.Ranges
+
 func externalPolicies() []Definition {
 	return []Definition{{
 		Type:     "external",
 		Summary:  "Your own program, in Python or any language; it runs only under --allow-commands",
-		Supports: allFeatures,
+		Supports: protocolFeatures,
 		Params: []Param{
 			{name: "command", kind: TextsKind, meaning: "the program and its arguments; it runs in the scenario's folder, without a shell"},
 			{name: "files", kind: TextsKind, meaning: "further files, folders or patterns on which its results depend, such as weights"},

@@ -8,7 +8,7 @@ import (
 func formulaPolicies() []Definition {
 	return []Definition{{
 		Type:     "formula",
-		Supports: allFeatures,
+		Supports: floorFeatures,
 		Summary:  "your own index, as a formula",
 		Params: append([]Param{
 			{name: "index", kind: TextKind, fallback: value{text: "max(p, d - t - R) / w"}, meaning: "the formula; the operation with the smallest value starts"},

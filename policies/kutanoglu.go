@@ -7,11 +7,15 @@ import (
 	"github.com/shopsim/shopsim/sim"
 )
 
+// kutanogluFeatures are those that Kutanoglu and Wu's method has been adapted to.
+const kutanogluFeatures = models.Basics | models.Shifts | models.Alternatives | models.Changeovers | models.Waits |
+	models.Assemblies | models.WorkInProgress | models.Ranges
+
 func kutanogluPolicies() []Definition {
 	return []Definition{{
 		Type:     "lagrange",
 		Summary:  "Dispatches by a ranking from a Lagrangean relaxation (Kutanoglu and Wu)",
-		Supports: allFeatures,
+		Supports: kutanogluFeatures,
 		Params: []Param{
 			Number("confidence", 0.8, 0.001, 0.999, "the chance that an operation fits the time allowed for it; 0.5 allows it its median time"),
 			Choice("times", []string{"quantile", "mean"}, "mean allows each operation its mean time, whatever the confidence"),

@@ -3,16 +3,21 @@ package policies
 import (
 	"fmt"
 
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/papers/raman"
-	"github.com/shopsim/shopsim/policies/internal/planning/optimize"
+	"github.com/shopsim/shopsim/policies/internal/planning/exact"
 	"github.com/shopsim/shopsim/sim"
 )
+
+// ramanFeatures are those that Raman and Talbot's methods have been adapted to.
+const ramanFeatures = models.Basics | models.Shifts | models.Alternatives | models.Changeovers | models.Waits |
+	models.Assemblies | models.WorkInProgress | models.Ranges
 
 func ramanPolicies() []Definition {
 	return []Definition{{
 		Type:     "gsp",
 		Summary:  "The global scheduling procedure: MOD with optimized operation due dates (Raman and Talbot)",
-		Supports: allFeatures,
+		Supports: ramanFeatures,
 		Params: []Param{
 			Switch("rolling", true, "plan again at each random arrival, failure and repair"),
 			Switch("on_variation", false, "plan again when an operation has taken more or less than its planned time"),
@@ -32,7 +37,7 @@ func ramanPolicies() []Definition {
 	}, {
 		Type:     "exact",
 		Summary:  "Keeps to the best schedule that branch and bound finds (Raman and Talbot)",
-		Supports: allFeatures,
+		Supports: ramanFeatures,
 		Params: []Param{
 			Choice("order", []string{"mod", "mdd", "random"}, "the rule that orders the branches and makes the first schedule"),
 			automatic(Whole("nodes", 0, 1, 1e15, "the search stops after so many nodes; auto is 20 million, or fewer beyond 50 operations and with hours or real routes")),
@@ -40,12 +45,12 @@ func ramanPolicies() []Definition {
 		Facts:        []string{"nodes", "limit_reached", "proven"},
 		WholeHorizon: true,
 		New: func(s Settings) (sim.Policy, error) {
-			return &raman.Exact{Order: optimize.BranchOrder(s.Text("order")), Nodes: s.Whole("nodes")}, nil
+			return &raman.Exact{Order: exact.BranchOrder(s.Text("order")), Nodes: s.Whole("nodes")}, nil
 		},
 	}, {
 		Type:     "probabilistic",
 		Summary:  "Keeps to the best of many schedules from a randomized rule (Raman and Talbot)",
-		Supports: allFeatures,
+		Supports: ramanFeatures,
 		Params: []Param{
 			Choice("rule", ruleNames("mod"), "the rule whose choices are drawn at random, with its default parameters"),
 			Choice("sampling", []string{"rank", "priority"}, "an operation's chance follows its rank, or is in proportion to its priority as in the paper"),

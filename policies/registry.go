@@ -1,6 +1,7 @@
 package policies
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -25,17 +26,24 @@ type Definition struct {
 	// WholeHorizon refuses random arrivals, because the policy plans for all jobs in advance.
 	WholeHorizon bool
 	// Supports lists the features that the policy allows for, with [models.Basics]; a shop with any
-	// other is refused. If it is zero, the policy runs on every shop, and the floor chooses machines for it.
+	// other is refused. Zero stands for those from Basics to Ranges. The floor then chooses machines for the policy.
 	Supports models.Features
 	// New makes the policy from settings that are complete and within their ranges. Its error
 	// is for settings that do not go together.
 	New func(Settings) (sim.Policy, error)
 }
 
+// undeclaredFeatures are for a policy that declares none. They are those that it could have known of, so no later one belongs here.
+const undeclaredFeatures = models.Basics | models.Shifts | models.Alternatives | models.Changeovers | models.Waits |
+	models.Assemblies | models.WorkInProgress | models.Ranges
+
 var registry = struct {
 	sync.RWMutex
 	definitions []Definition
-}{definitions: slices.Concat(rules(), formulaPolicies(), wuPolicies(), kutanogluPolicies(), bollapragadaPolicies(), ramanPolicies(), maddoxPolicies(), searchPolicies(), schedulePolicies(), externalPolicies())}
+}{definitions: slices.Concat(
+	rules(), formulaPolicies(), wuPolicies(), kutanogluPolicies(), bollapragadaPolicies(), ramanPolicies(), maddoxPolicies(),
+	searchPolicies(), schedulePolicies(), externalPolicies(),
+)}
 
 var validName = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
 
@@ -100,7 +108,8 @@ func (d *Definition) Check(policy sim.Policy, problem *sim.Problem) error {
 	case d.NeedsDueDates && !problem.Shop.HasDueDates():
 		return fmt.Errorf("%s %w", d.Type, sim.ErrNoDueDates)
 	}
-	if lacking := problem.Shop.Features() &^ d.Supports; d.Supports != 0 && lacking != 0 {
+	lacking := problem.Shop.Features() &^ cmp.Or(d.Supports, undeclaredFeatures)
+	if lacking != 0 {
 		return fmt.Errorf("%s cannot run a shop with %v", d.Type, lacking)
 	}
 	if checker, ok := policy.(sim.Checker); ok {

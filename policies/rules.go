@@ -94,15 +94,14 @@ func dispatchParams(rule string) []Param {
 
 var routings = dispatch.Routings
 
-// allFeatures is for the policies that handle every feature there is.
-const allFeatures = models.Basics | models.Shifts | models.Alternatives | models.Changeovers | models.Waits |
-	models.Assemblies | models.WorkInProgress | models.Ranges
+// floorFeatures is for a policy that learns what a shop does only from the floor. It has every feature, and any that the floor gains.
+const floorFeatures = ^models.Features(0)
 
 func rules() []Definition {
 	var definitions []Definition
 	for _, entry := range ruleEntries() {
 		definitions = append(definitions, Definition{
-			Type: entry.name, Summary: entry.summary, NeedsDueDates: entry.dueDates, Supports: allFeatures,
+			Type: entry.name, Summary: entry.summary, NeedsDueDates: entry.dueDates, Supports: floorFeatures,
 			Params: slices.Concat(entry.params, dispatchParams(entry.name)),
 			New:    func(s Settings) (sim.Policy, error) { return newDispatching(entry.rule(s), s), nil },
 		})

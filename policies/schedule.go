@@ -11,7 +11,7 @@ func schedulePolicies() []Definition {
 	return []Definition{{
 		Type:     "schedule",
 		Summary:  "A schedule from a file, whoever made it",
-		Supports: allFeatures,
+		Supports: floorFeatures,
 		Params: []Param{
 			{name: "file", kind: TextKind, meaning: "a table of job, operation, machine and start; {instance} stands for the instance's name"},
 			Choice("follow", given.Modes, "sequence keeps to each unit's order; start_times also never starts early; priority starts whichever waiting operation was planned first"),

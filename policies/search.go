@@ -12,7 +12,7 @@ func searchPolicies() []Definition {
 	return []Definition{{
 		Type:     "robust",
 		Summary:  "The recommended policy: plans for sampled futures, and again as the shop runs",
-		Supports: allFeatures,
+		Supports: floorFeatures,
 		Params: []Param{
 			Number("effort", 1, 0.001, 1000, "scales the work of planning and of each replication"),
 			Switch("revise", true, "false fixes each unit's sequence in advance, as a printed plan must"),
@@ -24,7 +24,7 @@ func searchPolicies() []Definition {
 	}, {
 		Type:         "search",
 		Summary:      "Keeps to the best schedule that local search finds for the planned times",
-		Supports:     allFeatures,
+		Supports:     floorFeatures,
 		Params:       []Param{automatic(Whole("moves", 0, 1, 1e15, "how many moves are tried; auto is up to 19 million at 300 operations, and fewer on a smaller or a larger shop"))},
 		Facts:        []string{"moves", "proven"},
 		WholeHorizon: true,
@@ -32,7 +32,7 @@ func searchPolicies() []Definition {
 	}, {
 		Type:         "hindsight",
 		Summary:      "A yardstick that no real shop can run: it is shown each replication's future",
-		Supports:     allFeatures,
+		Supports:     floorFeatures,
 		Params:       []Param{automatic(Whole("moves", 0, 1, 1e15, "how many moves are tried in each replication; auto is a tenth of what search makes, and more on a large shop"))},
 		Facts:        []string{"moves", "proven"},
 		WholeHorizon: true,

@@ -1,16 +1,21 @@
 package policies
 
 import (
+	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/papers/wu"
 	"github.com/shopsim/shopsim/policies/internal/rules/dispatch"
 	"github.com/shopsim/shopsim/sim"
 )
 
+// wuFeatures are those that Wu, Byeon and Storer's methods have been adapted to.
+const wuFeatures = models.Basics | models.Shifts | models.Alternatives | models.Changeovers | models.Waits |
+	models.Assemblies | models.WorkInProgress | models.Ranges
+
 func wuPolicies() []Definition {
 	return []Definition{{
 		Type:     "pfsl",
 		Summary:  "Fixes a first subset of the operations, and leaves the rest to ATC (Wu, Byeon and Storer)",
-		Supports: allFeatures,
+		Supports: wuFeatures,
 		Params: []Param{
 			automatic(Whole("first", 0, 0, 1e7, "how many operations are in the first subset; auto is 15, or 30% of them if there are fewer than 50")),
 			Switch("ordered", true, "whether the order within the first subset is fixed too, and not only which operations are in it"),
@@ -33,7 +38,7 @@ func wuPolicies() []Definition {
 	}, {
 		Type:     "iatc",
 		Summary:  "Iterated ATC: keeps to the best of many ATC schedules (Wu, Byeon and Storer)",
-		Supports: allFeatures,
+		Supports: wuFeatures,
 		Params: []Param{
 			automatic(Whole("iterations", 0, 1, 1e6, "how many schedules are made for each of 7 step sizes and 3 starting lead times; auto is 1,000, or fewer on a large shop")),
 			lookAhead(3),

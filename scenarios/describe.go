@@ -8,7 +8,8 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/shopsim/shopsim/internal/plural"
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/scenarios/internal/spec"
 )
@@ -32,7 +33,7 @@ func (s *Scenario) Describe() string {
 		}
 	}
 	if more := len(point.Instances) - mostShown; more > 0 {
-		fmt.Fprintf(&text, "and %s\n", plural.Of(more, "more instance"))
+		fmt.Fprintf(&text, "and %s\n", english.Plural(more, "more instance", ""))
 	}
 	first := point.Instances[0]
 	if len(first.Shop.Jobs) > 0 && !m.Points[0].Generated {
@@ -48,13 +49,13 @@ func (s *Scenario) Describe() string {
 	}
 	_, runs, operations := s.study.Size()
 	fmt.Fprintf(&text, "Size: %s, about %.0f operations (%s; at the first, %s x %s x %s)\n",
-		plural.Of(int(runs), "run"), operations, plural.Of(len(m.Points), "point"), plural.Of(len(point.Instances), "instance"),
-		plural.Of(len(m.Points[0].Policies), "policy"), plural.Of(point.Replications, "replication"))
+		english.Plural(int(runs), "run", ""), operations, english.Plural(len(m.Points), "point", ""), english.Plural(len(point.Instances), "instance", ""),
+		english.Plural(len(m.Points[0].Policies), "policy", ""), english.Plural(point.Replications, "replication", ""))
 	return text.String()
 }
 
 func describeShop(shop *models.Shop) string {
-	machines := plural.Of(len(shop.Machines), "machine")
+	machines := english.Plural(len(shop.Machines), "machine", "")
 	if shop.Units() > len(shop.Machines) {
 		machines += fmt.Sprintf(" (%d units)", shop.Units())
 	}
@@ -75,8 +76,8 @@ func describeShop(shop *models.Shop) string {
 		}
 		due = fmt.Sprintf("due from %s to %s", when(earliest), when(latest))
 	}
-	return fmt.Sprintf("%s, %s, %s of mean time %.4g, %s", plural.Of(len(shop.Jobs), "job"), machines,
-		plural.Of(shop.Operations(), "operation"), shop.MeanTime().Float(), due)
+	return fmt.Sprintf("%s, %s, %s of mean time %.4g, %s", english.Plural(len(shop.Jobs), "job", ""), machines,
+		english.Plural(shop.Operations(), "operation", ""), shop.MeanTime().Float(), due)
 }
 
 func describeLoads(shop *models.Shop, loads []spec.Load) string {

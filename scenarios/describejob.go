@@ -4,7 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/shopsim/shopsim/internal/plural"
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/shopsim/shopsim/models"
 )
 
@@ -28,7 +29,7 @@ func describeJob(shop *models.Shop) string {
 		text.WriteString("\n")
 	}
 	if more := len(job.Operations) - mostSteps; more > 0 {
-		fmt.Fprintf(&text, "  and %s\n", plural.Of(more, "more step"))
+		fmt.Fprintf(&text, "  and %s\n", english.Plural(more, "more step", ""))
 	}
 	return text.String()
 }
@@ -61,7 +62,7 @@ func jobFacts(shop *models.Shop, job *models.Job) []string {
 		facts = append(facts, "due at "+when(job.Due), fmt.Sprint("weight ", job.Weight))
 	}
 	if job.StepsDone > 0 {
-		facts = append(facts, plural.Of(job.StepsDone, "step")+" done")
+		facts = append(facts, english.Plural(job.StepsDone, "step", "")+" done")
 	}
 	if len(job.After) > 0 {
 		facts = append(facts, "after "+firstFew(len(job.After), " and ", func(i int) string { return shop.Jobs[job.After[i]].Name }))

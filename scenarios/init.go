@@ -7,7 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/shopsim/shopsim/internal/plural"
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile"
 	"github.com/shopsim/shopsim/scenarios/internal/spec"
@@ -247,7 +248,7 @@ func (s *starter) machineLines() []string {
 		}
 	}
 	if more := len(shop.Machines) - mostListed; more > 0 {
-		lines = append(lines, "# and "+plural.Of(more, "more machine"))
+		lines = append(lines, "# and "+english.Plural(more, "more machine", ""))
 	}
 	return lines
 }

@@ -13,11 +13,10 @@ import (
 
 // mayImport is the table of docs/background/architecture.md. Each folder may also import its own packages.
 var mayImport = map[string][]string{
-	"internal":  {},
-	"models":    {"internal"},
+	"models":    {},
 	"sim":       {"models"},
 	"policies":  {"models", "sim"},
-	"scenarios": {"internal", "models", "sim", "policies"},
+	"scenarios": {"models", "sim", "policies"},
 	"reports":   {"models", "scenarios/results"},
 	"cmd":       {"models", "sim", "policies", "scenarios", "reports"},
 }

@@ -9,6 +9,9 @@
 //  4. Search on from the best schedule, in that problem.
 //  5. Run the result in the same future, and execute it if it is better. It is proven optimal if
 //     the search proved it and the breakdowns do not depend on the schedule.
+//
+// On a shop with a feature that the window does not handle, the general optimizer takes the place of steps 3 to 5. Its
+// floor runs the future to come.
 package hindsight
 
 import (
@@ -16,9 +19,11 @@ import (
 	"context"
 
 	"github.com/shopsim/shopsim/policies/internal/planning/budget"
+	"github.com/shopsim/shopsim/policies/internal/planning/floorsearch"
 	"github.com/shopsim/shopsim/policies/internal/planning/follow"
 	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
 	"github.com/shopsim/shopsim/policies/internal/planning/trial"
+	"github.com/shopsim/shopsim/policies/internal/planning/window"
 	"github.com/shopsim/shopsim/policies/internal/search"
 	"github.com/shopsim/shopsim/sim"
 )
@@ -60,10 +65,40 @@ type controller struct {
 
 // Foresee implements [sim.Prophet].
 func (c *controller) Foresee(ctx context.Context, options sim.Options, future sim.Future) (proven bool, err error) {
+	starts := append(c.policy.Rivals(c.problem), follow.New(c.plan))
+	if window.Handles(c.problem.Shop) {
+		return c.foreseeOnGraph(ctx, options, future, starts)
+	}
+	return c.foreseeOnFloor(ctx, options, future, starts)
+}
+
+// seed is fixed, since nothing is drawn from it but moves.
+var seed = sim.NewSeed(0)
+
+func (c *controller) foreseeOnFloor(
+	ctx context.Context, options sim.Options, future sim.Future, starts []sim.Controller,
+) (proven bool, err error) {
+	moves := c.policy.Moves
+	if moves == budget.Auto {
+		moves = search.Moves(c.problem) / moveDivisor
+	}
+	s := floorsearch.New(c.problem, options)
+	s.Futures = []sim.Future{future}
+	plan, _, err := s.Plan(ctx, starts, moves, seed)
+	if err != nil {
+		return false, err
+	}
+	c.Reset(plan.Sequences, plan.Times)
+	return plan.Cost == 0, ctx.Err()
+}
+
+func (c *controller) foreseeOnGraph(
+	ctx context.Context, options sim.Options, future sim.Future, starts []sim.Controller,
+) (proven bool, err error) {
 	options.Record = true
 	floor, planned := trial.With(c.problem, options), schedule.GraphOf(c.problem)
 	floor.StopWith(ctx)
-	best, least := search.BestRun(planned, floor, future, append(c.policy.Rivals(c.problem), follow.New(c.plan)))
+	best, least := search.BestRun(planned, floor, future, starts)
 	if floor.Stopped() {
 		return false, cmp.Or(floor.Err(), ctx.Err())
 	}
@@ -84,8 +119,7 @@ func (c *controller) Foresee(ctx context.Context, options sim.Options, future si
 		}
 	}
 	g.Time(best)
-	// A fixed seed will do, since nothing is drawn from it but moves.
-	_, proven = search.Improve(ctx, g, best, moves, sim.NewSeed(0).Rand())
+	_, proven = search.Improve(ctx, g, best, moves, seed.Rand())
 	// The graph may lack outages, so only the floor can say what the new schedule costs.
 	found := g.Plan(best)
 	cost := floor.Try(follow.New(found), future)

@@ -8,23 +8,23 @@ import (
 )
 
 // moves returns those of a search for a first plan.
-func (r *Robust) moves(problem *sim.Problem, g *schedule.Graph) int {
-	return int(r.Effort * float64(search.MovesFor(problem, g)) / planDivisor)
+func (r *Robust) moves(problem *sim.Problem) int {
+	return int(r.Effort * float64(search.Moves(problem)) / planDivisor)
 }
 
 // sizeShare is the share of a full budget that a shop has use for.
-func sizeShare(g *schedule.Graph) float64 {
-	return min(1, max(leastSize, float64(len(g.Ops)))/fullSize)
+func sizeShare(operations int) float64 {
+	return min(1, max(leastSize, float64(operations))/fullSize)
 }
 
 // allowance returns the work that each operation adds to a run's credit.
 func (r *Robust) allowance(g *schedule.Graph) float64 {
-	return r.Effort * operationWork * sizeShare(g)
+	return r.Effort * operationWork * sizeShare(len(g.Ops))
 }
 
 // roll returns one that does some work at the full size, and less on a smaller shop.
 func (r *Robust) roll(problem *sim.Problem, g *schedule.Graph, fullWork float64) window.Roll {
-	share := sizeShare(g)
+	share := sizeShare(len(g.Ops))
 	work := r.Effort * fullWork * share * share
 	perOperation := work / float64(max(1, len(g.Ops)))
 	if !r.Fixed {

@@ -186,11 +186,11 @@ func (c *controller) hasStranded(s *sim.State, queue []sim.Waiting) bool {
 	return c.graph.HasStops() && c.first(queue, stranded) != schedule.None
 }
 
-// hasHeldUp reports whether an operation in a queue is meant for a unit that has an excess or, in a run that
+// hasHeldUp reports whether an operation in a queue is meant for a unit that has an overrun or, in a run that
 // has departed from certain times, may come to have one.
 func (c *controller) hasHeldUp(s *sim.State, queue []sim.Waiting) bool {
 	heldUp := func(w *sim.Waiting) bool {
-		return c.monitor.departed || excessOn(s, c.problem, c.units[w.Operation()]) > 0
+		return c.monitor.departed || overrunOn(s, c.problem, c.units[w.Operation()]) > 0
 	}
 	return c.first(queue, heldUp) != schedule.None
 }

@@ -143,7 +143,7 @@ func TestAnOperationIsTakenFromAUnitThatCanNoLongerRunIt(t *testing.T) {
 func TestALoneOperationCanBeMovedByARevision(t *testing.T) {
 	problem := shoptest.Problem(shoptest.Job(0, 0, 1, 1, 1))
 	problem.Shop.Jobs = append(problem.Shop.Jobs, timesOnBoth(0, 9, 2))
-	for _, c := range []sim.Controller{following(problem, 1e5, []int{1}, []int{0}), newDynamicController(problem, 1e6)} {
+	for _, c := range []sim.Controller{following(problem, 1e5, []int{1}, []int{0}), listing(problem, 1e4, []int{1}, []int{0})} {
 		if got := finishesOf(t, problem, c); !slices.Equal(got, []float64{1, 3}) {
 			t.Errorf("under %T the jobs end at %v", c, got)
 		}

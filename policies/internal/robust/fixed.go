@@ -20,7 +20,7 @@ func (r *Robust) fix(ctx context.Context, problem *sim.Problem, plan *sim.Plan, 
 		expected.Retime(duration.New(problem).MeanOf)
 	}
 	start := expected.Adopt(&schedule.Schedule{}, plan.Sequences)
-	search.Improve(ctx, expected, start, r.moves(problem, g), seed.For("means").Rand())
+	search.Improve(ctx, expected, start, r.moves(problem), seed.For("means").Rand())
 	if !trial.Disturbed(problem) {
 		return cheaperOf(plan, expected.Plan(start)), nil
 	}
@@ -35,7 +35,13 @@ func (r *Robust) fix(ctx context.Context, problem *sim.Problem, plan *sim.Plan, 
 		timed.Start = rolled.NotBefore
 		field, bookings = append([]*sim.Plan{g.Plan(timed)}, field...), rolled.Bookings
 	}
-	winner, err := race(ctx, problem, len(field), func(i int) sim.Controller { return follow.New(field[i]) }, r.Effort*trainingWork/lesserChoice, seed.For("plans"))
+	return r.bestInTraining(ctx, problem, field, seed)
+}
+
+// bestInTraining returns the plan whose sequences do best on training futures, with its mean cost there.
+func (r *Robust) bestInTraining(ctx context.Context, problem *sim.Problem, field []*sim.Plan, seed sim.Seed) (*sim.Plan, error) {
+	following := func(i int) sim.Controller { return follow.New(field[i]) }
+	winner, err := race(ctx, problem, len(field), following, r.Effort*trainingWork/lesserChoice, seed.For("plans"))
 	fixed := *field[winner.number]
 	fixed.Cost, fixed.Costed = winner.mean()
 	return &fixed, err

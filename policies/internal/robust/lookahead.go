@@ -44,8 +44,8 @@ func (l *lookahead) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Deci
 func (l *lookahead) noteOutages(s *sim.State) bool {
 	clear(l.downUntil)
 	for unit := range s.Units() {
-		if excess := excessOn(s, l.problem, unit); excess > s.MeanTime() && s.Unit(unit).Down {
-			l.downUntil[unit] = postponed(s.FreeAt(unit), s.Timetable(unit).Hours, excess, outageQuantile)
+		if overrun := overrunOn(s, l.problem, unit); overrun > s.MeanTime() && s.Unit(unit).Down {
+			l.downUntil[unit] = postponed(s.FreeAt(unit), s.Timetable(unit).Hours, overrun, outageQuantile)
 		}
 	}
 	return len(l.downUntil) > 0

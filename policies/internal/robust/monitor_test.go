@@ -46,7 +46,7 @@ func TestAUnitStopsWaitingOnceTheRunDepartsFromItsPlan(t *testing.T) {
 			if c.first.IsWait() {
 				plan.Sequences[1] = nil
 			}
-			controller := withEffort(1).controller(problem, schedule.GraphOf(problem), plan, way{keepsPlan: keepsPlan}, 1e5)
+			controller := withEffort(1).controller(problem, schedule.GraphOf(problem), plan, strategy{keepsPlan: keepsPlan}, 1e5)
 			if start := shoptest.Run(t, problem, c.options, controller, sim.Sample(1)).State().Job(1).Start; start < shoptest.T(1) || start > shoptest.T(20) {
 				t.Errorf("where %s and keepsPlan is %v, the other job starts at %v", name, keepsPlan, start)
 			}

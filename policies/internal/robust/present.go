@@ -62,9 +62,9 @@ func (p *present) raiseToStep(index int, byFuture []models.Time) {
 	case sim.Delayed:
 		wait := p.problem.Noise.OfOperation(job.Operations[job.Step])
 		lasted := p.state.Now() - job.Ready
-		excess := excessOver(wait, lasted)
+		overrun := overrunOf(wait, lasted)
 		window.Raise(byFuture, p.draw(len(byFuture), func(quantile float64, _ *rand.Rand) models.Time {
-			return postponed(job.Ready+wait.Beyond(lasted, quantile), nil, excess, quantile)
+			return postponed(job.Ready+wait.Beyond(lasted, quantile), nil, overrun, quantile)
 		}))
 	default:
 	}
@@ -76,7 +76,7 @@ func (p *present) endsOn(unit, futures int) []models.Time {
 		return ends
 	}
 	s := p.state
-	u, hours, excess := s.Unit(unit), s.Timetable(unit).Hours, excessOn(s, p.problem, unit)
+	u, hours, overrun := s.Unit(unit), s.Timetable(unit).Hours, overrunOn(s, p.problem, unit)
 	switch {
 	case u.Job >= 0:
 		job := s.Job(u.Job)
@@ -84,11 +84,11 @@ func (p *present) endsOn(unit, futures int) []models.Time {
 		time, stretch := p.problem.Noise.OfOperation(step), 1/(1-min(mostDowntime, p.problem.FailuresOf(step.Machine()).Downtime()))
 		p.ends[unit] = p.draw(futures, func(quantile float64, random *rand.Rand) models.Time {
 			free := s.FreeAtIf(unit, u.Worked+(time.Beyond(u.Worked, quantile)-u.Worked).Scale(stretch), sim.Seed(random.Uint64()).Uniform())
-			return postponed(free, hours, excess, quantile)
+			return postponed(free, hours, overrun, quantile)
 		})
 	case u.Down:
 		p.ends[unit] = p.draw(futures, func(quantile float64, _ *rand.Rand) models.Time {
-			return postponed(s.FreeAtIf(unit, 0, quantile), hours, excess, quantile)
+			return postponed(s.FreeAtIf(unit, 0, quantile), hours, overrun, quantile)
 		})
 	default:
 		p.ends[unit] = make([]models.Time, futures)

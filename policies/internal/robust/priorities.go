@@ -36,7 +36,7 @@ func (p *priorities) pick(s *sim.State, unit int, queue []sim.Waiting) (position
 	}
 	sooner := func(w *sim.Waiting) bool {
 		own := p.units[w.Operation()]
-		there := postponed(endIfNext(s, own, w), s.Timetable(own).Hours, excessOn(s, p.problem, own), 0.5)
+		there := postponed(endIfNext(s, own, w), s.Timetable(own).Hours, overrunOn(s, p.problem, own), 0.5)
 		return endIfNext(s, unit, w) < there && !p.isSaferElsewhere(s, unit, w)
 	}
 	if position := p.first(queue, sooner); position != schedule.None {

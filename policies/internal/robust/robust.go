@@ -12,8 +12,10 @@
 // If nothing is random and the shop is larger than a window, steps 4 and 5 are done once, in planning. The run
 // keeps to the best schedule that they met, until something departs from it.
 // With fixed sequences, step 2 rolls along the whole plan, and the later steps fall away.
-// On random arrivals it orders the jobs present, on their planned times. Queued work is penalized,
-// because it will delay jobs that arrive later.
+//
+// On random arrivals, and on a shop with a feature that the window does not handle, the general optimizer,
+// [floorsearch], takes the window's place. On arrivals it orders the jobs present, on their planned times. Queued work
+// is then penalized, because it will delay jobs that arrive later.
 package robust
 
 import (
@@ -52,15 +54,16 @@ func (r *Robust) Plan(ctx context.Context, problem *sim.Problem, seed sim.Seed) 
 	if problem.Shop.Arrivals != nil {
 		return &sim.Plan{}, nil
 	}
-	g, moves := schedule.GraphOf(problem), 0
-	if !r.Fixed { // fixed sequences are searched on the mean times, which only Hedge knows
-		moves = r.moves(problem, g)
+	moves := 0
+	if !r.Fixed || !window.Handles(problem.Shop) { // a graph's fixed sequences are searched on the mean times, which only Hedge knows
+		moves = r.moves(problem)
 	}
-	best, _, _, err := search.Solve(ctx, problem, g, moves, seed)
+	plan, err := (&search.Search{Moves: moves}).Plan(ctx, problem, seed)
 	if err != nil {
 		return nil, err
 	}
-	return g.Plan(best), nil
+	plan.Facts = nil
+	return plan, nil
 }
 
 // Hedge implements [sim.Hedger].
@@ -68,6 +71,8 @@ func (r *Robust) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan
 	switch {
 	case problem.Shop.Arrivals != nil:
 		return plan, nil
+	case !window.Handles(problem.Shop):
+		return r.hedgeOnFloor(ctx, problem, plan, seed)
 	case r.Fixed:
 		return r.fix(ctx, problem, plan, seed)
 	}
@@ -85,29 +90,31 @@ func (r *Robust) Hedge(ctx context.Context, problem *sim.Problem, plan *sim.Plan
 	if len(g.Ops) <= window.SizeFor(g) && keepsUp(g, r.allowance(g)) {
 		return &hedged, nil
 	}
-	return r.withBestWay(ctx, problem, g, &hedged, seed)
+	return r.withBestStrategy(ctx, problem, g, &hedged, seed)
 }
 
 // Controller implements [sim.Policy].
 func (r *Robust) Controller(problem *sim.Problem, plan *sim.Plan) sim.Controller {
 	switch {
 	case problem.Shop.Arrivals != nil:
-		return newDynamicController(problem, r.allowanceOnArrivals(problem))
+		return r.controllerOnArrivals(problem)
 	case r.Fixed:
 		return follow.New(plan)
+	case !window.Handles(problem.Shop):
+		return r.controllerOnFloor(problem, plan, strategyOf(plan))
 	}
 	g := schedule.GraphOf(problem)
-	return r.controller(problem, g, plan, wayOf(plan), r.allowance(g))
+	return r.controller(problem, g, plan, strategyOf(plan), r.allowance(g))
 }
 
-func (r *Robust) controller(problem *sim.Problem, g *schedule.Graph, plan *sim.Plan, w way, allowance float64) sim.Controller {
+func (r *Robust) controller(problem *sim.Problem, g *schedule.Graph, plan *sim.Plan, st strategy, allowance float64) sim.Controller {
 	bookings := bookingsOf(g, plan)
-	rule := r.rules(problem, g, bookings)[w.rule]
-	if rule.Routing = w.routing; w.ruleAlone {
+	rule := st.ruleOf(r.rules(problem, g, bookings))
+	if st.ruleAlone {
 		return rule.Controller(problem, nil)
 	}
 	c := newController(problem, g, rule.Policy, bookings, allowance)
 	c.follower.Reset(plan.Sequences, plan.Times)
-	c.keepsPlan = w.keepsPlan && !c.disturbed
+	c.keepsPlan = st.keepsPlan && !c.disturbed
 	return c
 }

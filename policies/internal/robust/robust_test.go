@@ -158,7 +158,7 @@ func TestOnAnOrderBookTheWindowImprovesOnTheRuleThatWinsTheRace(t *testing.T) {
 	var robust, atc float64
 	for n := range 4 {
 		future, g := sim.Sample(sim.NewSeed(9).At(n)), schedule.GraphOf(problem)
-		robust += shoptest.Run(t, problem, sim.Options{}, withEffort(1).controller(problem, g, plan, way{rule: wayOf(plan).rule}, 1.5e5), future).Value(problem.Objective)
+		robust += shoptest.Run(t, problem, sim.Options{}, withEffort(1).controller(problem, g, plan, strategy{rule: strategyOf(plan).rule}, 1.5e5), future).Value(problem.Objective)
 		atc += shoptest.Run(t, problem, sim.Options{}, dispatch.ATC(3, 1), future).Value(problem.Objective)
 	}
 	if robust > 0.9*atc {
@@ -170,7 +170,7 @@ func TestOnAnOrderBookTheWindowImprovesOnTheRuleThatWinsTheRace(t *testing.T) {
 func TestARuleThatDoesBetterInTrainingRunsTheShopAlone(t *testing.T) {
 	problem, policy := shoptest.Problem(shoptest.Job(0, 0, 1, 0, 9), shoptest.Job(0, 0, 1, 0, 1)), withEffort(1e-3)
 	problem.Noise.Level = 0.1
-	plan, err := policy.withBestWay(t.Context(), problem, schedule.GraphOf(problem), &sim.Plan{Sequences: [][]int{{0, 1}}}, 1)
+	plan, err := policy.withBestStrategy(t.Context(), problem, schedule.GraphOf(problem), &sim.Plan{Sequences: [][]int{{0, 1}}}, 1)
 	if err != nil || plan.Facts[0].Text != "rule" || plan.Facts[1].Text != "atc" {
 		t.Fatalf("got %+v and %v", plan, err)
 	}

@@ -1,6 +1,6 @@
 package robust
 
-// In a static shop, work is counted as a window counts it. The budgets are for an effort of 1.
+// A window's work is counted as it counts that itself. The budgets are for an effort of 1.
 const (
 	// operationWork is what each operation adds to a run's credit, which begins with firstAllowances of those.
 	operationWork   = 1e6
@@ -76,22 +76,28 @@ const (
 	mostDowntime = 0.9
 )
 
-// On random arrivals, work is counted in operations timed. These values were found by trial, on
-// generated shops with other seeds than the leaderboard's.
+// The general optimizer's work is counted in operations simulated. These values were found by trial, on generated shops
+// with other seeds than the leaderboard's.
 const (
-	// arrivalsWork is that of a replication, at an effort of 1.
-	arrivalsWork = 1e8
-	// trialRunWork is that of an operation in a trial run, with up to usualQueue jobs to a machine.
-	trialRunWork, usualQueue = 60, 100
-	// moveOverhead is what a move takes apart from timing.
-	moveOverhead = 60
-	// A revision begins when the credit is worth loadsToBegin trial runs. It cools from 1 to 1 / arrivalsCooling, in units
-	// of the graph's delay cost, and makes at most arrivalsLength times the square of the operations in moves.
-	loadsToBegin, arrivalsCooling, arrivalsLength = 4, 10, 4
+	// floorOperationWork is what each operation of a static shop adds to a run's credit, and arrivalsWork that of a
+	// whole replication on random arrivals. floorTrialWork is to try the revisions out.
+	floorOperationWork, arrivalsWork, floorTrialWork = 2e4, 4e6, 4e7
+	// floorWorkToCopy is for each job and unit of the state that a run begins from.
+	floorWorkToCopy = 0.3
+	// A plan is hedged over so many futures.
+	hedgeFutures = 16
 
-	// congestionRate is the penalty on queued work, against the delay cost. It levels off after
+	// A revision begins when the credit is worth runsToBegin runs in each future. It makes at most listLength times
+	// the square of the steps in moves.
+	runsToBegin, listLength = 40.0, 4
+	// It has a future for each runsPerFuture runs, within these bounds. A move is priced in about pricedShare of them.
+	runsPerFuture, leastRevisionFutures, mostRevisionFutures, pricedShare = 10, 8, 32, 0.5
+	// Where chance has a part, a unit awaits nothing once its list is listLife mean times old.
+	listLife = 2
+
+	// congestionRate is the penalty on queued work, against the cost of a delay. It levels off after
 	// congestionReach mean operation times: jobs to come will fill later gaps themselves.
-	congestionRate, congestionReach = 1.5, 2
-	// undirectedOnArrivals is the share of moves that ignore critical paths, since queued work counts on any path.
-	undirectedOnArrivals = 0.4
+	congestionRate, congestionReach = 1.5, 3
+	// leastOpenShare stands in for a shop that has hardly any repeating shifts.
+	leastOpenShare = 0.1
 )

@@ -2,11 +2,22 @@ package search
 
 import (
 	"github.com/shopsim/shopsim/models"
+	"github.com/shopsim/shopsim/policies/internal/planning/budget"
+	"github.com/shopsim/shopsim/policies/internal/planning/chains"
 	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
-	"github.com/shopsim/shopsim/policies/internal/planning/sweep"
 	"github.com/shopsim/shopsim/policies/internal/planning/tabu"
+	"github.com/shopsim/shopsim/policies/internal/planning/window"
 	"github.com/shopsim/shopsim/sim"
 )
+
+// Moves returns those of a search of a static shop.
+func Moves(problem *sim.Problem) int {
+	if window.Handles(problem.Shop) {
+		return MovesFor(problem, schedule.GraphOf(problem))
+	}
+	size := problem.Shop.Operations() + floorPadding
+	return budget.Affordable(problem, floorWork, floorLength*size*size)
+}
 
 // MovesFor is some 15 seconds' worth at 300 operations. Smaller shops need far less, and larger
 // ones get the same time.
@@ -23,12 +34,12 @@ func moveRate(g *schedule.Graph) float64 {
 	switch {
 	case tabu.Applies(g):
 		return 1
-	case !sweep.Applies(g):
+	case !chains.Applies(g):
 		return 1.0 / SlowWork
 	case g.HasStops():
 		return 1
 	}
-	return min(mostSweepGain, max(1, float64(len(g.Ops))/sweepsGainFrom))
+	return min(mostChainsGain, max(1, float64(len(g.Ops))/chainsGainFrom))
 }
 
 func hoursSlowdown(shop *models.Shop) float64 {

@@ -4,23 +4,17 @@ import (
 	"context"
 	"math/rand/v2"
 
+	"github.com/shopsim/shopsim/policies/internal/planning/chains"
 	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
-	"github.com/shopsim/shopsim/policies/internal/planning/sweep"
 	"github.com/shopsim/shopsim/policies/internal/planning/tabu"
 	"github.com/shopsim/shopsim/policies/internal/planning/window"
 	"github.com/shopsim/shopsim/sim"
 )
 
-// Rolls reports whether a graph is searched a window at a time. That is where it is too large for the
-// other searches to time it whole at each move, or has what makes them slow.
+// Rolls reports whether a graph is searched a window at a time. That is where neither other search applies, or where
+// it is too large to be annealed whole.
 func Rolls(g *schedule.Graph) bool {
-	switch {
-	case tabu.Applies(g):
-		return false
-	case sweep.Applies(g):
-		return len(g.Ops) > leastRolledIfQuick
-	}
-	return len(g.Ops) > leastRolled
+	return !tabu.Applies(g) && (!chains.Applies(g) || len(g.Ops) > mostAnnealedWhole)
 }
 
 // roll returns the best schedule after some passes of a window, and the moves that those were worth.
@@ -31,7 +25,11 @@ func roll(ctx context.Context, g *schedule.Graph, start *schedule.Schedule, move
 	found.Set(start)
 	g.Time(found)
 	least, latest := costWithDelays(g, found), found
-	for n := 0; n < passes && schedule.Below(enough, least) && ctx.Err() == nil; n++ {
+	count := passes
+	if len(g.Ops) <= smallShop {
+		count = passesIfSmall
+	}
+	for n := 0; n < count && schedule.Below(enough, least) && ctx.Err() == nil; n++ {
 		rolled := pass.Run(ctx, g, window.BookingsOf(g, latest), sim.Seed(random.Uint64()))
 		latest, made = rolled.Schedule(g), min(moves, made+int(rolled.Work/each))
 		if cost := costWithDelays(g, latest); cost < least {

@@ -2,12 +2,14 @@
 //
 //  1. Run a few dispatching rules under each routing, and take the best schedule.
 //  2. If the shop is small, enumerate its schedules (Giffler and Thompson 1960). Stop if that proves an optimum.
-//  3. Choose a local search. For makespan or maximum tardiness it is [tabu] search. For other objectives on
-//     single machines it is annealing by [sweep]. Where neither applies it is the general [optimize.Annealer].
-//  4. Spend the moves on a [population] of short runs of it, which share the cores. In place of either
-//     annealing, a larger shop gets some passes of a rolling [window].
-//  5. Stop when the moves are spent, or at a lower bound.
-//  6. Insert idle time where inventory costs (Bollapragada and Sadeh 2004), and execute the sequences.
+//  3. For makespan or maximum tardiness, spend the moves on a [population] of short runs of [tabu] search. For other
+//     objectives on single machines, those runs are annealing of [chains]. Other shops, and large ones, get some
+//     passes of a rolling [window]. Stop when the moves are spent, or at a lower bound.
+//  4. Insert idle time where inventory costs (Bollapragada and Sadeh 2004). In a small shop where lateness may be
+//     cheaper than inventory, go on with the general optimizer, [floorsearch], and do that for each move.
+//  5. Execute the sequences.
+//
+// On a shop with a feature that the window does not handle, the general optimizer takes the place of steps 2 to 4.
 package search
 
 import (
@@ -16,13 +18,16 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/planning/budget"
+	"github.com/shopsim/shopsim/policies/internal/planning/chains"
+	"github.com/shopsim/shopsim/policies/internal/planning/exact"
 	"github.com/shopsim/shopsim/policies/internal/planning/fact"
+	"github.com/shopsim/shopsim/policies/internal/planning/floorsearch"
 	"github.com/shopsim/shopsim/policies/internal/planning/follow"
-	"github.com/shopsim/shopsim/policies/internal/planning/optimize"
 	"github.com/shopsim/shopsim/policies/internal/planning/population"
 	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
 	"github.com/shopsim/shopsim/policies/internal/planning/tabu"
 	"github.com/shopsim/shopsim/policies/internal/planning/trial"
+	"github.com/shopsim/shopsim/policies/internal/planning/window"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -34,55 +39,74 @@ type Search struct {
 
 // Plan implements [sim.Planner].
 func (p *Search) Plan(ctx context.Context, problem *sim.Problem, seed sim.Seed) (*sim.Plan, error) {
-	g, moves := schedule.GraphOf(problem), p.Moves
+	moves, solve := p.Moves, solveOnFloor
 	if moves == budget.Auto {
-		moves = MovesFor(problem, g)
+		moves = Moves(problem)
 	}
-	best, made, proven, err := Solve(ctx, problem, g, moves, seed)
+	if window.Handles(problem.Shop) {
+		solve = solveOnGraph
+	}
+	return solve(ctx, problem, moves, seed)
+}
+
+func withFacts(plan *sim.Plan, moves int, proven bool) *sim.Plan {
+	plan.Facts = []sim.Fact{fact.Count("moves", moves), fact.Flag("proven", proven)}
+	return plan
+}
+
+func solveOnFloor(ctx context.Context, problem *sim.Problem, moves int, seed sim.Seed) (*sim.Plan, error) {
+	plan, made, err := floorsearch.New(problem, sim.Options{}).Plan(ctx, StartingRules(problem.Shop), moves, seed)
 	if err != nil {
 		return nil, err
 	}
-	plan := g.Plan(best)
-	plan.Facts = []sim.Fact{fact.Count("moves", made), fact.Flag("proven", proven)}
-	return plan, nil
+	return withFacts(plan, made, plan.Cost == 0), nil
 }
 
-// Solve optimizes a problem's graph, from the best of a few rules.
-func Solve(ctx context.Context, problem *sim.Problem, g *schedule.Graph, moves int, seed sim.Seed) (best *schedule.Schedule, made int, proven bool, err error) {
+func solveOnGraph(ctx context.Context, problem *sim.Problem, moves int, seed sim.Seed) (*sim.Plan, error) {
 	// Rules that take less than a second in all run to their end, so that any time limit gives a fair plan.
 	const uninterruptedWork = 1e6
 	floor, rules := trial.New(problem, true), StartingRules(problem.Shop)
 	if budget.Affordable(problem, uninterruptedWork, len(rules)) < len(rules) {
 		floor.StopWith(ctx)
 	}
-	best, _ = BestRun(g, floor, sim.Future{}, rules)
+	g := schedule.GraphOf(problem)
+	best, _ := BestRun(g, floor, sim.Future{}, rules)
 	if floor.Err() != nil {
-		return nil, 0, false, floor.Err()
+		return nil, floor.Err()
 	}
 	if best == nil {
 		best = byEarliestStart(g)
 	}
-	made, proven = Improve(ctx, g, best, moves, seed.Rand())
-	return best, made, proven, nil
+	made, proven := Improve(ctx, g, best, moves, seed.Rand())
+	return withFacts(g.Plan(best), made, proven), nil
 }
 
 // Improve improves a timed schedule. It returns how many moves it made, and whether the result
 // is proven optimal.
 func Improve(ctx context.Context, g *schedule.Graph, best *schedule.Schedule, moves int, random *rand.Rand) (made int, proven bool) {
-	if len(g.Ops) <= mostEnumerated && !g.HasInventory() {
-		result := optimize.Enumerate(ctx, g, best, optimize.ByMOD, moves/movesPerNode, random)
+	if len(g.Ops) <= mostEnumerated && exact.Proves(g) {
+		result := exact.Enumerate(ctx, g, best, exact.ByMOD, moves/movesPerNode, random)
 		if result.Proven {
 			return 0, true
 		}
 	}
 	bound := schedule.NewBounds(g).ByMachines(make([]models.Time, len(g.Machines)))
-	improve := anneal
+	improve := annealChains
 	if tabu.Applies(g) {
 		improve, bound = searchByTabu, max(bound, tabu.Method{Graph: g}.Bound())
 	} else if Rolls(g) {
 		improve = roll
 	}
 	found, made := improve(ctx, g, best, moves, bound, random)
+	keepIfBetter(ctx, g, best, found)
+	if len(g.Ops) <= mostTradedOff && latenessIsCheap(g) {
+		made += tradeOff(ctx, g, best, moves/idleTimeWork, sim.Seed(random.Uint64()))
+	}
+	return made, !schedule.Below(bound, g.Cost(best.Start, best.End))
+}
+
+// keepIfBetter inserts idle time in a schedule that was found, and makes it the best if it then costs less.
+func keepIfBetter(ctx context.Context, g *schedule.Graph, best, found *schedule.Schedule) {
 	if len(g.Ops) <= mostTimedExactly {
 		g.InsertIdleTime(ctx, found)
 	} else {
@@ -92,12 +116,25 @@ func Improve(ctx context.Context, g *schedule.Graph, best *schedule.Schedule, mo
 	if g.Cost(found.Start, found.End) < g.Cost(best.Start, best.End) {
 		best.Set(found)
 	}
-	return made, !schedule.Below(bound, g.Cost(best.Start, best.End))
 }
 
 // searchByTabu returns the best schedule that tabu search finds, and how many moves it made.
-func searchByTabu(ctx context.Context, g *schedule.Graph, start *schedule.Schedule, moves int, enough float64, random *rand.Rand) (found *schedule.Schedule, made int) {
+func searchByTabu(
+	ctx context.Context, g *schedule.Graph, start *schedule.Schedule, moves int, enough float64, random *rand.Rand,
+) (found *schedule.Schedule, made int) {
 	method := tabu.Method{Graph: g}
 	fittest, made := population.Evolve(ctx, g, method, method.SolutionOf(start), moves, enough, sim.Seed(random.Uint64()))
 	return method.Time(fittest.Solution), made
+}
+
+// annealChains is the same for annealing.
+func annealChains(
+	ctx context.Context, g *schedule.Graph, start *schedule.Schedule, moves int, enough float64, random *rand.Rand,
+) (found *schedule.Schedule, made int) {
+	method := chains.Method{Graph: g, Moves: moves}
+	fittest, made := population.Evolve(ctx, g, method, population.Solution{Order: start.Order}, moves, enough, sim.Seed(random.Uint64()))
+	found = g.Fit(&schedule.Schedule{})
+	found.Order = fittest.Order
+	g.Place(found)
+	return found, made
 }

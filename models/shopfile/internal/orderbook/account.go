@@ -6,7 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/shopsim/shopsim/internal/plural"
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
@@ -87,7 +88,7 @@ func ignoredColumns(t *schema.Table) (headers []string) {
 // describe says which column was taken for what.
 func (r *reading) describe(t *schema.Table) {
 	var text strings.Builder
-	fmt.Fprintf(&text, "%s (%s of %s", t.Where(), plural.Of(len(t.Rows), "row"), r.takenFor[t])
+	fmt.Fprintf(&text, "%s (%s of %s", t.Where(), english.Plural(len(t.Rows), "row", ""), r.takenFor[t])
 	if t.Layout != "" {
 		text.WriteString(", from " + t.Layout)
 	}

@@ -5,7 +5,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/shopsim/shopsim/internal/plural"
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
 	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
@@ -245,7 +246,7 @@ func (b *builder) rowsByNumber(t *schema.Table, names []string, noun string) []i
 		b.notef(t, "it has no names, so its rows are taken for the %ss in this order: %s", noun, schema.Some(names, mostShown))
 	case t.Entry.Kind != "":
 		b.fail(fmt.Errorf("%s: has no names, and %s for %s; add a column of names",
-			t.Where(), plural.Of(len(t.Rows), "row"), plural.Of(len(names), noun)))
+			t.Where(), english.Plural(len(t.Rows), "row", ""), english.Plural(len(names), noun, "")))
 		return nil
 	default:
 		return nil

@@ -7,7 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/shopsim/shopsim/internal/plural"
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
 	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
@@ -139,7 +140,9 @@ func (t *tally) add(name string) {
 }
 
 // of writes the count with a noun, and the names.
-func (t *tally) of(noun string) string { return fmt.Sprintf("%s (%s)", plural.Of(t.count, noun), t) }
+func (t *tally) of(noun string) string {
+	return fmt.Sprintf("%s (%s)", english.Plural(t.count, noun, ""), t)
+}
 
 func (t *tally) String() string {
 	if len(t.names) > mostShown {

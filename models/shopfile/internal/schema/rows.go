@@ -6,7 +6,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/shopsim/shopsim/internal/plural"
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
 	"github.com/shopsim/shopsim/models/shopfile/internal/grid"
 )
@@ -20,10 +21,10 @@ func (t *Table) leaveHiddenRows(skip bool) {
 	switch hidden := len(t.Rows) - len(shown); {
 	case skip:
 		t.Rows = shown
-		t.Notef("left out, as shop.hidden_rows says: %s", plural.Of(hidden, "hidden row"))
+		t.Notef("left out, as shop.hidden_rows says: %s", english.Plural(hidden, "hidden row", ""))
 	default:
 		t.Notef(`it has %s, which a filter may hide and which count like the others; shop.hidden_rows = "skip" leaves them out`,
-			plural.Of(hidden, "hidden row"))
+			english.Plural(hidden, "hidden row", ""))
 	}
 }
 
@@ -125,10 +126,10 @@ func (t *Table) dropRemarks(header grid.Row) {
 		return true
 	})
 	if remarks != nil {
-		t.Notef("passed over as totals or comments: %s, from row %d", plural.Of(len(remarks), "row"), remarks[0])
+		t.Notef("passed over as totals or comments: %s, from row %d", english.Plural(len(remarks), "row", ""), remarks[0])
 	}
 	if beside != nil {
-		t.Notef("passed over, with text only in ignored columns: %s, from row %d", plural.Of(len(beside), "row"), beside[0])
+		t.Notef("passed over, with text only in ignored columns: %s, from row %d", english.Plural(len(beside), "row", ""), beside[0])
 	}
 }
 

@@ -9,7 +9,6 @@ import (
 	"github.com/shopsim/shopsim/policies/internal/planning/duration"
 	"github.com/shopsim/shopsim/policies/internal/planning/fact"
 	"github.com/shopsim/shopsim/policies/internal/planning/follow"
-	"github.com/shopsim/shopsim/policies/internal/planning/optimize"
 	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
 	"github.com/shopsim/shopsim/policies/internal/search"
 	"github.com/shopsim/shopsim/sim"
@@ -74,7 +73,7 @@ func movesFor(operations, given int, perOperation float64) int {
 // search replaces a schedule with the best of all runs, each of which starts from it. It returns
 // how many schedules it tried.
 func (a *Anneal) search(ctx context.Context, g *schedule.Graph, best *schedule.Schedule, moves int, random *rand.Rand) (tried int) {
-	mover, inventory := &optimize.Mover{Graph: g, Random: random}, g.HasInventory()
+	m, inventory := &mover{Graph: g, random: random}, g.HasInventory()
 	current, next := g.Fit(&schedule.Schedule{}), g.Fit(&schedule.Schedule{})
 	least, start := price(g, best, inventory), &schedule.Schedule{}
 	start.Set(best)
@@ -87,9 +86,9 @@ func (a *Anneal) search(ctx context.Context, g *schedule.Graph, best *schedule.S
 			for move := 0; move < moves && ctx.Err() == nil; move++ {
 				next.Order = append(next.Order[:0], current.Order...)
 				if g.Flexible() {
-					mover.Pools = current.Unit
+					m.units = current.Unit
 				}
-				if !mover.Any(next.Order) {
+				if !m.change(next.Order) {
 					continue
 				}
 				tried++

@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/shopsim/shopsim/policies/internal/planning/budget"
+	"github.com/shopsim/shopsim/policies/internal/planning/exact"
 	"github.com/shopsim/shopsim/policies/internal/planning/fact"
 	"github.com/shopsim/shopsim/policies/internal/planning/follow"
-	"github.com/shopsim/shopsim/policies/internal/planning/optimize"
 	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
 	"github.com/shopsim/shopsim/policies/internal/planning/trial"
 	"github.com/shopsim/shopsim/policies/internal/rules/dispatch"
@@ -17,14 +17,14 @@ import (
 // Exact is the implicit enumeration of section 4. Its order's rule also gives the first schedule.
 type Exact struct {
 	follow.Static
-	Order optimize.BranchOrder
+	Order exact.BranchOrder
 	Nodes int
 }
 
 // A node takes time in proportion to the shop's operations. These limits come to a few seconds.
 const mostAutoNodes, autoNodeWork = 20_000_000, 1_000_000_000
 
-var firstRules = map[optimize.BranchOrder]*dispatch.Rule{optimize.ByMOD: dispatch.MOD, optimize.ByMDD: dispatch.MDD, optimize.AtRandom: dispatch.Random}
+var firstRules = map[exact.BranchOrder]*dispatch.Rule{exact.ByMOD: dispatch.MOD, exact.ByMDD: dispatch.MDD, exact.AtRandom: dispatch.Random}
 
 // Plan implements [sim.Planner].
 func (p *Exact) Plan(ctx context.Context, problem *sim.Problem, seed sim.Seed) (*sim.Plan, error) {
@@ -37,7 +37,7 @@ func (p *Exact) Plan(ctx context.Context, problem *sim.Problem, seed sim.Seed) (
 		nodes = int(float64(min(mostAutoNodes, autoNodeWork/max(1, len(g.Ops)))) / search.NodeSlowdown(problem, g))
 	}
 	best := g.Recorded(floor.Floor)
-	result := optimize.Enumerate(ctx, g, best, p.Order, nodes, seed.Rand())
+	result := exact.Enumerate(ctx, g, best, p.Order, nodes, seed.Rand())
 	plan := g.Plan(best)
 	plan.Facts = []sim.Fact{fact.Count("nodes", result.Nodes), fact.Flag("limit_reached", !result.Complete), fact.Flag("proven", result.Proven)}
 	return plan, nil

@@ -5,14 +5,14 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/shopsim/shopsim/policies/internal/planning/optimize"
+	"github.com/shopsim/shopsim/policies/internal/planning/exact"
 	"github.com/shopsim/shopsim/policies/internal/rules/dispatch"
 	"github.com/shopsim/shopsim/policies/internal/testing/shoptest"
 	"github.com/shopsim/shopsim/sim"
 )
 
 func TestExactEqualsBruteForce(t *testing.T) {
-	for _, order := range []optimize.BranchOrder{optimize.ByMOD, optimize.ByMDD, optimize.AtRandom} {
+	for _, order := range []exact.BranchOrder{exact.ByMOD, exact.ByMDD, exact.AtRandom} {
 		shoptest.Property(t, func(t *rapid.T) {
 			problem := shoptest.Awkward(t, 3, 3)
 			if rapid.Bool().Draw(t, "with outages") {
@@ -32,7 +32,7 @@ func TestExactEqualsBruteForce(t *testing.T) {
 func TestASpentBudgetReturnsTheBestSoFarAndSaysSo(t *testing.T) {
 	problem := shoptest.Problem(shoptest.Job(0, 20, 1, 1, 10), shoptest.Job(0, 2, 1, 0, 1, 1, 1))
 	for nodes, want := range map[int]float64{1: 9, 100: 0} {
-		plan, _ := shoptest.Execute(t, &Exact{Order: optimize.ByMOD, Nodes: nodes}, problem)
+		plan, _ := shoptest.Execute(t, &Exact{Order: exact.ByMOD, Nodes: nodes}, problem)
 		if spent := shoptest.Fact(t, plan, "limit_reached"); !shoptest.Close(plan.Cost, want) || spent != min(want, 1) || shoptest.Fact(t, plan, "proven") == spent {
 			t.Errorf("%d nodes: %+v", nodes, plan)
 		}

@@ -12,17 +12,27 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"sync/atomic"
 
-	"github.com/shopsim/shopsim/policies/internal/planning/optimize"
 	"github.com/shopsim/shopsim/policies/internal/planning/parallel"
 	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
 	"github.com/shopsim/shopsim/sim"
 )
 
+// Solution is an order of a graph's operations, in which each comes after those that it waits for, and where they run.
+type Solution struct {
+	Order []int
+	// Units is by operation. It is nil if none has a choice.
+	Units []int
+}
+
+// Clone returns a copy.
+func (s Solution) Clone() Solution { return Solution{slices.Clone(s.Order), slices.Clone(s.Units)} }
+
 // Member is the best solution of one run.
 type Member struct {
-	optimize.Solution
+	Solution
 	Cost float64
 }
 
@@ -41,7 +51,7 @@ const (
 // Run is one run of a local search. Its solutions must not be changed.
 type Run struct {
 	Origin      Origin
-	Start, Mate optimize.Solution
+	Start, Mate Solution
 	Moves       int
 	// Enough is a cost at which the run may stop.
 	Enough float64
@@ -58,7 +68,7 @@ type Method interface {
 
 // Evolve returns the best solution that it finds from a start, and how many moves it made. It stops
 // early at a cost that is low enough.
-func Evolve(ctx context.Context, g *schedule.Graph, method Method, start optimize.Solution, moves int, enough float64, seed sim.Seed) (best Member, made int) {
+func Evolve(ctx context.Context, g *schedule.Graph, method Method, start Solution, moves int, enough float64, seed sim.Seed) (best Member, made int) {
 	// A very large budget goes to one population after another, so that a time limit finds a settled one.
 	length := max(1, method.RunLength())
 	populations := 1 + moves/length/mostRuns

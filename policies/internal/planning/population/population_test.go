@@ -6,7 +6,6 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/shopsim/shopsim/policies/internal/planning/optimize"
 	"github.com/shopsim/shopsim/policies/internal/planning/parallel"
 	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
 	"github.com/shopsim/shopsim/policies/internal/testing/plantest"
@@ -15,7 +14,7 @@ import (
 // oneMachine has so many jobs of one operation.
 func oneMachine(jobs int) *schedule.Graph { return schedule.GraphOf(plantest.RandomShop(jobs, 1)) }
 
-func member(cost float64, order ...int) Member { return Member{optimize.Solution{Order: order}, cost} }
+func member(cost float64, order ...int) Member { return Member{Solution{Order: order}, cost} }
 
 // The second is 2 from the first, and the third is 8 from both. The fourth is a copy of the first.
 func TestSurvivorsAreTheCheapestThatKeepTheirDistance(t *testing.T) {
@@ -36,8 +35,8 @@ func TestAnotherPoolCountsAsOnePlace(t *testing.T) {
 	problem := plantest.RandomShop(3, 1)
 	problem.Shop.Machines[0].Units = 2
 	both := placedAll(schedule.GraphOf(problem), []Member{
-		{Solution: optimize.Solution{Order: []int{0, 1, 2}, Pools: []int{0, 0, 0}}},
-		{Solution: optimize.Solution{Order: []int{0, 1, 2}, Pools: []int{1, 0, 0}}},
+		{Solution: Solution{Order: []int{0, 1, 2}, Units: []int{0, 0, 0}}},
+		{Solution: Solution{Order: []int{0, 1, 2}, Units: []int{1, 0, 0}}},
 	})
 	if got := meanDistance(both); got != 3 {
 		t.Errorf("got %v", got)
@@ -63,7 +62,7 @@ func (l *lottery) Improve(_ context.Context, run Run) (Member, int) {
 
 func TestChildrenComeFromTwoGoodMembersAndTheBestIsKept(t *testing.T) {
 	l := &lottery{}
-	best, made := Evolve(parallel.WithCores(t.Context(), 1), oneMachine(20), l, optimize.Solution{}, 10*200, 0, 1)
+	best, made := Evolve(parallel.WithCores(t.Context(), 1), oneMachine(20), l, Solution{}, 10*200, 0, 1)
 	size, _ := shape(200)
 	least, lateParents := 2.0, 0.0
 	for n, run := range l.runs {
@@ -85,12 +84,12 @@ func TestChildrenComeFromTwoGoodMembersAndTheBestIsKept(t *testing.T) {
 
 func TestItStopsAtTheSameRunOnAnyNumberOfCores(t *testing.T) {
 	alone := &lottery{}
-	want, wantMade := Evolve(parallel.WithCores(t.Context(), 1), oneMachine(20), alone, optimize.Solution{}, 1e15, 1.002, 1)
+	want, wantMade := Evolve(parallel.WithCores(t.Context(), 1), oneMachine(20), alone, Solution{}, 1e15, 1.002, 1)
 	if first := slices.IndexFunc(alone.drawn, func(m Member) bool { return m.Cost <= 1.002 }); first != len(alone.drawn)-1 {
 		t.Fatalf("run %d was good enough, and it made %d", first, len(alone.drawn))
 	}
 	for range 10 {
-		got, made := Evolve(parallel.WithCores(t.Context(), 4), oneMachine(20), &lottery{}, optimize.Solution{}, 1e15, 1.002, 1)
+		got, made := Evolve(parallel.WithCores(t.Context(), 4), oneMachine(20), &lottery{}, Solution{}, 1e15, 1.002, 1)
 		if got.Cost != want.Cost || made != wantMade {
 			t.Fatalf("got %v after %d moves, and on one core %v after %d", got.Cost, made, want.Cost, wantMade)
 		}
@@ -116,7 +115,7 @@ func (c *copier) Improve(_ context.Context, run Run) (Member, int) {
 
 func TestNearCopiesOfTheBestDoNotTakeOver(t *testing.T) {
 	c := &copier{}
-	Evolve(parallel.WithCores(t.Context(), 1), oneMachine(100), c, optimize.Solution{}, 10*200, 0, 1)
+	Evolve(parallel.WithCores(t.Context(), 1), oneMachine(100), c, Solution{}, 10*200, 0, 1)
 	if first := slices.Index(c.related, true); first >= 0 {
 		t.Errorf("run %d of %d has related parents", first, len(c.related))
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
 )
 
-// placed is a member with each operation's place in its machine's or pool's sequence.
+// placed is a member with each operation's place in its machine's or unit's sequence.
 type placed struct {
 	Member
 	places []int
@@ -21,8 +21,8 @@ func placedAll(g *schedule.Graph, members []Member) []placed {
 		clear(taken)
 		for _, op := range member.Order {
 			where := g.Ops[op].Machine
-			if member.Pools != nil {
-				where = member.Pools[op]
+			if member.Units != nil {
+				where = member.Units[op]
 			}
 			if where != schedule.None {
 				all[i].places[op] = taken[where]
@@ -33,14 +33,14 @@ func placedAll(g *schedule.Graph, members []Member) []placed {
 	return all
 }
 
-// distance adds up how far each operation is from its place in the other. Another pool counts as one place.
+// distance adds up how far each operation is from its place in the other. Another unit counts as one place.
 func distance(a, b *placed) float64 {
 	sum, others := 0, b.places[:len(a.places)]
 	for op, place := range a.places {
 		sum += max(place-others[op], others[op]-place)
 	}
-	for op, pool := range a.Pools {
-		if pool != b.Pools[op] {
+	for op, unit := range a.Units {
+		if unit != b.Units[op] {
 			sum += 1 - max(a.places[op]-others[op], others[op]-a.places[op])
 		}
 	}

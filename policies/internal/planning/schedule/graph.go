@@ -55,11 +55,6 @@ type Machine struct {
 // Units returns how many units the machine has.
 func (m Machine) Units() int { return m.End - m.First }
 
-// Pool is the units from First up to End, among which an operation simply takes the one that ends
-// it first. That is a whole machine, unless setups or hours tell its units apart; then it is one unit.
-// A pool is named by its first unit.
-type Pool struct{ First, End int }
-
 // Graph is a static scheduling problem. For a whole shop without work in progress or empty jobs,
 // operations keep the floor's numbers. A graph serves one goroutine at a time.
 type Graph struct {
@@ -86,8 +81,8 @@ type Graph struct {
 // layout is what is the same in all graphs of a problem.
 type layout struct {
 	shop      *models.Shop
-	machineOf []int  // by unit
-	pools     []Pool // by unit
+	features  models.Features
+	machineOf []int // by unit
 	// tables are by unit, and nil if every operation ends its own length after it can begin.
 	tables []models.Timetable
 	// always is the timetable of waits.
@@ -115,7 +110,10 @@ type routes struct {
 // progress. Otherwise a job is a chain of operations on fixed machines.
 func (g *Graph) Detailed() bool { return g.detailed }
 
-// Flexible reports whether an operation may have a choice of pools.
+// HasOnly reports whether the shop has no features but some.
+func (g *Graph) HasOnly(features models.Features) bool { return g.features&^features == 0 }
+
+// Flexible reports whether an operation may have a choice of machines, or of units that setups or hours tell apart.
 func (g *Graph) Flexible() bool { return g.flexible }
 
 // HasStops reports whether closings or announced outages can delay operations.
@@ -134,9 +132,6 @@ func (g *Graph) MachineOf(unit int) int {
 	}
 	return g.machineOf[unit]
 }
-
-// PoolOf returns the pool of a unit.
-func (g *Graph) PoolOf(unit int) Pool { return g.pools[unit] }
 
 // Options returns the ways to run an operation, which must not be changed. A wait has one.
 func (g *Graph) Options(op int) []Option { return g.options[g.firstOption[op]:g.firstOption[op+1]] }

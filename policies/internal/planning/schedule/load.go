@@ -1,17 +1,29 @@
 package schedule
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/sim"
 )
 
+// handled are the features that a graph's times and costs allow for.
+const handled = models.Basics | models.Shifts | models.Alternatives | models.Changeovers | models.Waits |
+	models.Assemblies | models.WorkInProgress | models.Ranges
+
+// Handles reports whether a shop can be a graph.
+func Handles(shop *models.Shop) bool { return shop.Features()&^handled == 0 }
+
 // NewGraph returns a graph without operations, to [Graph.Load] with the states of a problem's runs.
+// It panics for a shop that it does not handle, rather than ignore a feature.
 func NewGraph(problem *sim.Problem) *Graph {
 	shop, features := problem.Shop, problem.Shop.Features()
+	if features&^handled != 0 {
+		panic(fmt.Errorf("a graph cannot allow for %v", features&^handled))
+	}
 	g := &Graph{Objective: objectiveOf(problem), Free: make([]models.Time, shop.Units()), Family: make([]models.Family, shop.Units())}
-	g.shop, g.always.Seconds = shop, shop.Seconds
+	g.shop, g.features, g.always.Seconds = shop, features, shop.Seconds
 	g.detailed = features&^(models.Basics|models.Ranges) != 0 || slices.ContainsFunc(shop.Jobs, func(j models.Job) bool { return len(j.Operations) == 0 })
 	g.flexible, g.varies = features&models.Alternatives != 0, features&models.Ranges != 0 || !problem.Noise.IsZero()
 	g.stops = len(problem.Outages) > 0 || shop.Hours != nil
@@ -31,13 +43,7 @@ func (g *Graph) addMachine(machine Machine) {
 	alike := !g.HasSetups()
 	for unit := machine.First; unit < machine.End; unit++ {
 		alike = alike && g.shop.Hours.Unit(unit) == g.shop.Hours.Unit(machine.First)
-	}
-	for unit := machine.First; unit < machine.End; unit++ {
-		pool := Pool{unit, unit + 1}
-		if alike {
-			pool = Pool{machine.First, machine.End}
-		}
-		g.machineOf, g.pools = append(g.machineOf, len(g.Machines)), append(g.pools, pool)
+		g.machineOf = append(g.machineOf, len(g.Machines))
 	}
 	g.Machines, g.flexible = append(g.Machines, machine), g.flexible || !alike && machine.Units() > 1
 }

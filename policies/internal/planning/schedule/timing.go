@@ -2,7 +2,6 @@ package schedule
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/shopsim/shopsim/models"
 )
@@ -78,10 +77,7 @@ func (g *Graph) forward(s *Schedule, keepDelays bool) {
 
 // Place is Time, but it also chooses units: of all that can run an operation the one that ends it
 // first, and among equals the one that would stand idle least.
-func (g *Graph) Place(s *Schedule) { g.PlaceIn(s, nil) }
-
-// PlaceIn is Place with each operation kept to a pool. The list may be nil, and an entry None.
-func (g *Graph) PlaceIn(s *Schedule, pools []int) {
+func (g *Graph) Place(s *Schedule) {
 	if !g.detailed {
 		g.placeChains(s)
 		return
@@ -90,33 +86,15 @@ func (g *Graph) PlaceIn(s *Schedule, pools []int) {
 	for _, op := range s.Order {
 		ready, _ := g.Ready(op, s.End)
 		best := slot{unit: None}
-		switch {
-		case g.Ops[op].IsWait():
+		if g.Ops[op].IsWait() {
 			best = g.slotOn(s, op, None, ready)
-		case pools != nil && pools[op] != None:
-			best = g.bestSlot(s, op, g.pools[pools[op]], ready, best)
-		default:
+		} else {
 			for _, option := range g.Options(op) {
-				machine := g.Machines[option.Machine]
-				best = g.bestSlot(s, op, Pool{machine.First, machine.End}, ready, best)
+				best = g.bestSlot(s, op, g.Machines[option.Machine], ready, best)
 			}
 		}
 		g.book(s, op, best)
 	}
-}
-
-// PoolsOf returns the pool of each operation in a schedule, or nil if the graph is not flexible.
-func (g *Graph) PoolsOf(s *Schedule) []int {
-	if !g.flexible {
-		return nil
-	}
-	pools := slices.Clone(s.Unit)
-	for op, unit := range pools {
-		if unit != None {
-			pools[op] = g.pools[unit].First
-		}
-	}
-	return pools
 }
 
 // slot is where and when an operation would run next.
@@ -134,7 +112,7 @@ func (g *Graph) slotOn(s *Schedule, op, unit int, ready models.Time) slot {
 	return next
 }
 
-func (g *Graph) bestSlot(s *Schedule, op int, units Pool, ready models.Time, best slot) slot {
+func (g *Graph) bestSlot(s *Schedule, op int, units Machine, ready models.Time, best slot) slot {
 	for unit := units.First; unit < units.End; unit++ {
 		next := g.slotOn(s, op, unit, ready)
 		if best.unit == None || next.end < best.end || next.end == best.end && s.edge[unit] > s.edge[best.unit] {
@@ -150,3 +128,6 @@ func (g *Graph) book(s *Schedule, op int, at slot) {
 		s.edge[at.unit], s.family[at.unit] = at.end, cmp.Or(g.FamilyOf(op), s.family[at.unit])
 	}
 }
+
+// WorkPerCheck is how many operations a search times or bounds between two looks at its context.
+const WorkPerCheck = 10_000

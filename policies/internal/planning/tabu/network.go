@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/planning/optimize"
+	"github.com/shopsim/shopsim/policies/internal/planning/population"
 	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
 )
 
@@ -36,7 +36,7 @@ type network struct {
 }
 
 // networkOf links a solution, whose pools are units.
-func networkOf(g *schedule.Graph, s optimize.Solution) *network {
+func networkOf(g *schedule.Graph, s population.Solution) *network {
 	operations := len(g.Ops)
 	noUnit := int32(operations + len(g.Jobs))
 	nodes := make([]node, int(noUnit)+1+len(g.Free))
@@ -78,10 +78,10 @@ func targetOf(job schedule.Job) models.Time {
 	return min(job.Target, models.Horizon)
 }
 
-func unitIn(g *schedule.Graph, s optimize.Solution, op int) int {
+func unitIn(g *schedule.Graph, s population.Solution, op int) int {
 	switch {
-	case s.Pools != nil:
-		return s.Pools[op]
+	case s.Units != nil:
+		return s.Units[op]
 	case g.Ops[op].IsWait():
 		return schedule.None
 	}
@@ -89,12 +89,12 @@ func unitIn(g *schedule.Graph, s optimize.Solution, op int) int {
 }
 
 // save copies the order, and the units if the solution has room for them.
-func (w *network) save(s optimize.Solution) {
+func (w *network) save(s population.Solution) {
 	for rank, op := range w.order {
 		s.Order[rank] = int(op)
 	}
-	for op := range s.Pools {
-		s.Pools[op] = int(w.nodes[op].unit - w.noUnit - 1)
+	for op := range s.Units {
+		s.Units[op] = int(w.nodes[op].unit - w.noUnit - 1)
 	}
 }
 

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/planning/optimize"
+	"github.com/shopsim/shopsim/policies/internal/planning/population"
 	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
 )
 
@@ -34,22 +34,22 @@ type search struct {
 	ties, forbidden  int
 }
 
-func newSearch(g *schedule.Graph, start optimize.Solution, random *rand.Rand) *search {
-	s := &search{network: networkOf(g, start), graph: g, flexible: start.Pools != nil, random: random}
+func newSearch(g *schedule.Graph, start population.Solution, random *rand.Rand) *search {
+	s := &search{network: networkOf(g, start), graph: g, flexible: start.Units != nil, random: random}
 	s.until = make([]uint32, 1<<min(mostTabuBits, bits.Len(uint(len(g.Ops)*len(s.nodes)))))
 	s.shortest = s.length()
 	return s
 }
 
 // run makes steps until some work is done, a length is reached or no move is left. It keeps the best solution in best.
-func (s *search) run(ctx context.Context, best optimize.Solution, work int, isEnough func(models.Time) bool) {
+func (s *search) run(ctx context.Context, best population.Solution, work int, isEnough func(models.Time) bool) {
 	length, nextCheck := s.shortest, 0
 	for done := isEnough(length); !done && s.work < work; {
 		if s.work >= nextCheck {
 			if ctx.Err() != nil {
 				return
 			}
-			nextCheck = s.work + optimize.WorkPerCheck
+			nextCheck = s.work + schedule.WorkPerCheck
 		}
 		m, found := s.choose(length)
 		if !found {

@@ -14,31 +14,31 @@ import (
 	"slices"
 
 	"github.com/shopsim/shopsim/models"
-	"github.com/shopsim/shopsim/policies/internal/planning/optimize"
 	"github.com/shopsim/shopsim/policies/internal/planning/population"
 	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
 )
 
-// Applies reports whether a graph's cost is its longest path, and each operation has one predecessor
-// in its job and a length that depends on its machine alone.
+// handled are the features with which each operation has one predecessor in its job, and a length that depends on its machine alone.
+const handled = models.Basics | models.Alternatives | models.Waits | models.WorkInProgress | models.Ranges
+
+// Applies reports whether a graph has only those and no outages, and its cost is its longest path.
 func Applies(g *schedule.Graph) bool {
-	return g.Worst && len(g.Ops) > 0 && !g.HasStops() && !g.HasSetups() && !g.HasAssemblies()
+	return g.HasOnly(handled) && !g.HasStops() && g.Worst && len(g.Ops) > 0
 }
 
-// Method is tabu search on a graph to which it [Applies]. The pools of its solutions are units, and
-// nil if no operation has a choice.
+// Method is tabu search on a graph to which it [Applies].
 type Method struct{ *schedule.Graph }
 
 // SolutionOf returns the solution that a schedule follows.
-func (m Method) SolutionOf(s *schedule.Schedule) optimize.Solution {
+func (m Method) SolutionOf(s *schedule.Schedule) population.Solution {
 	if !m.Flexible() && len(m.Free) == len(m.Machines) {
-		return optimize.Solution{Order: s.Order}
+		return population.Solution{Order: s.Order}
 	}
-	return optimize.Solution{Order: s.Order, Pools: s.Unit}
+	return population.Solution{Order: s.Order, Units: s.Unit}
 }
 
 // Time returns the earliest schedule that follows a solution.
-func (m Method) Time(s optimize.Solution) *schedule.Schedule {
+func (m Method) Time(s population.Solution) *schedule.Schedule {
 	timed := m.Fit(&schedule.Schedule{})
 	timed.Order = s.Order
 	for op := range timed.Unit {

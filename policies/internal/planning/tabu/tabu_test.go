@@ -9,7 +9,6 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/planning/follow"
-	"github.com/shopsim/shopsim/policies/internal/planning/optimize"
 	"github.com/shopsim/shopsim/policies/internal/planning/population"
 	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
 	"github.com/shopsim/shopsim/policies/internal/testing/plantest"
@@ -27,7 +26,7 @@ func awkward(t *rapid.T, jobs, steps int) (*sim.Problem, Method) {
 	return problem, Method{g}
 }
 
-func (m Method) atRandom(random *rand.Rand) optimize.Solution {
+func (m Method) atRandom(random *rand.Rand) population.Solution {
 	return m.SolutionOf(plantest.AtRandom(m.Graph, random))
 }
 
@@ -107,14 +106,14 @@ func TestAStepMakesTheBestN7Move(t *testing.T) {
 		problem := shoptest.Problem(append(jobs, shoptest.Job(0, 99, 1, 0, 1))...)
 		problem.Objective = models.MaxTardiness
 		g, order := schedule.GraphOf(problem), []int{0, 1, 2, 3, 4, 5, 6}
-		s := newSearch(g, optimize.Solution{Order: order}, random)
+		s := newSearch(g, population.Solution{Order: order}, random)
 		chosen, found := s.choose(s.length())
 		last, want := len(s.path)-1, models.Never
 		for from := range s.path {
 			for to := range s.path {
 				if from != to && (from == 0 || from == last || to == 0 || to == last) {
 					moved := slices.Insert(slices.Delete(slices.Clone(order), from, from+1), to, from)
-					w := networkOf(g, optimize.Solution{Order: moved})
+					w := networkOf(g, population.Solution{Order: moved})
 					through := -models.Never
 					for _, op := range moved[min(from, to) : max(from, to)+1] {
 						through = max(through, w.nodes[op].start()+w.nodes[op].tail)
@@ -141,7 +140,7 @@ func TestAnOperationGoesToTheBestPlaceOnAnotherMachineAndDoesNotReturn(t *testin
 	problem := shoptest.Problem(shoptest.Job(0, 4, 1, 0, 9), shoptest.Job(0, 2, 1, 1, 2), shoptest.Job(4, 7, 1, 1, 3))
 	problem.Objective = models.MaxTardiness
 	problem.Shop.Jobs[0].Operations[0] = models.NewChoice([]models.Option{{Machine: 0, Time: shoptest.T(9)}, {Machine: 1, Time: shoptest.T(2)}}, 0)
-	s := newSearch(schedule.GraphOf(problem), optimize.Solution{Order: []int{0, 1, 2}, Pools: []int{0, 1, 1}}, sim.NewSeed(1).Rand())
+	s := newSearch(schedule.GraphOf(problem), population.Solution{Order: []int{0, 1, 2}, Units: []int{0, 1, 1}}, sim.NewSeed(1).Rand())
 	chosen, _ := s.choose(s.length())
 	left := s.nodes[0].unit
 	s.forbidUndoing(chosen)
@@ -167,7 +166,7 @@ func TestAStepOnAVeryLongBlockIsCutShort(t *testing.T) {
 	problem := shoptest.Problem(slices.Repeat([]models.Job{shoptest.Job(1, 0, 1, 0, 1)}, 5000)...)
 	problem.Objective = models.Makespan
 	g := schedule.GraphOf(problem)
-	s := newSearch(g, optimize.Solution{Order: g.JobByJob()}, sim.NewSeed(1).Rand())
+	s := newSearch(g, population.Solution{Order: g.JobByJob()}, sim.NewSeed(1).Rand())
 	if _, found := s.choose(s.length()); !found || s.work < mostStepWork || s.work > 2*mostStepWork {
 		t.Errorf("the step took %d", s.work)
 	}
@@ -181,7 +180,7 @@ func TestRelinkingEndsHalfWayOnAShortestPath(t *testing.T) {
 		child := from.Clone()
 		m.relink(t.Context(), child, guide, random)
 		plantest.CheckOrder(t, m.Graph, child.Order)
-		reversed := func(a, b optimize.Solution) (pairs int) {
+		reversed := func(a, b population.Solution) (pairs int) {
 			for rank, op := range a.Order {
 				for _, later := range a.Order[rank+1:] {
 					if unitIn(m.Graph, child, op) == unitIn(m.Graph, child, later) && slices.Index(b.Order, later) < slices.Index(b.Order, op) {
@@ -194,8 +193,8 @@ func TestRelinkingEndsHalfWayOnAShortestPath(t *testing.T) {
 		if all, gone, left := reversed(from, guide), reversed(from, child), reversed(child, guide); gone != all/2 || gone+left != all {
 			t.Fatalf("of %d swaps it made %d, and %d are left", all, gone, left)
 		}
-		for op, unit := range child.Pools {
-			if unit != from.Pools[op] && unit != guide.Pools[op] {
+		for op, unit := range child.Units {
+			if unit != from.Units[op] && unit != guide.Units[op] {
 				t.Fatalf("operation %d has a unit of neither parent", op)
 			}
 		}
@@ -220,7 +219,7 @@ func TestAChildBeginsBetweenItsParents(t *testing.T) {
 	problem := plantest.RandomShop(3, 1)
 	problem.Objective = models.Makespan
 	child, _ := Method{schedule.GraphOf(problem)}.Improve(t.Context(), population.Run{
-		Origin: population.BetweenParents, Start: optimize.Solution{Order: []int{0, 1, 2}}, Mate: optimize.Solution{Order: []int{2, 1, 0}}, Random: sim.NewSeed(1).Rand(),
+		Origin: population.BetweenParents, Start: population.Solution{Order: []int{0, 1, 2}}, Mate: population.Solution{Order: []int{2, 1, 0}}, Random: sim.NewSeed(1).Rand(),
 	})
 	if !slices.Equal(child.Order, []int{1, 0, 2}) && !slices.Equal(child.Order, []int{0, 2, 1}) {
 		t.Errorf("got %v", child.Order)

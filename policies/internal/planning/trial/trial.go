@@ -17,10 +17,9 @@ import (
 type Floor struct {
 	*sim.Floor
 	// Trials counts the runs so far.
-	Trials    int
-	objective models.Measure
-	ctx       context.Context
-	err       error
+	Trials int
+	ctx    context.Context
+	err    error
 	// unfinished says why the last trial could not finish, and anyFinished that some trial did.
 	unfinished  error
 	anyFinished bool
@@ -31,7 +30,7 @@ func New(problem *sim.Problem, record bool) *Floor { return With(problem, sim.Op
 
 // With returns a floor with any options.
 func With(problem *sim.Problem, options sim.Options) *Floor {
-	return &Floor{Floor: sim.NewFloor(problem, options), objective: problem.Objective, ctx: context.Background()}
+	return &Floor{Floor: sim.NewFloor(problem, options), ctx: context.Background()}
 }
 
 // Err returns the first error of any trial. That the shop cannot finish in [Floor.Try] is one only
@@ -102,11 +101,17 @@ func (f *Floor) cost(err error) float64 {
 		return math.Inf(1)
 	}
 	f.anyFinished = true
-	// A ratio is NaN where there is no work or no weight, and then nothing is at stake.
-	if cost := f.Value(f.objective); !math.IsNaN(cost) {
-		return cost
+	return CostOf(f.Floor)
+}
+
+// CostOf returns the objective of a floor's last run. A ratio is NaN where there is no work or no weight, and then
+// nothing is at stake.
+func CostOf(floor *sim.Floor) float64 {
+	cost := floor.Value(floor.State().Problem().Objective)
+	if math.IsNaN(cost) {
+		return 0
 	}
-	return 0
+	return cost
 }
 
 // Disturbed reports whether chance has any part in a problem.

@@ -159,3 +159,10 @@ func (w *Window) Fill(ahead []Booking) {
 	w.estimateRest(ahead)
 	w.Work += workToBook * float64(len(ahead))
 }
+
+// handled are the features that a window's times and costs allow for.
+const handled = models.Basics | models.Shifts | models.Alternatives | models.Changeovers | models.Waits |
+	models.Assemblies | models.WorkInProgress | models.Ranges
+
+// Handles reports whether a shop can be a graph, and that a window.
+func Handles(shop *models.Shop) bool { return schedule.Handles(shop) && shop.Features()&^handled == 0 }

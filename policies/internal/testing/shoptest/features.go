@@ -1,6 +1,7 @@
 package shoptest
 
 import (
+	"reflect"
 	"slices"
 	"time"
 
@@ -215,4 +216,13 @@ func Hours(t *rapid.T, shop *models.Shop, common bool) {
 		}
 		return op
 	})
+}
+
+// Undeclared stands for a feature that is yet to be written. Nothing lists it.
+const Undeclared models.Features = 1 << 15
+
+// AddUndeclared gives a shop that feature. It changes nothing of how the shop runs.
+func AddUndeclared(shop *models.Shop) {
+	field := reflect.ValueOf(shop).Elem().FieldByName("further")
+	*(*models.Features)(field.Addr().UnsafePointer()) = Undeclared
 }
