@@ -49,7 +49,7 @@ func (s *Search) pass(e *guideStep) {
 	} else {
 		s.shape.prioritize(s.trial, passed.Operation, s.trial[e.Operation].Priority+1)
 	}
-	if e.Ready > passed.Start {
+	if e.Ready >= passed.Start {
 		s.await(e.Operation, e.Unit)
 	}
 }

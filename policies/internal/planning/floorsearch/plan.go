@@ -12,7 +12,7 @@ import (
 
 // Plan searches a whole static shop from the best of some controllers. It returns sequences for [follow], with
 // their cost in the only future or as planned, and how many moves it made. Moves that are more than one annealing
-// needs go to several, which share the cores. If ctx ends, it returns the best so far.
+// needs go to several, each hotter than the last, which share the cores. If ctx ends, it returns the best so far.
 func (s *Search) Plan(ctx context.Context, starts []sim.Controller, moves int, seed sim.Seed) (plan *sim.Plan, made int, err error) {
 	whole := context.WithoutCancel(ctx)
 	for _, start := range starts {
@@ -30,6 +30,7 @@ func (s *Search) Plan(ctx context.Context, starts []sim.Controller, moves int, s
 	parallel.Do(ctx, len(runs), func(n int) {
 		run := New(s.problem, s.options)
 		run.Futures, run.Fixed, run.Cost, run.trial = s.Futures, s.Fixed, s.Cost, append(run.trial, s.Best...)
+		run.heating = math.Pow(heatingPerRun, float64(n))
 		run.accept(run.price(whole, math.Inf(1)))
 		runs[n], counts[n] = run, run.Anneal(ctx, moves/len(runs), seed.At(n).Rand())
 	})

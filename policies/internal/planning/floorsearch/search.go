@@ -42,6 +42,8 @@ type Search struct {
 	// costs and guide are those of the current list. Costs are by future.
 	costs, trialCosts []float64
 	guide, offered    guide
+	// heating scales the first temperature.
+	heating float64
 	// step is about the median of the costs that changes for the worse have added.
 	step float64
 }
@@ -49,7 +51,7 @@ type Search struct {
 // New returns a search from the start of a run, on a floor with some options.
 func New(problem *sim.Problem, options sim.Options) *Search {
 	options.Record = true
-	s := &Search{problem: problem, options: options, floor: sim.NewFloor(problem, options), Least: math.Inf(1)}
+	s := &Search{problem: problem, options: options, floor: sim.NewFloor(problem, options), Least: math.Inf(1), heating: 1}
 	s.shape.load(sim.InitialState(problem))
 	return s
 }
@@ -182,14 +184,14 @@ func (s *Search) Anneal(ctx context.Context, moves int, random *rand.Rand) (made
 	}
 	size := float64(s.Steps())
 	// Heat must not undo more than there are moves to mend.
-	cost, heat := s.Least, hot*math.Sqrt(min(1, float64(moves)/(mendingLength*size*size)))
+	cost, first, damping := s.Least, hot*s.heating, math.Sqrt(min(1, float64(moves)/(mendingLength*size*size)))
 	for s.random = random; made < moves && s.Least > 0 && ctx.Err() == nil; made++ {
 		s.trial = append(s.trial[:0], s.current...)
 		s.change()
 		if slices.Equal(s.trial, s.current) {
 			continue
 		}
-		limit := s.step * heat * math.Pow(cold/hot, float64(made)/float64(moves)) * random.ExpFloat64()
+		limit := s.step * damping * first * math.Pow(cold/first, float64(made)/float64(moves)) * random.ExpFloat64()
 		trialCost := s.price(ctx, limit)
 		s.noteStep(trialCost - cost)
 		if trialCost <= cost+limit {

@@ -7,8 +7,9 @@ const (
 	hot, cold, stepGain = 0.15, 0.02, 1.05
 	// mendingLength times the square of the steps is the moves that can mend what that heat undoes.
 	mendingLength = 0.5
-	// A plan gets one annealing for each runLength times that square in moves, up to mostRuns.
-	runLength, mostRuns = 20, 8
+	// A plan gets one annealing for each runLength times that square in moves, up to mostRuns. Each begins heatingPerRun
+	// times as hot as the one before.
+	runLength, mostRuns, heatingPerRun = 20, 8, 2
 	// A list is given up after leastFutures at the earliest.
 	leastFutures = 3
 
