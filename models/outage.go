@@ -107,18 +107,6 @@ func (s *Stops) Up(t Time) Time {
 // Finish returns when work that is ready at t ends, or the Horizon if no end is in sight. With
 // restart, each interruption loses the work done.
 func (s *Stops) Finish(t, work Time, restart bool) Time {
-	for range stopsToCross {
-		if t = s.Up(t); t >= Horizon {
-			break
-		}
-		stop, _ := s.Next(t)
-		if t+work <= stop {
-			return min(t+work, Horizon)
-		}
-		if !restart {
-			work -= stop - t
-		}
-		t = stop
-	}
-	return Horizon
+	table, task := Timetable{Stops: *s}, Task{Time: work, Restart: restart}
+	return min(table.Finish(table.Start(t, task), task), Horizon)
 }

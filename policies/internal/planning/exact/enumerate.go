@@ -138,9 +138,7 @@ func (e *enumeration) branch(ctx context.Context) bool {
 func (e *enumeration) take(ctx context.Context, b branch) (complete bool) {
 	job, s := e.Ops[b.op].Job, e.partial
 	s.Order, s.Unit[b.op], s.Start[b.op], s.End[b.op] = append(s.Order, b.op), b.unit, b.start, b.end
-	if e.Detailed() {
-		s.Setup[b.op] = b.setup
-	}
+	s.Setup[b.op] = b.setup
 	ready := e.Ready[job]
 	e.Next[job], e.Ready[job] = b.op+1, b.end
 	if b.unit == schedule.None {

@@ -2,8 +2,8 @@ package schedule
 
 import "github.com/shopsim/shopsim/models"
 
-// These are quicker forms of the passes in timing.go and delay.go, for a graph that is not detailed.
-// A test holds them equal.
+// These are quicker forms of Place and Delay, for a graph that is not detailed. Bollapragada and Sadeh's annealing takes
+// more than twice as long without them. A test holds them equal.
 
 func (g *Graph) readyInChain(s *Schedule, op int) models.Time {
 	job, ready := &g.Jobs[g.Ops[op].Job], s.End[max(0, op-1)]
@@ -11,19 +11,6 @@ func (g *Graph) readyInChain(s *Schedule, op int) models.Time {
 		ready = first
 	}
 	return ready
-}
-
-func (g *Graph) forwardChains(s *Schedule, keepDelays bool) {
-	s.edge = append(s.edge[:0], g.Free...)
-	for _, op := range s.Order {
-		unit := s.Unit[op]
-		ready := max(g.readyInChain(s, op), s.edge[unit])
-		if keepDelays && g.Ops[op].Holding > 0 {
-			ready = max(ready, s.Start[op])
-		}
-		s.Start[op], s.End[op] = g.Run(op, unit, 0, ready)
-		s.edge[unit] = s.End[op]
-	}
 }
 
 func (g *Graph) placeChains(s *Schedule) {

@@ -14,13 +14,6 @@ func (g *Graph) Latest(op, unit int, setup, from, limit models.Time) models.Time
 		_, end := g.Run(op, unit, setup, ready)
 		return end <= limit
 	}
-	if !g.detailed && !g.rounds {
-		latest := max(from, limit-g.Ops[op].Time)
-		if g.tables == nil || inTime(latest) {
-			return latest
-		}
-		return g.latestAroundStops(op, unit, from, limit)
-	}
 	// The timetable knows one length for a task, so whether the planned one fits a shift is tried after it.
 	task, _ := g.task(op, unit, setup)
 	task.AtClose = min(task.AtClose, models.Continue)
@@ -29,25 +22,6 @@ func (g *Graph) Latest(op, unit int, setup, from, limit models.Time) models.Time
 		return latest
 	}
 	return from + models.Time(sort.Search(int(latest-from), func(later int) bool { return !inTime(from + models.Time(later) + 1) }))
-}
-
-// latestAroundStops goes back from the limit, stop by stop, until there is room for the work.
-func (g *Graph) latestAroundStops(op, unit int, from, limit models.Time) models.Time {
-	o, stops := &g.Ops[op], &g.tables[unit].Stops
-	for left := max(1, o.Time); limit-left > from; {
-		lastStart, lastEnd := stops.Next(limit - left)
-		if lastStart >= limit {
-			return limit - left
-		}
-		for start, end := stops.Next(lastEnd); start < limit && lastEnd < limit; start, end = stops.Next(end) {
-			lastStart, lastEnd = start, end
-		}
-		if !g.Machines[o.Machine].Restart {
-			left -= max(0, limit-lastEnd)
-		}
-		limit = lastStart
-	}
-	return from
 }
 
 // Delay starts each operation of a timed schedule as late as it can without delaying any delivery.

@@ -13,8 +13,7 @@ import (
 type Schedule struct {
 	// Order lists all operations so that each comes after its predecessors, and those before it on its unit.
 	Order []int
-	// By operation. Start is when the unit takes it, and begins the setup. Setup is empty unless the
-	// graph is detailed.
+	// By operation. Start is when the unit takes it, and begins the setup.
 	Unit              []int
 	Setup, Start, End []models.Time
 
@@ -32,9 +31,6 @@ func (g *Graph) Fit(s *Schedule) *Schedule {
 	n := len(g.Ops)
 	s.Order, s.Unit = s.Order[:0], buffer.Resized(s.Unit, n)
 	s.Start, s.End = buffer.Resized(s.Start, n), buffer.Resized(s.End, n)
-	if !g.detailed {
-		return s
-	}
 	s.Setup = buffer.Resized(s.Setup, n)
 	for op := range g.Ops {
 		if g.Ops[op].IsWait() {
@@ -62,9 +58,7 @@ func (g *Graph) Recorded(floor *sim.Floor) *Schedule {
 			}
 			op := nodes[e.Operation]
 			s.Order, s.Unit[op], s.Start[op], s.End[op] = append(s.Order, op), e.Unit, e.Start, e.End
-			if g.detailed {
-				s.Setup[op] = e.Setup
-			}
+			s.Setup[op] = e.Setup
 		}
 	}
 	if !g.detailed {

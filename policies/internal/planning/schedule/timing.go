@@ -61,10 +61,6 @@ func (g *Graph) Time(s *Schedule) { g.forward(s, false) }
 
 // forward is Time, but with keepDelays an operation that gains by a delay starts no earlier than it did.
 func (g *Graph) forward(s *Schedule, keepDelays bool) {
-	if !g.detailed {
-		g.forwardChains(s, keepDelays)
-		return
-	}
 	s.begin(g)
 	for _, op := range s.Order {
 		ready, _ := g.Ready(op, s.End)

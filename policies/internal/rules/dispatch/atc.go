@@ -83,11 +83,11 @@ func atcIndex(w *sim.Waiting, now models.Time, lead, scale float64) float64 {
 func atcMotion(k, stretch, resolution float64) *motion {
 	return &motion{
 		resolution: resolution,
-		scale:      func(o *occasion, _ []*class) { o.slackScale = atcScale(o.Choice, k) },
-		index: func(o *occasion, w *sim.Waiting) float64 {
+		scale:      func(o *preparedChoice, _ []*class) { o.slackScale = atcScale(o.Choice, k) },
+		index: func(o *preparedChoice, w *sim.Waiting) float64 {
 			return atcIndex(w, o.now, laterWork(stretch, w), o.slackScale)
 		},
-		phase: func(o *occasion, w *sim.Waiting) phase {
+		phase: func(o *preparedChoice, w *sim.Waiting) phase {
 			slack, margin := atcSlack(w, o.now, laterWork(stretch, w)), 1+relativeError*math.Abs(float64(w.OpenDue()-o.now))
 			if slack < -margin || math.IsInf(w.Key(), 0) {
 				return steady(w.Key(), always)

@@ -28,10 +28,10 @@ func ExpET(k float64) *Rule {
 		Live:  index,
 		motion: &motion{
 			resolution: logResolution,
-			scale:      func(o *occasion, _ []*class) { o.slackScale = 1 / (k * o.MeanTime()) },
+			scale:      func(o *preparedChoice, _ []*class) { o.slackScale = 1 / (k * o.MeanTime()) },
 			// Operations with and without holding costs have keys that cannot be compared.
 			class: func(_ *sim.State, w *sim.Waiting) int { return cmp.Compare(w.Key(), 0) },
-			phase: func(o *occasion, w *sim.Waiting) phase {
+			phase: func(o *preparedChoice, w *sim.Waiting) phase {
 				if w.Key() == 0 {
 					return logarithmicPhase(o, w)
 				}
@@ -48,7 +48,7 @@ func ExpET(k float64) *Rule {
 func curved(v validity) phase { return phase{validity: v, line: line{keyError: float32(math.Inf(1))}} }
 
 // holdingPhase is constant once slack is gone, and while it is more than the look-ahead.
-func holdingPhase(o *occasion, w *sim.Waiting, index float64) phase {
+func holdingPhase(o *preparedChoice, w *sim.Waiting, index float64) phase {
 	const beyond = 1.001
 	switch spare := slack(o.Choice, w); {
 	case spare <= 0:
@@ -66,7 +66,7 @@ const logResolution = 1e-9
 const precise, coarse, vanishing = 690, 742, 748
 
 // logarithmicPhase follows minus the logarithm of a priority without holding cost, which is a line as in ATC.
-func logarithmicPhase(o *occasion, w *sim.Waiting) phase {
+func logarithmicPhase(o *preparedChoice, w *sim.Waiting) phase {
 	spare, key := slack(o.Choice, w), -Log(Ratio(w.Weight(), float64(w.Time())))
 	// The exponential can vanish before or after it is multiplied by weight / time.
 	offset := max(0, key)

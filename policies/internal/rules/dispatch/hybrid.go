@@ -22,7 +22,7 @@ var HYB = &Rule{Bind: func(problem *sim.Problem) *Rule {
 	return &Rule{
 		Fixed: OperationDue,
 		Live:  func(c Choice, w *sim.Waiting) float64 { return on(c.Machine).Live(c, w) },
-		motion: &motion{resolution: tickResolution, phase: func(o *occasion, w *sim.Waiting) phase {
+		motion: &motion{resolution: tickResolution, phase: func(o *preparedChoice, w *sim.Waiting) phase {
 			return on(o.Machine).motion.phase(o, w)
 		}},
 	}

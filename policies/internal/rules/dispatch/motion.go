@@ -12,23 +12,23 @@ import (
 // choice. So choices are exactly those of a scan.
 type motion struct {
 	// phase returns the piece of its course on which an operation's index now is.
-	phase func(o *occasion, w *sim.Waiting) phase
+	phase func(o *preparedChoice, w *sim.Waiting) phase
 	// alike, if set, reports whether two operations whose indexes fall at one rate have the same index for as long
 	// as they keep their phases.
 	alike func(c Choice, a, b *sim.Waiting) bool
 	// class, if set, parts the operations. Those of a class share a term of the index, which may change
 	// at will and which phases leave out.
 	class func(s *sim.State, w *sim.Waiting) int
-	// scale, if set, fills in an occasion's scales. Without it the slack scale is 1.
-	scale func(o *occasion, classes []*class)
-	// index, if set, is the rule's Live, made quick by the occasion.
-	index func(o *occasion, w *sim.Waiting) float64
+	// scale, if set, fills in a choice's scales. Without it the slack scale is 1.
+	scale func(o *preparedChoice, classes []*class)
+	// index, if set, is the rule's Live, made quick by what is prepared.
+	index func(o *preparedChoice, w *sim.Waiting) float64
 	// resolution is a difference of keys that no rounding of the index can hide.
 	resolution float64
 }
 
-// occasion is a choice, with what is worked out once for it.
-type occasion struct {
+// preparedChoice is a choice, with what is worked out once for it.
+type preparedChoice struct {
 	Choice
 	now models.Time
 	// slackScale is 1 / (k x mean time), and setupScale is its like for setups.
@@ -42,7 +42,7 @@ type occasion struct {
 type phase struct {
 	validity
 	line
-	pace pace
+	trend trend
 }
 
 // line says that an index is about key + slack scale x rate x (zero - now).
@@ -52,16 +52,16 @@ type line struct {
 	keyError, timeError float32
 }
 
-// pace is shared by operations whose indexes rank exactly as their keys do, ties included.
-type pace uint8
+// trend is shared by operations whose indexes rank exactly as their keys do, ties included.
+type trend uint8
 
 const (
-	constant pace = 1 << iota
+	constant trend = 1 << iota
 	withTheClock
 	againstTheClock
-	// anyPace is that of an empty seat.
-	anyPace
-	paceBits = iota
+	// anyTrend is that of an empty seat.
+	anyTrend
+	trendBits = iota
 )
 
 const (
@@ -81,13 +81,13 @@ func falling(key, rate, zero float64, v validity) phase {
 }
 
 // clocked returns the last phase of an index that is a time plus or minus the present instant.
-func clocked(pace pace, time models.Time) phase {
+func clocked(trend trend, time models.Time) phase {
 	p := falling(float64(time), -1, 0, always)
-	if pace == againstTheClock {
+	if trend == againstTheClock {
 		p.rate = 1
 	}
 	if math.Abs(p.key) < 0x1p53 { // else unequal times can have equal keys
-		p.pace = pace
+		p.trend = trend
 	}
 	return p
 }
@@ -103,7 +103,7 @@ func (l line) withErrors(w *sim.Waiting) line {
 
 // race returns 1 if the second of two lines is the lower and else 0, and how long that holds.
 // ok is false if they are too close to tell.
-func (m *motion) race(o *occasion, a, b *line) (second int, lead validity, ok bool) {
+func (m *motion) race(o *preparedChoice, a, b *line) (second int, lead validity, ok bool) {
 	now := float64(o.now)
 	keyGap, timeGap := b.key-a.key, b.rate*(b.zero-now)-a.rate*(a.zero-now)
 	gap := keyGap + o.slackScale*timeGap

@@ -22,13 +22,13 @@ func TestALongQueueIsSeldomRead(t *testing.T) {
 			"atcs": *ATCS(3, 1, 2), "pt_winq": *PTWINQ, "least_setup": *LeastSetup,
 		} {
 			looks, plain, moves := 0, rule, *rule.motion
-			moves.phase = func(o *occasion, w *sim.Waiting) phase {
+			moves.phase = func(o *preparedChoice, w *sim.Waiting) phase {
 				looks++
 				return plain.motion.phase(o, w)
 			}
-			moves.index = func(o *occasion, w *sim.Waiting) float64 {
+			moves.index = func(o *preparedChoice, w *sim.Waiting) float64 {
 				looks++
-				return (&round{occasion: *o, rule: &plain, moves: plain.motion}).index(w)
+				return (&round{preparedChoice: *o, rule: &plain, moves: plain.motion}).index(w)
 			}
 			rule.motion = &moves
 			if err := sim.NewFloor(shoptest.Problem(jobs...), sim.Options{}).Run(t.Context(), New(&rule, false), sim.Future{}); err != nil {

@@ -11,7 +11,7 @@ func (x *queueIndex) Choose(s *sim.State, unit int, fits func(models.Task) bool)
 	if !x.byKey {
 		x.now, x.slackScale = x.Now(), 1
 		if x.moves.scale != nil {
-			x.moves.scale(&x.occasion, x.occupied)
+			x.moves.scale(&x.preparedChoice, x.occupied)
 		}
 		x.level, x.jitter = levelOf(x.slackScale), 4+float64(x.now)*4*relativeError
 	}

@@ -41,14 +41,14 @@ func (r *Rule) For(problem *sim.Problem) *Rule {
 // ranksByKey reports whether an operation's key is its index.
 func (r *Rule) ranksByKey() bool { return r.Live == nil && r.Batch == nil }
 
-// Choice is the occasion on which a rule is applied.
+// Choice is the moment and the unit for which a rule is applied.
 type Choice struct {
 	State   *sim.State
 	Machine int
 	Unit    int
 }
 
-// ChoiceOf returns the occasion on which a unit chooses.
+// ChoiceOf returns that of a unit that chooses now.
 func ChoiceOf(s *sim.State, unit int) Choice { return Choice{s, s.MachineOf(unit), unit} }
 
 // Now returns the present instant, in the machine's open time.

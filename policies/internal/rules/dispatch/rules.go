@@ -47,7 +47,7 @@ var PTWINQ = &Rule{
 	},
 	motion: &motion{
 		class: nextMachine, resolution: tickResolution,
-		phase: func(_ *occasion, w *sim.Waiting) phase { return steady(float64(w.Time()), always) },
+		phase: func(_ *preparedChoice, w *sim.Waiting) phase { return steady(float64(w.Time()), always) },
 	},
 }
 

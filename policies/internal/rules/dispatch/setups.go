@@ -21,7 +21,7 @@ func familyOf(s *sim.State, w *sim.Waiting) int {
 // LeastSetup starts the operation with the shortest setup.
 var LeastSetup = &Rule{
 	Live:   Choice.Setup,
-	motion: &motion{class: familyOf, phase: func(*occasion, *sim.Waiting) phase { return steady(0, always) }},
+	motion: &motion{class: familyOf, phase: func(*preparedChoice, *sim.Waiting) phase { return steady(0, always) }},
 }
 
 // setupResolution is the spacing of floats at a billion, far above any setup's term that can win.
@@ -31,7 +31,7 @@ const setupResolution = 1e-7
 // s̄ is the mean setup of the operations in the queue. Its slack allows for later operations as ATC's does.
 // A negative k2 asks for their τ / (2 √(s̄ / p̄)), with the tightness τ at its largest, 1.
 func ATCS(k1, k2, b float64) *Rule {
-	index := func(o *occasion, w *sim.Waiting) float64 {
+	index := func(o *preparedChoice, w *sim.Waiting) float64 {
 		return atcIndex(w, o.now, laterWork(1+b, w), o.slackScale) + o.Setup(w)*o.setupScale
 	}
 	setupScale := func(c Choice, total float64) float64 {
@@ -44,16 +44,16 @@ func ATCS(k1, k2, b float64) *Rule {
 		}
 		return 1 / (k2 * mean)
 	}
-	occasionOf := func(c Choice) occasion {
+	occasionOf := func(c Choice) preparedChoice {
 		queue, total := c.State.Queue(c.Machine), 0.0
 		for i := range queue {
 			total += c.Setup(&queue[i])
 		}
-		return occasion{Choice: c, now: c.Now(), slackScale: atcScale(c, k1), setupScale: setupScale(c, total)}
+		return preparedChoice{Choice: c, now: c.Now(), slackScale: atcScale(c, k1), setupScale: setupScale(c, total)}
 	}
 	moves := atcMotion(k1, 1+b, setupResolution)
 	moves.class, moves.index = familyOf, index
-	moves.scale = func(o *occasion, classes []*class) {
+	moves.scale = func(o *preparedChoice, classes []*class) {
 		o.slackScale, o.setupScale = atcScale(o.Choice, k1), setupScale(o.Choice, totalSetup(o.Choice, classes))
 	}
 	return &Rule{

@@ -24,10 +24,10 @@ func sameUrgency(c Choice, a, b *sim.Waiting) bool {
 }
 
 // Slack starts the operation whose job has the least slack.
-var Slack = &Rule{Live: slack, motion: &motion{alike: sameSlack, resolution: tickResolution, phase: func(o *occasion, w *sim.Waiting) phase {
+var Slack = &Rule{Live: slack, motion: &motion{alike: sameSlack, resolution: tickResolution, phase: func(o *preparedChoice, w *sim.Waiting) phase {
 	p := clocked(againstTheClock, w.OpenDue()-w.Left())
 	if !o.State.Problem().Shop.Seconds.IsZero() { // equal keys may be rounded apart
-		p.pace = 0
+		p.trend = 0
 	}
 	return p
 }}}
@@ -46,7 +46,7 @@ var (
 
 // perWorkLeft is the motion of a time that runs out, divided by the work left.
 func perWorkLeft(time func(Choice, *sim.Waiting) float64) *motion {
-	return &motion{alike: sameSlack, phase: func(o *occasion, w *sim.Waiting) phase {
+	return &motion{alike: sameSlack, phase: func(o *preparedChoice, w *sim.Waiting) phase {
 		left := time(o.Choice, w)
 		if w.Left() > 0 {
 			return falling(0, 1/float64(w.Left()), float64(o.now)+left, always)
@@ -61,7 +61,7 @@ func perWorkLeft(time func(Choice, *sim.Waiting) float64) *motion {
 // MDD is the modified due date rule.
 var MDD = &Rule{
 	Live: func(c Choice, w *sim.Waiting) float64 { return float64(max(w.OpenDue(), c.add(c.Now(), w.Left()))) },
-	motion: &motion{resolution: tickResolution, phase: func(o *occasion, w *sim.Waiting) phase {
+	motion: &motion{resolution: tickResolution, phase: func(o *preparedChoice, w *sim.Waiting) phase {
 		if spare := w.OpenDue() - o.add(o.now, w.Left()); spare > 0 {
 			return steady(float64(w.OpenDue()), o.lasting(float64(spare)))
 		}
@@ -85,7 +85,7 @@ func ModifiedDue(due func(s *sim.State, w *sim.Waiting) float64) *Rule {
 			}
 			return best.position()
 		},
-		motion: &motion{resolution: tickResolution, phase: func(o *occasion, w *sim.Waiting) phase {
+		motion: &motion{resolution: tickResolution, phase: func(o *preparedChoice, w *sim.Waiting) phase {
 			if spare := w.Key() - float64(o.now+w.Time()); spare > 0 {
 				return steady(w.Key(), o.lasting(spare-relativeError*w.Key()))
 			}
@@ -100,7 +100,7 @@ var WMOD = &Rule{
 	Live:  func(c Choice, w *sim.Waiting) float64 { return wmodIndex(c.Now(), w) },
 	motion: &motion{
 		alike: func(_ Choice, a, b *sim.Waiting) bool { return a.Key() == b.Key() && a.Weight() == b.Weight() },
-		phase: func(o *occasion, w *sim.Waiting) phase {
+		phase: func(o *preparedChoice, w *sim.Waiting) phase {
 			spare := w.Key() - float64(o.now) - float64(w.Time())
 			switch early := o.lasting(spare - relativeError*w.Key()); {
 			case spare <= 0:
@@ -126,7 +126,7 @@ func WCOVERT(k, b float64) *Rule {
 	}
 	return &Rule{Live: index, motion: &motion{
 		alike: sameUrgency,
-		phase: func(o *occasion, w *sim.Waiting) phase {
+		phase: func(o *preparedChoice, w *sim.Waiting) phase {
 			spare, wait := slack(o.Choice, w), k*b*float64(w.Left())
 			switch {
 			case spare <= 0 || w.Weight() == 0:

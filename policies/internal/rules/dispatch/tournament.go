@@ -28,7 +28,7 @@ type tournament struct {
 
 type match struct {
 	validity // of this match and of all below it
-	// winner has a phase's key for its index, and the seat and pace for its position.
+	// winner has a phase's key for its index, and the seat and trend for its position.
 	winner leader
 }
 
@@ -36,7 +36,7 @@ const noPosition = -1
 
 var noMatch = match{always, nobody}
 
-func seatOf(winner leader) int { return winner.position() >> paceBits }
+func seatOf(winner leader) int { return winner.position() >> trendBits }
 
 // reset leaves one vacant seat. timed says whether to follow the shortest times.
 func (t *tournament) reset(timed bool) {
@@ -116,7 +116,7 @@ func (t *tournament) update(r *round) {
 	case t.changed != 0:
 		t.climb(r, t.changed, 1)
 		t.changed = 0
-	case !t.matches[1].covers(&r.occasion):
+	case !t.matches[1].covers(&r.preparedChoice):
 		t.replay(r, 1)
 	default:
 		return
@@ -147,9 +147,9 @@ func (t *tournament) replay(r *round, top int) {
 	i := top
 	for i < len(t.positions) {
 		switch {
-		case !t.matches[2*i].covers(&r.occasion):
+		case !t.matches[2*i].covers(&r.preparedChoice):
 			i = 2 * i
-		case !t.matches[2*i+1].covers(&r.occasion):
+		case !t.matches[2*i+1].covers(&r.preparedChoice):
 			i = 2*i + 1
 		default:
 			t.climb(r, 2*i, top)
@@ -172,12 +172,12 @@ func (t *tournament) climb(r *round, i, top int) {
 	holds, winner := first.validity, first.winner
 	for ; i > top; i /= 2 {
 		rival := &matches[i^1]
-		if !rival.covers(&r.occasion) {
+		if !rival.covers(&r.preparedChoice) {
 			t.replay(r, i^1)
 		}
 		holds = holds.and(rival.validity)
-		a, b := pace(winner.tie), pace(rival.winner.tie)
-		if (a&b|(a|b)&anyPace)%(1<<paceBits) != 0 && (resolution == 0 || resolved(winner, rival.winner, resolution)) {
+		a, b := trend(winner.tie), trend(rival.winner.tie)
+		if (a&b|(a|b)&anyTrend)%(1<<trendBits) != 0 && (resolution == 0 || resolved(winner, rival.winner, resolution)) {
 			winner = winner.or(rival.winner)
 		} else {
 			second, lead := t.play(r, seatOf(winner), seatOf(rival.winner))
@@ -200,17 +200,17 @@ func (t *tournament) enter(r *round, seat int) match {
 	}
 	w := &r.queue[position]
 	if r.moves.phase == nil {
-		return match{always, leaderOf(r.index(w), w.Rank(), seat<<paceBits|int(constant))}
+		return match{always, leaderOf(r.index(w), w.Rank(), seat<<trendBits|int(constant))}
 	}
-	p := r.moves.phase(&r.occasion, w)
+	p := r.moves.phase(&r.preparedChoice, w)
 	t.lines[seat] = p.withErrors(w)
-	return match{p.validity, leaderOf(p.key, w.Rank(), seat<<paceBits|int(p.pace))}
+	return match{p.validity, leaderOf(p.key, w.Rank(), seat<<trendBits|int(p.trend))}
 }
 
 // play returns 1 if the second of two seats wins and else 0, and how long that holds.
 func (t *tournament) play(r *round, a, b int) (second int, lead validity) {
 	r.steps++
-	second, lead, ok := r.moves.race(&r.occasion, &t.lines[a], &t.lines[b])
+	second, lead, ok := r.moves.race(&r.preparedChoice, &t.lines[a], &t.lines[b])
 	if ok {
 		return second, lead
 	}
@@ -223,7 +223,7 @@ func (t *tournament) play(r *round, a, b int) (second int, lead validity) {
 
 // round is one choice from a long queue.
 type round struct {
-	occasion
+	preparedChoice
 	rule  *Rule
 	moves *motion
 	queue []sim.Waiting
@@ -240,7 +240,7 @@ func (r *round) index(w *sim.Waiting) float64 {
 
 func (r *round) movingIndex(w *sim.Waiting) float64 {
 	if r.moves.index != nil {
-		return r.moves.index(&r.occasion, w)
+		return r.moves.index(&r.preparedChoice, w)
 	}
 	return r.rule.Index(r.Choice, w)
 }

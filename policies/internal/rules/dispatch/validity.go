@@ -22,7 +22,7 @@ var (
 	expired = validity{until: math.MinInt64}
 )
 
-func (v validity) covers(o *occasion) bool {
+func (v validity) covers(o *preparedChoice) bool {
 	return o.now < v.until && v.low <= o.level && o.level <= v.high
 }
 
@@ -36,7 +36,7 @@ func above(scale float64) validity { return validity{always.until, levelOf(scale
 func below(scale float64) validity { return validity{always.until, 0, max(2, levelOf(scale)) - 2} }
 
 // lasting returns the validity for a little less than so many ticks.
-func (o *occasion) lasting(ticks float64) validity {
+func (o *preparedChoice) lasting(ticks float64) validity {
 	ticks = ticks*(1-relativeError) - o.jitter
 	switch {
 	case !(ticks > 0):
@@ -49,7 +49,7 @@ func (o *occasion) lasting(ticks float64) validity {
 
 // exceeding returns a validity in which the slack scale times a slack stays above a positive limit, while
 // that slack falls at a rate. Both the scale and time eat into the excess, so each is given half of it.
-func (o *occasion) exceeding(limit, slack, rate float64) validity {
+func (o *preparedChoice) exceeding(limit, slack, rate float64) validity {
 	low := limit / slack
 	if low < o.slackScale {
 		low = (low + o.slackScale) / 2
