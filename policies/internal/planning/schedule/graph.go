@@ -95,7 +95,7 @@ type layout struct {
 	addsPlainly bool
 }
 
-// routes is what the versions of a graph share, whatever their times.
+// routes is what does not change with a graph's times.
 type routes struct {
 	steps       []models.Operation // by operation
 	firstOption []int              // by operation, and one more

@@ -1,7 +1,6 @@
 package schedule_test
 
 import (
-	"slices"
 	"testing"
 
 	"github.com/shopsim/shopsim/models"
@@ -31,7 +30,7 @@ func TestAnOperationThatHasOverrunIsExpectedToTakeTheMedianOfWhatIsLeft(t *testi
 func TestOtherTimesChangeTailsAndMayOutgrowAShift(t *testing.T) {
 	problem := shoptest.Problem(shoptest.Job(0, 0, 1, 0, 4, 1, 2, 1, 3))
 	problem.Outages, problem.Failures = []models.Outage{{Start: shoptest.T(5), End: shoptest.T(8)}}, []models.Failures{{Restart: true}, {}}
-	g, copied := schedule.GraphOf(problem), schedule.NewGraph(problem)
+	g := schedule.GraphOf(problem)
 	end := func(g *schedule.Graph) float64 {
 		_, end := g.Run(0, 0, 0, shoptest.T(2))
 		return end.Float()
@@ -40,12 +39,9 @@ func TestOtherTimesChangeTailsAndMayOutgrowAShift(t *testing.T) {
 	if g.Ops[0].Tail != shoptest.T(10) || g.Ops[1].Tail != shoptest.T(6) || g.Ops[2].Tail != 0 || end(g) != 8+4 {
 		t.Errorf("got %+v, of which the first ends at %v", g.Ops, end(g))
 	}
-	g.SetTime(0, shoptest.T(6))
-	g.Occupy(0, shoptest.T(4), shoptest.T(2))
-	g.Occupy(1, shoptest.T(4), shoptest.T(2))
-	copied.SetJobs(g)
-	if end(copied) != 8+3 || !slices.Equal(copied.Free, []models.Time{shoptest.T(9), shoptest.T(6)}) || !slices.Equal(copied.Jobs, g.Jobs) {
-		t.Errorf("the longer operation ends at %v, and the units are free at %v", end(copied), copied.Free)
+	g.Retime(func(_ int, step models.Operation) models.Time { return step.Time() + shoptest.T(2) })
+	if end(g) != 8+3 {
+		t.Errorf("the longer operation ends at %v", end(g))
 	}
 	if g.After(1) != 2 || g.After(2) != schedule.None || g.Before(1) != 0 || g.Before(0) != schedule.None {
 		t.Error("the job's chain is broken")

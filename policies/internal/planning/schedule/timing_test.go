@@ -106,8 +106,7 @@ func TestARetimedGraphIsTheFloorWithThoseActualTimes(t *testing.T) {
 		for number := range problem.Shop.Operations() {
 			options.Actual[number] = shoptest.T(random.IntN(12))
 		}
-		planned, g := schedule.GraphOf(problem), schedule.NewGraph(problem)
-		g.SetJobs(planned)
+		g := schedule.GraphOf(problem)
 		g.Retime(func(op int, _ models.Operation) models.Time { return options.Actual[g.Ops[op].Number] })
 		g.EndStepsAs(shoptest.Run(t, problem, options, dispatch.FIFO, sim.Future{}).Schedule())
 		s := plantest.AtRandom(g, random)
