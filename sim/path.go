@@ -42,7 +42,9 @@ func (f *Floor) join(m *machine, w *Waiting) {
 	if m.long != nil {
 		m.long.join(&f.state, m)
 	}
-	m.queue = slices.Grow(m.queue, 1)
+	if len(m.queue) == cap(m.queue) {
+		m.queue = slices.Grow(m.queue, len(m.queue))
+	}
 }
 
 func (f *Floor) key(w *Waiting) {

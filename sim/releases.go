@@ -11,7 +11,9 @@ type releases struct {
 func (r *releases) begin(p *points) {
 	r.releaser, _ = r.floor.controller.(Releaser)
 	r.floor.state.unreleased = r.floor.state.unreleased[:0]
-	p.timers = append(p.timers, r)
+	if r.releaser != nil || len(r.floor.state.jobs) > 0 { // else each job enters as it arrives
+		p.timers = append(p.timers, r)
+	}
 }
 
 // plan sets when a job enters that waits for no other.
