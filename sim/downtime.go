@@ -30,12 +30,12 @@ func (d *downtime) begin(p *points) {
 		onBusyClock = onBusyClock || d.failures[number].onBusyClock
 	}
 	if onBusyClock {
-		p.begun, p.worked = append(p.begun, d), append(p.worked, d)
+		p.setUp, p.worked = append(p.setUp, d), append(p.worked, d)
 	}
 }
 
-// begun starts a unit's busy clock.
-func (d *downtime) begun(c *clock) {
+// setUp starts a unit's busy clock.
+func (d *downtime) setUp(c *clock) {
 	if d.failures[c.number].onBusyClock {
 		_, _, c.change = d.outlook(c, true)
 	}

@@ -80,9 +80,6 @@ func (f *Floor) start(c *clock, decision Decision, offered int) {
 		feature.setUp(c)
 	}
 	c.end = s.endOfWork(u, c.number, c.actual)
-	for _, feature := range f.points.begun {
-		feature.begun(c)
-	}
 	f.reschedule(c)
 }
 

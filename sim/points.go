@@ -38,7 +38,7 @@ func newFeatures(f *Floor) features {
 	return own
 }
 
-// points lists the features that are asked at each point of a run. The first seven lie on an operation's path.
+// points lists the features that are asked at each point of a run. The first six lie on an operation's path.
 type points struct {
 	// A job's step has become ready. A feature that diverts the job calls [Floor.ready] again when it sees fit.
 	ready []interface{ diverts(job int32) bool }
@@ -46,10 +46,8 @@ type points struct {
 	queued []interface{ queued(m *machine, w *Waiting) }
 	// A unit takes it. It is about to leave that queue.
 	taken []interface{ taken(c *clock, w *Waiting) }
-	// The unit prepares for it, and may add to its actual time.
+	// The unit prepares for it, and begins. A feature may add to the actual time.
 	setUp []interface{ setUp(c *clock) }
-	// Its end is known.
-	begun []interface{ begun(c *clock) }
 	// It is done, and still on the unit.
 	worked []interface{ worked(c *clock) }
 	// Its job has left the shop.
@@ -66,7 +64,7 @@ type points struct {
 
 func (p *points) clear() {
 	*p = points{
-		p.ready[:0], p.queued[:0], p.taken[:0], p.setUp[:0], p.begun[:0], p.worked[:0], p.delivered[:0],
+		p.ready[:0], p.queued[:0], p.taken[:0], p.setUp[:0], p.worked[:0], p.delivered[:0],
 		p.gates[:0], p.settled[:0], p.rejoined[:0], p.timers[:0],
 	}
 }

@@ -23,7 +23,7 @@ func (r *recorder) begin(p *points) {
 	old, units := &r.schedule, len(r.floor.clocks)
 	r.schedule = models.Schedule{Operations: old.Operations[:0], Waits: old.Waits[:0], Downtimes: old.Downtimes[:0], Due: old.Due[:0]}
 	r.operations, r.downtimes = slices.Grow(r.operations[:0], units)[:units], slices.Grow(r.downtimes[:0], units)[:units]
-	p.begun, p.worked, p.rejoined = append(p.begun, r), append(p.worked, r), append(p.rejoined, r)
+	p.setUp, p.worked, p.rejoined = append(p.setUp, r), append(p.worked, r), append(p.rejoined, r)
 }
 
 func (r *recorder) rejoined() {
@@ -34,7 +34,7 @@ func (r *recorder) rejoined() {
 			r.change(c)
 		}
 		if c.unit.job != idle {
-			r.begun(c)
+			r.setUp(c)
 			r.schedule.Operations[r.operations[number]].Ready = s.now
 		}
 	}
@@ -63,7 +63,7 @@ func (r *recorder) execution(index int32, ready, actual models.Time) models.Exec
 	}
 }
 
-func (r *recorder) begun(c *clock) {
+func (r *recorder) setUp(c *clock) {
 	s, u := &r.floor.state, c.unit
 	e := r.execution(u.job, s.jobs[u.job].readyAt, s.tables[c.number].Seconds.Add(c.actual, -u.setup))
 	e.Machine, e.Unit, e.Setup = int(u.machine), c.number, u.setup

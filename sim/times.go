@@ -19,27 +19,19 @@ func (t *actualTimes) begin(p *points) {
 	}
 }
 
-func (t *actualTimes) taken(c *clock, w *Waiting) {
-	// Without ranges the planned time is all that counts. In a large shop the operation itself is seldom in the cache.
-	step := models.NewOperation(0, w.time, 0)
-	if s := &t.floor.state; s.has&models.Ranges != 0 {
-		step = s.ops[w.op]
-	}
-	c.actual = t.draw(w.job, w.op, step, 0)
-}
+func (t *actualTimes) taken(c *clock, w *Waiting) { c.actual = t.draw(w.job, w.op, 0) }
 
 // current returns the actual time of a job's current step, given that it is longer than seen.
 func (t *actualTimes) current(index int32, seen models.Time) models.Time {
 	s := &t.floor.state
-	op := s.jobs[index].op
 	if !t.hidden {
-		return max(s.ops[op].Time(), seen)
+		return max(s.ops[s.jobs[index].op].Time(), seen)
 	}
-	return t.draw(index, op, s.ops[op], seen)
+	return t.draw(index, s.jobs[index].op, seen)
 }
 
 // draw returns a step's working time on its machine, given that it is longer than seen.
-func (t *actualTimes) draw(index, op int32, step models.Operation, seen models.Time) models.Time {
+func (t *actualTimes) draw(index, op int32, seen models.Time) models.Time {
 	f, s := t.floor, &t.floor.state
 	if f.options.Actual != nil {
 		if actual, ok := f.options.Actual[int(op)]; ok {
@@ -47,13 +39,13 @@ func (t *actualTimes) draw(index, op int32, step models.Operation, seen models.T
 		}
 	}
 	if !f.future.sampled {
-		return max(step.Time(), seen)
+		return max(s.ops[op].Time(), seen)
 	}
 	noise, draw := &s.problem.Noise, f.future.times
 	if !noise.Correlated {
 		draw = f.streams.ofStep(draw, s, index, op)
 	}
-	variate := noise.OfOperation(step)
+	variate := noise.OfOperation(s.ops[op])
 	return variate.Beyond(seen, draw.Uniform())
 }
 
@@ -85,8 +77,9 @@ func (t *actualTimes) reveal(index int32, seen models.Time) {
 		planned, position := s.ops[op], 0
 		t.concealed[op] = planned
 		s.ops[op] = planned.MapOptions(func(option models.Option) models.Option {
+			s.ops[op] = planned.On(position)
 			position++
-			return models.Option{Machine: option.Machine, Time: t.draw(index, op, planned.On(position-1), seen)}
+			return models.Option{Machine: option.Machine, Time: t.draw(index, op, seen)}
 		})
 		j.left, seen = min(j.left+s.ops[op].Time(), models.Horizon), 0
 	}

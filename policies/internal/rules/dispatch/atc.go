@@ -12,7 +12,7 @@ import (
 func ATC(k, b float64) *Rule {
 	stretch := 1 + b
 	return &Rule{
-		Fixed: logTimePerWeight,
+		Fixed: logTimePerWeight, remembering: rememberLogs,
 		Live: func(c Choice, w *sim.Waiting) float64 {
 			return atcIndex(w, c.Now(), laterWork(stretch, w), atcScale(c, k))
 		},
@@ -39,6 +39,23 @@ func ATCWithLeadTimes(k float64, lead []float64) *Rule {
 // The index is in logarithms, so that distant due dates do not all underflow to a tie.
 func logTimePerWeight(_ *sim.State, w *sim.Waiting) float64 {
 	return Log(Ratio(float64(w.Time()), w.Weight()) * (1 / float64(models.TimeUnit)))
+}
+
+// rememberLogs returns logTimePerWeight with a cache. Shops have the same few times and weights again and again.
+func rememberLogs() func(*sim.State, *sim.Waiting) float64 {
+	type entry struct {
+		time        models.Time
+		weight, log float64
+	}
+	const bits, goldenRatio = 9, 0x9e3779b97f4a7c15
+	cache := new([1 << bits]entry)
+	return func(s *sim.State, w *sim.Waiting) float64 {
+		e := &cache[(uint64(w.Time())+math.Float64bits(w.Weight())>>32)*goldenRatio>>(64-bits)]
+		if e.time != w.Time() || e.weight != w.Weight() || e.time == 0 {
+			*e = entry{w.Time(), w.Weight(), logTimePerWeight(s, w)}
+		}
+		return e.log
+	}
 }
 
 // atcScale is 1 / (k x mean time). Where all times are zero, slack has no say.

@@ -22,8 +22,15 @@ type Policy struct {
 
 // Controller implements [sim.Policy].
 func (p *Policy) Controller(problem *sim.Problem, _ *sim.Plan) sim.Controller {
-	return Extend(New(p.Rule.For(problem), p.Active), p.Release, p.Routing)
+	rule := p.Rule.For(problem)
+	if rule.remembering != nil && problem != nil && (problem.Shop.Arrivals != nil || len(problem.Shop.Jobs) >= jobsWorthACache) {
+		own := *rule
+		own.Fixed, rule = rule.remembering(), &own
+	}
+	return Extend(New(rule, p.Active), p.Release, p.Routing)
 }
+
+const jobsWorthACache = 200
 
 // Foresight implements [sim.Seer].
 func (p *Policy) Foresight() sim.Foresight {

@@ -24,6 +24,8 @@ type Rule struct {
 	Bind func(*sim.Problem) *Rule
 	// scan, if set, picks what Live would pick, without a call for each candidate.
 	scan func(c Choice, candidates []sim.Waiting) int
+	// remembering, if set, makes a Fixed that is quicker over many operations, and serves one controller.
+	remembering func() func(s *sim.State, w *sim.Waiting) float64
 	// motion, if set, spares Live the reading of a whole long queue.
 	motion *motion
 }

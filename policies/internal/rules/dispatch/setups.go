@@ -57,7 +57,7 @@ func ATCS(k1, k2, b float64) *Rule {
 		o.slackScale, o.setupScale = atcScale(o.Choice, k1), setupScale(o.Choice, totalSetup(o.Choice, classes))
 	}
 	return &Rule{
-		Fixed: logTimePerWeight,
+		Fixed: logTimePerWeight, remembering: rememberLogs,
 		Live: func(c Choice, w *sim.Waiting) float64 {
 			o := occasionOf(c)
 			return index(&o, w)
