@@ -42,8 +42,12 @@ func (a *alternatives) begin(p *points) {
 		s.routing = routed.Routing()
 	}
 	if s.has&models.Alternatives != 0 {
-		p.ready, p.queued, p.taken = append(p.ready, a), append(p.queued, a), append(p.taken, a)
-		p.settled, p.rejoined, p.timers = append(p.settled, a), append(p.rejoined, a), append(p.timers, a)
+		p.ready.add(a)
+		p.queued.add(a)
+		p.taken.add(a)
+		p.settled.add(a)
+		p.rejoined.add(a)
+		p.timers.add(a)
 	}
 }
 

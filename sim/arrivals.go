@@ -31,7 +31,8 @@ func (a *arrivals) begin(p *points) {
 	a.model, a.nextAt, a.warmedUp = nil, models.Never, 0
 	a.vacant, a.vacated, a.warm = a.vacant[:0], a.vacated[:0], a.warm[:0]
 	if a.floor.state.problem.Shop.Arrivals != nil {
-		p.timers, p.delivered = append(p.timers, a), append(p.delivered, a)
+		p.timers.add(a)
+		p.delivered.add(a)
 	}
 }
 

@@ -31,7 +31,7 @@ func (a *assemblies) begin(p *points) {
 			a.unfinished[followers[i]]++
 		}
 	}
-	p.delivered = append(p.delivered, a)
+	p.delivered.add(a)
 }
 
 // blocks reports whether a job waits for another.

@@ -39,8 +39,8 @@ func (r *round) call(m *machine) {
 
 // chooseAll is one round: machines in order, and their free units in turn.
 func (f *Floor) chooseAll() {
-	for _, feature := range f.points.settled {
-		feature.settled()
+	for at := f.points.settled.first; at != nil; at = at.next {
+		at.feature.settled()
 	}
 	called := f.round.called
 	switch {
@@ -56,16 +56,17 @@ func (f *Floor) chooseAll() {
 	f.round.called = f.round.called[:0]
 	for _, m := range called {
 		f.state.held, m.called = 0, false
-		if m.last-m.first > 1 {
+		switch {
+		case m.last-m.first > 1 || f.points.gates.first != nil || m.mayHaveIndex():
 			f.offerInTurn(m)
-		} else if m.hasChoice() {
-			f.offer(&f.clocks[m.first])
+		case m.hasChoice(): // one unit, which may start anything in a short queue
+			f.start(&f.clocks[m.first], f.controller.Choose(&f.state, int(m.first), m.queue), len(m.queue))
 		}
 		f.round.call(m) // a machine that leaves a unit idle chooses again after any event
 	}
 }
 
-// offerInTurn lets the free units of a group choose.
+// offerInTurn lets the free units of a machine choose.
 func (f *Floor) offerInTurn(m *machine) {
 	units := f.round.units[m.first:m.last]
 	if m.free > 1 && m.stops {
@@ -92,28 +93,43 @@ func (f *Floor) byNextStop(m *machine) []int32 {
 
 // offer lets a free unit choose among the operations that every gate admits.
 func (f *Floor) offer(c *clock) {
-	m := c.machine
-	if len(f.points.gates) > 0 {
-		if least := f.askGates(c); least != toAll {
-			f.offerSome(c, least)
+	s, m, given := &f.state, c.machine, f.askGates(c)
+	admitted := func(w *Waiting) bool { return f.admits(s.task(c.number, w)) }
+	var decision Decision
+	asked, offered := false, len(m.queue)
+	switch {
+	case given == toNone:
+	case f.indexes.covers(m) && given == toAll:
+		decision, asked = m.long.Choose(s, c.number, nil)
+	case m.long != nil:
+		decision, asked = m.long.Choose(s, c.number, f.round.admits)
+	default:
+		if given == toSome {
+			offered = m.putFirst(admitted)
+		}
+		asked = offered > 0
+		if asked {
+			decision = f.controller.Choose(s, c.number, m.queue[:offered])
+		}
+	}
+	if asked || given == toAll {
+		f.start(c, decision, offered)
+		if given == toAll || c.unit.job != idle || !slices.ContainsFunc(m.queue, func(w Waiting) bool { return !admitted(&w) }) {
 			return
 		}
 	}
-	if f.indexes.covers(m) {
-		decision, _ := m.long.Choose(&f.state, c.number, nil)
-		f.start(c, decision, len(m.queue))
-		return
+	for _, g := range f.round.limiting {
+		g.keptIdle(c, asked)
 	}
-	f.start(c, f.controller.Choose(&f.state, c.number, m.queue), len(m.queue))
 }
 
 // askGates returns the least access that any gate gives a unit.
 func (f *Floor) askGates(c *clock) access {
 	r, least := &f.round, toAll
 	r.limiting = r.limiting[:0]
-	for _, g := range f.points.gates {
-		if given := g.access(c); given != toAll {
-			least, r.chooser, r.limiting = min(least, given), c, append(r.limiting, g)
+	for at := f.points.gates.first; at != nil; at = at.next {
+		if given := at.feature.access(c); given != toAll {
+			least, r.chooser, r.limiting = min(least, given), c, append(r.limiting, at.feature)
 		}
 	}
 	return least
@@ -121,34 +137,6 @@ func (f *Floor) askGates(c *clock) access {
 
 func (f *Floor) admits(task models.Task) bool {
 	return !slices.ContainsFunc(f.round.limiting, func(g gate) bool { return !g.admits(f.round.chooser, task) })
-}
-
-// offerSome is offer for a unit that may not start everything.
-func (f *Floor) offerSome(c *clock, given access) {
-	s, m := &f.state, c.machine
-	admitted := func(w *Waiting) bool { return f.admits(s.task(c.number, w)) }
-	var decision Decision
-	asked, offered := false, len(m.queue)
-	switch {
-	case given == toNone:
-	case f.indexes.covers(m):
-		decision, asked = m.long.Choose(s, c.number, f.round.admits)
-	default:
-		offered = m.putFirst(admitted)
-		asked = offered > 0
-		if asked {
-			decision = f.controller.Choose(s, c.number, m.queue[:offered])
-		}
-	}
-	if asked {
-		f.start(c, decision, offered)
-		if c.unit.job != idle || !slices.ContainsFunc(m.queue, func(w Waiting) bool { return !admitted(&w) }) {
-			return
-		}
-	}
-	for _, g := range f.round.limiting {
-		g.keptIdle(c, asked)
-	}
 }
 
 // leaveIdle carries out a decision that starts nothing.

@@ -30,7 +30,8 @@ func (d *downtime) begin(p *points) {
 		onBusyClock = onBusyClock || d.failures[number].onBusyClock
 	}
 	if onBusyClock {
-		p.setUp, p.worked = append(p.setUp, d), append(p.worked, d)
+		p.setUp.add(d)
+		p.worked.add(d)
 	}
 }
 

@@ -11,7 +11,8 @@ func (e *events) begin(p *points) {
 	e.observer, _ = e.floor.controller.(Observer)
 	e.pending = e.pending[:0]
 	if e.observer != nil {
-		p.worked, p.settled = append(p.worked, e), append(p.settled, e)
+		p.worked.add(e)
+		p.settled.add(e)
 	}
 }
 

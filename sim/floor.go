@@ -164,8 +164,8 @@ func (f *Floor) loop() error {
 func (f *Floor) reschedule(c *clock) { f.calendar.Set(c.number, int64(min(c.end, c.change))) }
 
 func (f *Floor) fireTimers() {
-	for _, t := range f.points.timers {
-		t.fire()
+	for at := f.points.timers.first; at != nil; at = at.next {
+		at.feature.fire()
 	}
 	f.rescheduleTimers()
 }
@@ -173,8 +173,8 @@ func (f *Floor) fireTimers() {
 // rescheduleTimers puts the next event of any timer in the calendar.
 func (f *Floor) rescheduleTimers() {
 	next := models.Never
-	for _, t := range f.points.timers {
-		next = min(next, t.next())
+	for at := f.points.timers.first; at != nil; at = at.next {
+		next = min(next, at.feature.next())
 	}
 	f.calendar.Set(len(f.clocks), int64(next))
 }

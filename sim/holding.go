@@ -21,7 +21,7 @@ func newHolding(f *Floor) *holding {
 
 func (h *holding) begin(p *points) {
 	if h.costs {
-		p.taken = append(p.taken, h)
+		p.taken.add(h)
 	}
 }
 

@@ -32,10 +32,12 @@ func (h *hours) begin(p *points) {
 	s, initial := &h.floor.state, &h.floor.initial
 	s.cursors, s.walksRoutes = append(s.cursors[:0], initial.cursors...), initial.walksRoutes
 	if s.cursors != nil {
-		p.gates = append(p.gates, h)
+		p.gates.add(h)
 	}
 	if s.cursors != nil || s.walksRoutes {
-		p.queued, p.setUp, p.worked = append(p.queued, h), append(p.setUp, h), append(p.worked, h)
+		p.queued.add(h)
+		p.setUp.add(h)
+		p.worked.add(h)
 	}
 }
 

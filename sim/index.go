@@ -53,9 +53,9 @@ func (q *queueIndexes) begin(*points) {
 }
 
 // covers gives a machine's queue an index or takes it away, as its length says, and reports whether it has one.
-func (q *queueIndexes) covers(m *machine) bool {
-	return (m.long != nil || len(m.queue) >= longQueue) && q.update(m)
-}
+func (q *queueIndexes) covers(m *machine) bool { return m.mayHaveIndex() && q.update(m) }
+
+func (m *machine) mayHaveIndex() bool { return m.long != nil || len(m.queue) >= longQueue }
 
 func (q *queueIndexes) update(m *machine) bool {
 	s := &q.floor.state

@@ -71,8 +71,8 @@ func (f *Floor) rejoin() {
 			f.reschedule(c)
 		}
 	}
-	for _, feature := range f.points.rejoined {
-		feature.rejoined()
+	for at := f.points.rejoined.first; at != nil; at = at.next {
+		at.feature.rejoined()
 	}
 	for number := range s.machines {
 		queue := s.machines[number].queue

@@ -14,8 +14,8 @@ func (f *Floor) ready(j *job, index int32) {
 		f.deliver(index)
 		return
 	}
-	for _, feature := range f.points.ready {
-		if feature.diverts(index) {
+	for at := f.points.ready.first; at != nil; at = at.next {
+		if at.feature.diverts(index) {
 			return
 		}
 	}
@@ -26,7 +26,7 @@ func (f *Floor) ready(j *job, index int32) {
 	w := m.extend(op.Time())
 	w.describe(j, index, m.number, op.Time(), j.readyAt)
 	f.round.call(m)
-	if len(f.points.queued) > 0 || m.long != nil || len(m.queue) == cap(m.queue) {
+	if f.points.queued.first != nil || m.long != nil || len(m.queue) == cap(m.queue) {
 		f.join(m, w)
 	} else {
 		f.key(w)
@@ -35,8 +35,8 @@ func (f *Floor) ready(j *job, index int32) {
 
 // join is the rest of joining a queue. Standing apart, it lets ready keep its values in registers.
 func (f *Floor) join(m *machine, w *Waiting) {
-	for _, feature := range f.points.queued {
-		feature.queued(m, w)
+	for at := f.points.queued.first; at != nil; at = at.next {
+		at.feature.queued(m, w)
 	}
 	f.key(w)
 	if m.long != nil {
@@ -69,15 +69,15 @@ func (f *Floor) start(c *clock, decision Decision, offered int) {
 	u.job, u.since, u.worked, u.lostAttempt, c.actual = w.job, s.now, 0, 0, w.time
 	m.free--
 	c.take(j, s.now)
-	for _, feature := range f.points.taken {
-		feature.taken(c, w)
+	for at := f.points.taken.first; at != nil; at = at.next {
+		at.feature.taken(c, w)
 	}
 	if m.long != nil {
 		m.long.leave(s, m, position)
 	}
 	m.remove(position)
-	for _, feature := range f.points.setUp {
-		feature.setUp(c)
+	for at := f.points.setUp.first; at != nil; at = at.next {
+		at.feature.setUp(c)
 	}
 	c.end = s.endOfWork(u, c.number, c.actual)
 	f.reschedule(c)
@@ -97,8 +97,8 @@ func (f *Floor) finish(c *clock) {
 	if c.unit.job == idle {
 		return
 	}
-	for _, feature := range f.points.worked {
-		feature.worked(c)
+	for at := f.points.worked.first; at != nil; at = at.next {
+		at.feature.worked(c)
 	}
 	u, now := c.unit, f.state.now
 	index := u.job
@@ -134,7 +134,7 @@ func (f *Floor) deliver(index int32) {
 		s.totals.Add(&delivery)
 		f.open--
 	}
-	for _, feature := range f.points.delivered {
-		feature.delivered(index)
+	for at := f.points.delivered.first; at != nil; at = at.next {
+		at.feature.delivered(index)
 	}
 }

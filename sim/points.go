@@ -41,33 +41,54 @@ func newFeatures(f *Floor) features {
 // points lists the features that are asked at each point of a run. The first six lie on an operation's path.
 type points struct {
 	// A job's step has become ready. A feature that diverts the job calls [Floor.ready] again when it sees fit.
-	ready []interface{ diverts(job int32) bool }
+	ready point[interface{ diverts(job int32) bool }]
 	// The operation has joined a queue, and is yet to get its key.
-	queued []interface{ queued(m *machine, w *Waiting) }
+	queued point[interface{ queued(m *machine, w *Waiting) }]
 	// A unit takes it. It is about to leave that queue.
-	taken []interface{ taken(c *clock, w *Waiting) }
+	taken point[interface{ taken(c *clock, w *Waiting) }]
 	// The unit prepares for it, and begins. A feature may add to the actual time.
-	setUp []interface{ setUp(c *clock) }
+	setUp point[interface{ setUp(c *clock) }]
 	// It is done, and still on the unit.
-	worked []interface{ worked(c *clock) }
+	worked point[interface{ worked(c *clock) }]
 	// Its job has left the shop.
-	delivered []interface{ delivered(job int32) }
+	delivered point[interface{ delivered(job int32) }]
 
 	// A free unit is about to choose.
-	gates []gate
+	gates point[gate]
 	// All events of an instant are in, and no unit has chosen yet.
-	settled []interface{ settled() }
+	settled point[interface{ settled() }]
 	// The run begins with steps under way, as from a copied state.
-	rejoined []interface{ rejoined() }
-	timers   []timer
+	rejoined point[interface{ rejoined() }]
+	timers   point[timer]
 }
 
 func (p *points) clear() {
 	*p = points{
-		p.ready[:0], p.queued[:0], p.taken[:0], p.setUp[:0], p.worked[:0], p.delivered[:0],
-		p.gates[:0], p.settled[:0], p.rejoined[:0], p.timers[:0],
+		p.ready.empty(), p.queued.empty(), p.taken.empty(), p.setUp.empty(), p.worked.empty(), p.delivered.empty(),
+		p.gates.empty(), p.settled.empty(), p.rejoined.empty(), p.timers.empty(),
 	}
 }
+
+// point has some features in a linked list, since passing an empty one costs less than with a slice.
+type point[F any] struct {
+	first *link[F]
+	links []link[F]
+}
+
+type link[F any] struct {
+	feature F
+	next    *link[F]
+}
+
+func (p *point[F]) add(feature F) {
+	p.links = append(p.links, link[F]{feature: feature})
+	p.first = &p.links[0]
+	for i := range len(p.links) - 1 {
+		p.links[i].next = &p.links[i+1]
+	}
+}
+
+func (p *point[F]) empty() point[F] { return point[F]{links: p.links[:0]} }
 
 // gate is a feature that may keep operations from a free unit.
 type gate interface {

@@ -45,7 +45,10 @@ type oven struct {
 	others []int32
 }
 
-func (o *oven) begin(p *points) { p.setUp, p.worked = append(p.setUp, o), append(p.worked, o) }
+func (o *oven) begin(p *points) {
+	p.setUp.add(o)
+	p.worked.add(o)
+}
 
 func (o *oven) setUp(c *clock) {
 	for m := c.machine; m.number == 0 && len(m.queue) > 0; m.remove(0) {
@@ -87,7 +90,9 @@ type operator struct {
 }
 
 func (o *operator) begin(p *points) {
-	p.gates, p.taken, p.worked = append(p.gates, o), append(p.taken, o), append(p.worked, o)
+	p.gates.add(o)
+	p.taken.add(o)
+	p.worked.add(o)
 }
 
 func (o *operator) access(*clock) access { return accessIf(!o.busy) }
@@ -107,7 +112,10 @@ type blocking struct {
 	holder [2]*job
 }
 
-func (b *blocking) begin(p *points) { p.gates, p.worked = append(p.gates, b), append(p.worked, b) }
+func (b *blocking) begin(p *points) {
+	p.gates.add(b)
+	p.worked.add(b)
+}
 
 func (b *blocking) admits(*clock, models.Task) bool { return true }
 
@@ -129,7 +137,9 @@ type rework struct {
 	done bool
 }
 
-func (r *rework) begin(p *points) { p.ready = append(p.ready, r) }
+func (r *rework) begin(p *points) {
+	p.ready.add(r)
+}
 
 func (r *rework) diverts(index int32) bool {
 	j := &r.state.jobs[index]

@@ -23,7 +23,9 @@ func (r *recorder) begin(p *points) {
 	old, units := &r.schedule, len(r.floor.clocks)
 	r.schedule = models.Schedule{Operations: old.Operations[:0], Waits: old.Waits[:0], Downtimes: old.Downtimes[:0], Due: old.Due[:0]}
 	r.operations, r.downtimes = slices.Grow(r.operations[:0], units)[:units], slices.Grow(r.downtimes[:0], units)[:units]
-	p.setUp, p.worked, p.rejoined = append(p.setUp, r), append(p.worked, r), append(p.rejoined, r)
+	p.setUp.add(r)
+	p.worked.add(r)
+	p.rejoined.add(r)
 }
 
 func (r *recorder) rejoined() {

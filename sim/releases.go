@@ -12,7 +12,7 @@ func (r *releases) begin(p *points) {
 	r.releaser, _ = r.floor.controller.(Releaser)
 	r.floor.state.unreleased = r.floor.state.unreleased[:0]
 	if r.releaser != nil || len(r.floor.state.jobs) > 0 { // else each job enters as it arrives
-		p.timers = append(p.timers, r)
+		p.timers.add(r)
 	}
 }
 

@@ -12,7 +12,7 @@ type unitSetup struct {
 
 func (su *setups) begin(p *points) {
 	if shop := su.state.problem.Shop; shop.Families != nil || shop.Setups != nil {
-		p.setUp = append(p.setUp, su)
+		p.setUp.add(su)
 	}
 }
 

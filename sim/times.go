@@ -15,7 +15,7 @@ func (t *actualTimes) begin(p *points) {
 	f, s := t.floor, &t.floor.state
 	t.hidden = f.options.Actual != nil || f.future.sampled && (!s.problem.Noise.IsZero() || s.has&models.Ranges != 0)
 	if t.hidden && !t.reveals() {
-		p.taken = append(p.taken, t)
+		p.taken.add(t)
 	}
 }
 

@@ -11,7 +11,9 @@ type waits struct {
 func (w *waits) begin(p *points) {
 	w.ends = w.ends[:0]
 	if w.floor.state.has&models.Waits != 0 {
-		p.ready, p.timers, p.rejoined = append(p.ready, w), append(p.timers, w), append(p.rejoined, w)
+		p.ready.add(w)
+		p.timers.add(w)
+		p.rejoined.add(w)
 	}
 }
 
