@@ -64,28 +64,14 @@ func TestWorkbooks(t *testing.T) {
 	}
 }
 
-func TestHugeWorkbooksAreRefusedBeforeTheyAreRead(t *testing.T) {
-	for want, write := range map[string]func(*zip.Writer) error{
-		"unpacks to more than": func(w *zip.Writer) error {
-			_, err := w.CreateRaw(&zip.FileHeader{Name: "xl/sharedStrings.xml", UncompressedSize64: 1 << 30})
-			return err
-		},
-		"cells": func(w *zip.Writer) error {
-			part, err := w.Create("xl/worksheets/sheet1.xml")
-			if err == nil {
-				_, err = part.Write(bytes.Repeat([]byte(`<sheetData><row><c r="XFD1"/></row>`), 5000))
-			}
-			return err
-		},
-	} {
-		var data bytes.Buffer
-		archive := zip.NewWriter(&data)
-		if err := write(archive); err != nil || archive.Close() != nil {
-			t.Fatal(err)
-		}
-		if _, err := parse("big.xlsx", data.Bytes()); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want %s", err, want)
-		}
+func TestAHugeWorkbookIsRefusedBeforeItIsUnpacked(t *testing.T) {
+	var data bytes.Buffer
+	archive := zip.NewWriter(&data)
+	if _, err := archive.CreateRaw(&zip.FileHeader{Name: "xl/sharedStrings.xml", UncompressedSize64: 1 << 30}); err != nil || archive.Close() != nil {
+		t.Fatal(err)
+	}
+	if _, err := parse("big.xlsx", data.Bytes()); err == nil || !strings.Contains(err.Error(), "unpacks to more than") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -19,8 +19,6 @@ type Batch struct {
 	ledger *ledger
 	part   Part
 	inputs []Input
-	// manifest is that of the batch, if it has one.
-	manifest *Manifest
 
 	mutex sync.Mutex
 	files []staged

@@ -3,7 +3,6 @@
 package results
 
 import (
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -199,27 +198,10 @@ func (b *Batch) AddManifest(m *Manifest, examples []*Trace) error {
 	if err := b.Create(examplesFile, encodeExamples(examples)); err != nil {
 		return err
 	}
-	b.manifest = m
 	return b.Create(manifestFile, m.encode)
 }
 
 func (m *Manifest) encode(w io.Writer) error { return writeJSON(w, m) }
-
-// asStored returns the manifest as [ReadManifest] would, but for the layout of its scenario. It passes
-// over the scenario and its source, which are nearly all of a manifest if they list the jobs.
-func (m *Manifest) asStored() (*Manifest, error) {
-	rest, stored := *m, &Manifest{}
-	rest.Scenario, rest.Source = nil, ""
-	text, err := json.Marshal(&rest)
-	if err == nil {
-		err = json.Unmarshal(text, stored)
-	}
-	stored.Scenario, stored.Source = m.Scenario, m.Source
-	if err = cmp.Or(err, stored.validate()); err != nil {
-		return nil, err
-	}
-	return stored, nil
-}
 
 const manifestFile = "run.json"
 

@@ -27,8 +27,6 @@ type Session struct {
 	lock *flock.Flock
 	// wroteRun says that the folder's run is the session's own.
 	wroteRun bool
-	// manifest is then that run's, which need not be read back.
-	manifest *Manifest
 }
 
 // Tell passes on how far a stage has come.
@@ -43,7 +41,7 @@ func (s *Session) Close() {
 	if s.lock != nil {
 		_ = s.lock.Close() // the end of the process lifts it at the latest
 	}
-	s.lock, s.wroteRun, s.manifest = nil, false, nil
+	s.lock, s.wroteRun = nil, false
 }
 
 func (s *Session) hold(ctx context.Context, dir string) error {
@@ -90,9 +88,6 @@ func (s *Session) Check(ctx context.Context, dir string, m *Manifest, parts ...P
 // ReadRun returns the manifest of the folder's run, if its files are all of that one run. The
 // session holds the folder from then on, so it must not be nil.
 func (s *Session) ReadRun(ctx context.Context, dir string) (*Manifest, error) {
-	if s.manifest != nil && s.lock.Path() == filepath.Join(dir, Marker) {
-		return s.manifest.asStored()
-	}
 	if _, err := os.Stat(filepath.Join(dir, Marker)); err != nil {
 		// A folder without a run is not marked as shopsim's.
 		if _, err := ReadManifest(dir); err != nil {
@@ -137,10 +132,7 @@ func (s *Session) Write(ctx context.Context, dir string, part Part, inputs []Inp
 		err = batch.publish()
 	}
 	if err == nil && part == RunPart {
-		s.wroteRun, s.manifest = true, nil
-		if batch.manifest != nil && s.lock.Path() == filepath.Join(dir, Marker) {
-			s.manifest, _ = batch.manifest.asStored() // if it is invalid, reading it says so
-		}
+		s.wroteRun = true
 	}
 	return err
 }

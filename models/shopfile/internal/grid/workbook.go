@@ -6,10 +6,13 @@ import (
 	"encoding/xml"
 	"errors"
 	"fmt"
-	"io"
+	"maps"
 	"path"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode/utf16"
 
 	"github.com/xuri/excelize/v2"
 
@@ -18,57 +21,86 @@ import (
 
 const mostUnpacked = 256 << 20
 
+// workbook is what the sheets of an xlsx file share.
+type workbook struct {
+	*excelize.File
+	// parts are by their full names, in lower case.
+	parts map[string][]byte
+	texts []string // that cells refer to by number
+	kinds map[int]cell.Kind
+	cells int // so far, with the empty ones before each row's last
+}
+
 // ReadWorkbook returns the sheets of an xlsx file that are not empty.
 func ReadWorkbook(file string, data []byte) (sheets []*Sheet, err error) {
-	scans, data, err := scanWorkbook(data)
+	defer recoverWorkbook(&err)
+	book, err := openWorkbook(data)
 	if err != nil {
 		return nil, err
 	}
-	defer recoverWorkbook(&err)
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{
-		RawCellValue: true, UnzipSizeLimit: mostUnpacked, UnzipXMLSizeLimit: mostUnpacked, // so nothing goes to disk
-	})
-	if err != nil {
-		return nil, fmt.Errorf("is not an xlsx workbook: %w", err)
+	parts, err := book.sheetParts()
+	if err = errors.Join(err, book.readTexts()); err != nil {
+		return nil, fmt.Errorf("the workbook is damaged: %w", err)
 	}
 	properties, err := book.GetWorkbookProps()
 	is1904 := err == nil && properties.Date1904 != nil && *properties.Date1904
-	kinds := styleKinds{book, map[int32]cell.Kind{}}
 	for _, name := range book.GetSheetList() {
-		rows, err := sheetRows(book, name)
-		if s := scans[name]; s != nil && s.rows != nil {
-			rows = s.rows
+		if book.parts[parts[name]] == nil {
+			return nil, fmt.Errorf("sheet %q: is stored in a way that cannot be read; save it as CSV", name)
 		}
-		switch {
-		case err != nil:
-		case len(rows) == 0:
-			continue
-		case scans[name] == nil:
-			err = errors.New("is stored in a way that cannot be read; save it as CSV")
-		default:
-			err = scans[name].apply(rows, kinds)
-		}
+		rows, err := (&sheetReader{book: book}).read(book.decoder(parts[name]))
 		if err != nil {
 			return nil, fmt.Errorf("sheet %q: %w", name, err)
 		}
-		visible, _ := book.GetSheetVisible(name)
-		sheets = append(sheets, &Sheet{Path: file, Name: name, Rows: rows, Hidden: !visible, Is1904: is1904})
+		if len(rows) > 0 {
+			visible, _ := book.GetSheetVisible(name)
+			sheets = append(sheets, &Sheet{Path: file, Name: name, Rows: rows, Hidden: !visible, Is1904: is1904})
+		}
 	}
 	return sheets, nil
 }
 
-// styleKinds says what kind of number each style shows.
-type styleKinds struct {
-	book  *excelize.File
-	known map[int32]cell.Kind
+// openWorkbook refuses one that would fill the memory when it is unpacked.
+func openWorkbook(data []byte) (*workbook, error) {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return nil, fmt.Errorf("is not an xlsx workbook: %w", err)
+	}
+	// The zip reader fails on a part that is longer than it declares.
+	unpacked := uint64(0)
+	for _, part := range archive.File {
+		unpacked += min(part.UncompressedSize64, mostUnpacked+1)
+		if unpacked > mostUnpacked {
+			return nil, fmt.Errorf("unpacks to more than the limit of %d MB", mostUnpacked>>20)
+		} else if part.Name == "mimetype" {
+			return nil, errors.New("is an OpenDocument file; save it as .xlsx or .csv")
+		}
+	}
+	// With these limits nothing goes to disk.
+	file, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: mostUnpacked, UnzipXMLSizeLimit: mostUnpacked})
+	if err != nil {
+		return nil, fmt.Errorf("is not an xlsx workbook: %w", err)
+	}
+	book := &workbook{File: file, parts: map[string][]byte{}, kinds: map[int]cell.Kind{}}
+	for name, content := range file.Pkg.Range {
+		book.parts[partName("", name.(string))], _ = content.([]byte)
+	}
+	return book, nil
 }
 
-func (s styleKinds) of(index int32) cell.Kind {
-	kind, known := s.known[index]
+func (b *workbook) decoder(part string) *xml.Decoder {
+	decoder := xml.NewDecoder(bytes.NewReader(b.parts[part]))
+	decoder.CharsetReader = b.CharsetReader
+	return decoder
+}
+
+// kindOf says what kind of number a style shows.
+func (b *workbook) kindOf(index int) cell.Kind {
+	kind, known := b.kinds[index]
 	if known {
 		return kind
 	}
-	switch style, err := s.book.GetStyle(int(index)); {
+	switch style, err := b.GetStyle(index); {
 	case err != nil:
 		kind = cell.Number
 	case style.CustomNumFmt != nil:
@@ -76,7 +108,7 @@ func (s styleKinds) of(index int32) cell.Kind {
 	default:
 		kind = cell.KindOfBuiltInFormat(style.NumFmt)
 	}
-	s.known[index] = kind
+	b.kinds[index] = kind
 	return kind
 }
 
@@ -87,20 +119,8 @@ func recoverWorkbook(err *error) {
 	}
 }
 
-// scanWorkbook returns each sheet's scan, by name, and the workbook without the rows that those have. It refuses
-// what would fill the memory: large parts, or cells so far to the right that padding the rows up to them would.
-func scanWorkbook(data []byte) (_ map[string]*scan, rest []byte, _ error) {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil {
-		return nil, nil, fmt.Errorf("is not an xlsx workbook: %w", err)
-	}
-	// The zip reader fails on a part that is longer than it declares.
-	unpacked := uint64(0)
-	for _, part := range archive.File {
-		if unpacked += min(part.UncompressedSize64, mostUnpacked+1); unpacked > mostUnpacked {
-			return nil, nil, fmt.Errorf("unpacks to more than the limit of %d MB", mostUnpacked>>20)
-		}
-	}
+// sheetParts returns the name of each sheet's part.
+func (b *workbook) sheetParts() (map[string]string, error) {
 	var index struct {
 		Sheets []struct {
 			Name string `xml:"name,attr"`
@@ -111,47 +131,27 @@ func scanWorkbook(data []byte) (_ map[string]*scan, rest []byte, _ error) {
 			Target string `xml:"Target,attr"`
 		} `xml:"Relationship"`
 	}
-	byFile, cells, shared := map[string]*scan{}, 0, sharedStrings(archive)
-	parts, folder := map[*scan]*zip.File{}, ""
-	for _, part := range archive.File {
-		if part.Name == "mimetype" {
-			return nil, nil, errors.New("is an OpenDocument file; save it as .xlsx or .csv")
-		}
-		content, err := readPart(part)
-		switch name := partName("", part.Name); {
-		case err != nil:
-		case path.Base(name) == "workbook.xml":
+	folder := ""
+	for _, name := range slices.Sorted(maps.Keys(b.parts)) {
+		base := path.Base(name)
+		if base == "workbook.xml" {
 			folder = path.Dir(name)
-			fallthrough
-		case path.Base(name) == "workbook.xml.rels":
-			err = xml.Unmarshal([]byte(content), &index)
-		case strings.Contains(content, "sheetData"):
-			s := readPlainSheet(content, shared)
-			// Of two parts with one name, only the library knows which is meant.
-			if s == nil || byFile[name] != nil {
-				s = scanSheet([]byte(content))
-			}
-			byFile[name], parts[s], cells = s, part, cells+s.padded
 		}
-		if err != nil {
-			return nil, nil, fmt.Errorf("the workbook is damaged: %w", err)
-		} else if cells > MostCells {
-			return nil, nil, ErrTooLarge
+		if base == "workbook.xml" || base == "workbook.xml.rels" {
+			if err := b.decoder(name).Decode(&index); err != nil {
+				return nil, err
+			}
 		}
 	}
-	bySheet, read := map[string]*scan{}, map[*zip.File]bool{}
+	parts := map[string]string{}
 	for _, sheet := range index.Sheets {
 		for _, link := range index.Links {
 			if link.ID == sheet.Link {
-				bySheet[sheet.Name] = byFile[partName(folder, link.Target)]
+				parts[sheet.Name] = partName(folder, link.Target)
 			}
 		}
 	}
-	for _, s := range bySheet {
-		read[parts[s]] = s != nil && s.rows != nil
-	}
-	rest, err = withEmptySheets(archive, read)
-	return bySheet, rest, err
+	return parts, nil
 }
 
 // partName returns the full name that a link from a folder leads to. The last part of it would not do:
@@ -163,66 +163,36 @@ func partName(folder, link string) string {
 	return strings.ToLower(path.Join("/", folder, link))
 }
 
-func sharedStrings(archive *zip.Reader) []string {
-	for _, part := range slices.Backward(archive.File) {
-		if partName("", part.Name) == "/xl/sharedstrings.xml" {
-			content, _ := readPart(part) // the scan reports it
-			return readSharedStrings(content)
-		}
+func (b *workbook) readTexts() error {
+	const part = "/xl/sharedstrings.xml"
+	if len(b.parts[part]) == 0 {
+		return nil
 	}
-	return nil
+	var table struct {
+		Items []struct {
+			Text string   `xml:"t"`
+			Runs []string `xml:"r>t"`
+		} `xml:"si"`
+	}
+	err := b.decoder(part).Decode(&table)
+	for _, item := range table.Items {
+		b.texts = append(b.texts, withoutEscapes(item.Text+strings.Join(item.Runs, "")))
+	}
+	return err
 }
 
-// withEmptySheets returns a workbook in which some parts have no cells.
-func withEmptySheets(archive *zip.Reader, emptied map[*zip.File]bool) ([]byte, error) {
-	var data bytes.Buffer
-	copied := zip.NewWriter(&data)
-	for _, part := range archive.File {
-		var err error
-		var sheet io.Writer
-		if strings.HasSuffix(part.Name, "/") {
-			continue // a folder
-		} else if !emptied[part] {
-			err = copied.Copy(part)
-		} else if sheet, err = copied.CreateHeader(&zip.FileHeader{Name: part.Name}); err == nil {
-			_, err = io.WriteString(sheet, "<worksheet><sheetData/></worksheet>")
-		}
-		if err != nil {
-			return nil, fmt.Errorf("the workbook is damaged: %w", err)
-		}
-	}
-	err := copied.Close()
-	return data.Bytes(), err
-}
+var characterEscape = regexp.MustCompile(`_x[0-9a-fA-F]{4}_`)
 
-func readPart(part *zip.File) (string, error) {
-	content, err := part.Open()
-	if err != nil {
-		return "", err
+// withoutEscapes reads the workbook's own way to write a character, as in _x000D_.
+func withoutEscapes(text string) string {
+	if !strings.Contains(text, "_x") {
+		return text
 	}
-	var text strings.Builder
-	text.Grow(int(part.UncompressedSize64))
-	_, err = io.Copy(&text, content)
-	return text.String(), errors.Join(err, content.Close())
-}
-
-func sheetRows(book *excelize.File, sheet string) ([]Row, error) {
-	iterator, err := book.Rows(sheet)
-	if err != nil {
-		return nil, err
-	}
-	var rows []Row
-	var pool cellPool
-	for number := 1; err == nil && iterator.Next(); number++ {
-		var cells []string
-		if cells, err = iterator.Columns(); len(cells) > mostColumns {
-			err = errTooWide
-		} else if number > excelize.TotalRows {
-			err = ErrTooLarge
+	return characterEscape.ReplaceAllStringFunc(text, func(escape string) string {
+		code, _ := strconv.ParseUint(escape[2:6], 16, 16)
+		if utf16.IsSurrogate(rune(code)) {
+			return ""
 		}
-		if next := pool.row(number, cells); len(next.Cells) > 0 {
-			rows = append(rows, next)
-		}
-	}
-	return rows, errors.Join(err, iterator.Error(), iterator.Close())
+		return string(rune(code))
+	})
 }

@@ -29,8 +29,6 @@ type Conversation struct {
 	peer Peer
 	// unsent are the messages that go out with the next question.
 	unsent writer
-	// start holds the fields of the last answer that [plainStart] has read.
-	start map[string]json.RawMessage
 	// The last shop message described these.
 	problem sim.Problem
 	options Options
@@ -38,7 +36,7 @@ type Conversation struct {
 
 // NewConversation returns one in which nothing has been said.
 func NewConversation(peer Peer) *Conversation {
-	return &Conversation{peer: peer, start: map[string]json.RawMessage{}}
+	return &Conversation{peer: peer}
 }
 
 // Knows reports whether the peer's last shop message was for this problem and these options.
@@ -83,10 +81,6 @@ func (c *Conversation) ask(limit int, again bool) (answer, error) {
 		return answer{}, err
 	}
 	a := answer{line: line}
-	if position, ok := plainStart(line); ok {
-		a.fields, c.start["start"] = c.start, position
-		return a, nil
-	}
 	if json.Unmarshal(line, &a.fields) != nil || a.fields == nil {
 		if notFinite.Match(line) {
 			return a, c.refuse(a, "JSON has no Infinity or NaN; null stands for never, or none")
@@ -98,14 +92,6 @@ func (c *Conversation) ask(limit int, again bool) (answer, error) {
 
 // notFinite matches an object with the numbers that Python's json writes, and JSON does not have.
 var notFinite = regexp.MustCompile(`^\s*\{.*":\s*(-?Infinity|NaN)\b`)
-
-// plainStart spares nearly every answer the cost of a parser.
-func plainStart(line []byte) (position []byte, ok bool) {
-	position, begins := bytes.CutPrefix(line, []byte(`{"start":`))
-	position, ends := bytes.CutSuffix(position, []byte(endOfMessage))
-	position = bytes.TrimLeft(position, " ")
-	return position, begins && ends && len(position) > 0 && !slices.ContainsFunc(position, func(c byte) bool { return c < '0' || c > '9' })
-}
 
 // refuse returns the error for an answer that makes no sense.
 func (c *Conversation) refuse(a answer, format string, args ...any) error {

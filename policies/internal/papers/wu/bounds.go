@@ -85,13 +85,7 @@ func (b *bounder) candidates() (ops []int) {
 	return ops
 }
 
-// lb1 is the longest-path bound (equation 3.2).
-func (b *bounder) lb1() float64 { return b.ByJobs(b.opens) }
-
-// lb2 adds the work that the first subset puts on each machine (equation 3.4).
-func (b *bounder) lb2() float64 { return b.ByJobs(b.opensLoaded) }
-
-// lb3 is the machine-completion bound (equation 3.5), and is never below the others. Equation 3.6
+// lb3 is the machine-completion bound (equation 3.5), and is never below those of equations 3.2 and 3.4. Equation 3.6
 // as printed is not a bound: it takes a machine's last operation for the end of its job, and adds
 // up machines on which one job may be last.
 func (b *bounder) lb3() float64 { return b.ByMachines(b.opensLoaded) }

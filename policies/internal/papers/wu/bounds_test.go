@@ -78,3 +78,9 @@ func TestWhenAMachineOpensForTheSecondSubset(t *testing.T) {
 		}
 	}
 }
+
+// lb1 is the longest-path bound (equation 3.2).
+func (b *bounder) lb1() float64 { return b.ByJobs(b.opens) }
+
+// lb2 adds the work that the first subset puts on each machine (equation 3.4).
+func (b *bounder) lb2() float64 { return b.ByJobs(b.opensLoaded) }

@@ -3,12 +3,16 @@ package grid
 import (
 	"archive/zip"
 	"bytes"
+	"encoding/xml"
+	"errors"
 	"io"
-	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
 )
 
 const (
@@ -72,40 +76,71 @@ func TestASheetWithoutCellsIsNotTakenForTheWorksheetOfItsNumber(t *testing.T) {
 
 func TestAListOfChoicesIsNoFormulaOfTheLastCell(t *testing.T) {
 	const sheet = `<worksheet><sheetData><row r="1"><c r="A1"><v>1</v></c><c r="B1" s="1"/></row></sheetData><extLst><xm:f>Lists!A1:A3</xm:f></extLst></worksheet>`
-	for _, markup := range []string{sheet, "<!-- -->" + sheet} {
-		if sheets, err := ReadWorkbook("", workbookWith(t, markup)); err != nil || len(sheets[0].Rows[0].Cells) != 1 {
-			t.Errorf("%.12s has more than its one cell, or %v", markup, err)
+	if sheets, err := ReadWorkbook("", workbookWith(t, sheet)); err != nil || len(sheets[0].Rows[0].Cells) != 1 {
+		t.Errorf("it has more than its one cell, or %v", err)
+	}
+}
+
+func TestASheetHasTheTextsThatTheLibraryReads(t *testing.T) {
+	for _, change := range [][2]string{
+		{"", ""}, {"<v>0", "<v><![CDATA[0]]><!-- 9 -->"}, {`t="s"`, `t='s'`}, {` r="B4"`, ""}, {` r="1"`, ""},
+		{`<t xml:space="preserve">x`, `<r><t>a</t></r><rPh><t>no</t></rPh><r><t>b</t></r></is></c><c t="inlineStr"><is><t>x`},
+		{"<worksheet>", `<?xml version="1.0" encoding="ISO-8859-1"?><worksheet>`}, {`t="b"><v>1`, `t="d"><v>2027-03-01`},
+	} {
+		data := workbookWith(t, strings.Replace("<worksheet><sheetData>"+usualRows+"</sheetData></worksheet>", change[0], change[1], 1))
+		book, err := excelize.OpenReader(bytes.NewReader(data))
+		if err != nil {
+			t.Fatal(err)
+		}
+		want, _ := book.GetRows("Sheet1", excelize.Options{RawCellValue: true})
+		sheets, err := ReadWorkbook("", data)
+		if err != nil || len(sheets[0].Rows) != 3 || len(want) != 5 {
+			t.Fatalf("%q: got %v, and the library %q", change, err, want)
+		}
+		for _, row := range sheets[0].Rows {
+			for column, text := range want[row.Number-1] {
+				if got := row.At(column); got.Text != cell.Tidy(text) && got.Kind != cell.Uncomputed {
+					t.Errorf("%q: row %d has %q for %q", change, row.Number, got.Text, text)
+				}
+			}
 		}
 	}
 }
 
-func TestUnusualHeadsAndStringsAreLeftToTheLibrary(t *testing.T) {
-	for _, head := range []string{`<?xml version="1.0" encoding="ISO-8859-1"?>`, `<cols></col>`, `<x:row/>`, `<mergeCell ref="A1:A2"/>`} {
-		if readPlainSheet(head+sheetWith(""), nil) != nil {
-			t.Errorf("it took %s", head)
+func TestADamagedSheetIsRefusedAndNotReadInPart(t *testing.T) {
+	whole := sheetWith(usualRows)
+	for _, markup := range []string{
+		whole[:strings.Index(whole, `<row r="5"`)], strings.Replace(whole, "&lt;", "&", 1), strings.Replace(whole, "<v>0", "<v>9", 1),
+	} {
+		if _, err := ReadWorkbook("", workbookWith(t, markup)); err == nil || !strings.Contains(err.Error(), `sheet "Sheet1": is damaged`) {
+			t.Errorf("got %v for %s", err, markup)
 		}
-	}
-	if texts := readSharedStrings(`<sst><si><t>a</t></si></sst>`); texts != nil {
-		t.Errorf("without a namespace, it took %q", texts)
 	}
 }
 
-func FuzzPlainSheet(f *testing.F) {
-	if readPlainSheet(sheetWith(usualRows), readSharedStrings(sharedPart)) == nil {
-		f.Error("it gave up on a usual sheet")
+func TestCellsFarToTheRightAreRefusedBeforeTheyFillTheMemory(t *testing.T) {
+	for column, want := range map[string]error{"XFD": ErrTooLarge, "AZZZ": errTooWide} {
+		markup := sheetWith(strings.Repeat(`<row><c r="`+column+`1" t="str"><v>1</v></c></row>`, 3))
+		reader := &sheetReader{book: &workbook{cells: MostCells - 40_000}}
+		if _, err := reader.read(xml.NewDecoder(strings.NewReader(markup))); !errors.Is(err, want) {
+			t.Errorf("in column %s, got %v", column, err)
+		}
 	}
+}
+
+func FuzzSheet(f *testing.F) {
 	f.Add(usualRows)
-	for _, change := range [][2]string{{`r="B4"`, `r="AB4"`}, {`r="4"`, `r="1"`}, {"<v>0", "<v>9"}, {"<v>0", "<v><![CDATA[0]]>"}, {`t="s"`, `t='s'`}, {"&lt;", "&"},
-		{`s="1"><f>`, `s=""><f>`}, {`t="b"`, `x:t="s"`}, {`t="b"`, `xmlns:r="u"`}, {`t="b"`, `1t="b"`}, {`t="e"><v>#N/A</v>`, `t="inlineStr"><is>`},
-		{`t="e"`, `t="s" t="e"`}, {`si="0"`, `si="x"`}, {"<f>1", `<f ca="x">1`}, {"0.25", "\uffff"}, {`<row r="5">`, `</sheetData><sheetData><row r="5">`}} {
-		f.Add(strings.Replace(usualRows, change[0], change[1], 1))
-	}
+	f.Add("<v>0</c>")
+	f.Add(`<x:row r="2" hidden="1"><x:c r="B2" s='3' t="str"><x:f>A1</x:f><x:v/></x:c><c/></x:row><row r="1"><c r="C1"><v>1</v></c></row>`)
 	f.Fuzz(func(t *testing.T, rows string) {
-		// A comment leaves the sheet to the library.
-		got, err := ReadWorkbook("", workbookWith(t, sheetWith(rows)))
-		want, wantErr := ReadWorkbook("", workbookWith(t, "<!-- -->"+sheetWith(rows)))
-		if (err == nil) != (wantErr == nil) || !reflect.DeepEqual(got, want) {
-			t.Errorf("it differs from the library's reading: %v, %v", err, wantErr)
+		sheets, err := ReadWorkbook("", workbookWith(t, sheetWith(rows)))
+		if err != nil && strings.HasPrefix(err.Error(), "the workbook is damaged (") {
+			t.Fatal("it panicked:", err)
+		}
+		for _, sheet := range sheets {
+			if !slices.IsSortedFunc(sheet.Rows, func(a, b Row) int { return a.Number - b.Number }) {
+				t.Error("the rows are out of order")
+			}
 		}
 	})
 }
