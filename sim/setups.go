@@ -32,7 +32,7 @@ func (su *setups) setUp(c *clock) {
 	}
 }
 
-// SetupTime returns how long a unit would take to set up for a waiting operatic.
+// SetupTime returns how long a unit would take to set up for a waiting operation.
 func (s *State) SetupTime(unit int, w *Waiting) models.Time {
 	u := &s.units[unit]
 	return s.problem.Shop.Setups.Time(int(u.machine), u.family, s.ops[w.op].Family())

@@ -13,6 +13,9 @@ func (r *Robust) controllerOnArrivals(problem *sim.Problem) *listController {
 	if rules := search.SetupRules(problem.Shop); rules != nil {
 		rule.Rule = rules[len(rules)-1]
 	}
+	if problem.Objective == models.MaxTardiness {
+		rule.Rule = dispatch.EDD
+	}
 	a := problem.Shop.Arrivals
 	operations := (a.Warmup + a.Measured) * (a.Routing.Operations[0] + a.Routing.Operations[1]) / 2
 	c := newListController(problem, rule, r.Effort*arrivalsWork/float64(max(1, operations)))

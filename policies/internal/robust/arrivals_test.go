@@ -65,3 +65,12 @@ func TestOnArrivalsEachOperationAddsItsShareOfTheWork(t *testing.T) {
 		t.Errorf("the allowance is %v", c.allowance)
 	}
 }
+
+// On one machine the earliest due date is the best choice for the jobs present (Jackson 1955).
+func TestOnArrivalsTheWorstTardinessFallsBackOnDueDates(t *testing.T) {
+	problem := arrivingJobs()
+	problem.Objective = models.MaxTardiness
+	if got, edd := meanCost(t, withEffort(0), problem, 2), meanCost(t, &dispatch.Policy{Rule: dispatch.EDD}, problem, 2); got != edd {
+		t.Errorf("it is %v, against %v for EDD", got, edd)
+	}
+}

@@ -23,6 +23,9 @@ func Moves(problem *sim.Problem) int {
 // ones get the same time.
 func MovesFor(problem *sim.Problem, g *schedule.Graph) int {
 	n := float64(len(g.Ops)) / fullSize
+	if g.HasInventory() { // no enumeration serves it, however small
+		n = max(n, leastWithInventory/fullSize)
+	}
 	return int(mostMoves * min(smallShopFactor*n*n, n, 1/n) / Slowdown(problem) * moveRate(g))
 }
 

@@ -5,8 +5,8 @@
 //  3. For makespan or maximum tardiness, spend the moves on a [population] of short runs of [tabu] search. For other
 //     objectives on single machines, those runs are annealing of [chains]. Other shops, and large ones, get some
 //     passes of a rolling [window]. Stop when the moves are spent, or at a lower bound.
-//  4. Insert idle time where inventory costs (Bollapragada and Sadeh 2004). In a small shop where lateness may be
-//     cheaper than inventory, go on with the general optimizer, [floorsearch], and do that for each move.
+//  4. Insert idle time where inventory costs (Bollapragada and Sadeh 2004). In a small shop with stops, or where lateness
+//     may be cheaper than inventory, go on with the general optimizer, [floorsearch], and do that for each move.
 //  5. Execute the sequences.
 //
 // On a shop with a feature that the window does not handle, the general optimizer takes the place of steps 2 to 4.
@@ -99,8 +99,8 @@ func Improve(ctx context.Context, g *schedule.Graph, best *schedule.Schedule, mo
 	}
 	found, made := improve(ctx, g, best, moves, bound, random)
 	keepIfBetter(ctx, g, best, found)
-	if len(g.Ops) <= mostTradedOff && latenessIsCheap(g) {
-		made += tradeOff(ctx, g, best, moves/idleTimeWork, sim.Seed(random.Uint64()))
+	if len(g.Ops) <= mostTradedOff && (latenessIsCheap(g) || g.HasInventory() && g.HasStops()) {
+		made += tradeOff(ctx, g, best, moves/max(1, len(g.Ops)), sim.Seed(random.Uint64()))
 	}
 	return made, !schedule.Below(bound, g.Cost(best.Start, best.End))
 }

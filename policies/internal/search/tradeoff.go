@@ -23,7 +23,7 @@ func latenessIsCheap(g *schedule.Graph) bool {
 }
 
 // tradeOff improves a schedule with each move priced at its optimal idle time, and returns how many moves it made. A window
-// makes no job late to save inventory, and so may have ranked sequences wrongly.
+// makes no job late to save inventory, and prices holding over closed time only roughly. So it may have ranked sequences wrongly.
 func tradeOff(ctx context.Context, g *schedule.Graph, best *schedule.Schedule, moves int, seed sim.Seed) int {
 	s := floorsearch.New(&sim.Problem{Shop: g.Shop(), Objective: models.WeightedTardiness}, sim.Options{})
 	s.Fixed, s.Cost = true, func(floor *sim.Floor) float64 {

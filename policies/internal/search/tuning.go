@@ -6,6 +6,8 @@ const (
 	// mostMoves are made on a shop of fullSize operations. On a small one they fall with the square of
 	// its size, times smallShopFactor.
 	mostMoves, fullSize, smallShopFactor = 11e6, 300, 3
+	// A shop with inventory counts as one of leastWithInventory operations at least.
+	leastWithInventory = 100.0
 	// A move of the annealer of chains is cheap. So from chainsGainFrom operations on there are more in proportion, up to
 	// mostChainsGain times.
 	chainsGainFrom, mostChainsGain = 100, 1.75
@@ -30,8 +32,8 @@ const (
 	mostTimedExactly = 2000
 
 	// Up to mostTradedOff operations, a last annealing may price each move with optimal idle time. Such a
-	// move takes about idleTimeWork usual ones.
-	mostTradedOff, idleTimeWork = 100, 100
+	// move takes about as long as a usual one for each operation.
+	mostTradedOff = 100
 
 	// SlowWork is how many times more an operation takes where neither tabu search nor the annealer of chains applies.
 	SlowWork = 4

@@ -22,7 +22,7 @@ type Entry struct {
 	Awaited bool
 }
 
-// Units are those from First up to End: one, or all of a machine.
+// Units are those from First up to End: one, all of a machine, or all of the shop.
 type Units struct{ First, End int }
 
 func (u Units) has(unit int) bool { return unit >= u.First && unit < u.End }

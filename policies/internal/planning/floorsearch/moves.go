@@ -21,8 +21,8 @@ func (s *Search) change() {
 		s.delay(e)
 	case e.Unit < 0 || kind < shiftShare:
 		s.shiftJob(e)
-	case kind < shiftShare+loosenShare && entry.Awaited && !s.Fixed:
-		entry.Awaited, entry.Units = false, s.shape.machines[e.Machine]
+	case kind < shiftShare+loosenShare && (entry.Awaited || step.Options() > 1) && !s.Fixed:
+		s.bind(e, binding(s.random.IntN(int(toUnit))))
 	case kind > 1-reassignShare && (step.Options() > 1 || s.problem.Shop.Machines[e.Machine].Units > 1):
 		s.reassign(e)
 	case kind > 1-reassignShare-familyShare && step.Family() != models.NoFamily && s.coin():
@@ -37,7 +37,7 @@ func (s *Search) coin() bool { return s.random.IntN(2) == 0 }
 // pass lets an operation go before one that its unit ran earlier. Each further place is half as likely.
 func (s *Search) pass(e *guideStep) {
 	if e.previous == none {
-		s.await(e.Operation, e.Unit)
+		s.bind(e, toUnit)
 		return
 	}
 	passed := &s.guide.steps[e.previous]
@@ -50,12 +50,8 @@ func (s *Search) pass(e *guideStep) {
 		s.shape.prioritize(s.trial, passed.Operation, s.trial[e.Operation].Priority+1)
 	}
 	if e.Ready >= passed.Start {
-		s.await(e.Operation, e.Unit)
+		s.bind(e, toUnit)
 	}
-}
-
-func (s *Search) await(op, unit int) {
-	s.trial[op].Units, s.trial[op].Awaited = Units{unit, unit + 1}, true
 }
 
 // reassign gives an operation to another machine or unit, where it may come a little sooner or later.

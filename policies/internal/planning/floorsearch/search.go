@@ -130,19 +130,16 @@ func (s *Search) accept(cost float64) {
 	}
 }
 
-// Offer makes lists of a controller's run, and goes on from one if it is the best so far. The first keeps no unit
-// waiting. If that does otherwise than the controller, the second does exactly the same.
+// Offer makes lists of a controller's run, and goes on from one if it is the best so far. It prefers the loosest that
+// costs no more than the controller.
 func (s *Search) Offer(ctx context.Context, controller sim.Controller) {
 	own, sampled := s.run(ctx, controller, s.basis()), len(s.Futures) > 1
 	if math.IsInf(own, 1) || !sampled && own >= s.Least {
 		return
 	}
 	s.offered.read(s.floor, &s.shape)
-	for _, exact := range []bool{false, true} {
-		if s.Fixed && !exact || !sampled && s.Least <= own {
-			continue
-		}
-		s.listOffered(exact)
+	for binding := s.loosest(); binding <= toUnit && (sampled || s.Least > own); binding++ {
+		s.listOffered(binding)
 		cost := s.price(ctx, math.Inf(1))
 		if cost < s.Least {
 			s.accept(cost)
@@ -151,7 +148,7 @@ func (s *Search) Offer(ctx context.Context, controller sim.Controller) {
 }
 
 // listOffered makes the trial list that of the offered run. Its priorities are the starts, so that they can be shifted by times.
-func (s *Search) listOffered(exact bool) {
+func (s *Search) listOffered(b binding) {
 	s.trial = buffer.Resized(s.trial, len(s.shape.steps))
 	clear(s.trial)
 	last := models.Time(-1)
@@ -164,11 +161,34 @@ func (s *Search) listOffered(exact bool) {
 			continue
 		}
 		last = max(last+1, e.Start)
-		entry.Priority, entry.Units = last, s.shape.machines[e.Machine]
-		if exact {
-			s.await(e.Operation, e.Unit)
-		}
+		entry.Priority = last
+		s.bind(&e, b)
 	}
+}
+
+// binding is how closely a list keeps an operation to where it ran.
+type binding uint8
+
+const (
+	toNothing binding = iota
+	toMachine
+	toUnit // which awaits it
+)
+
+func (s *Search) loosest() binding {
+	switch {
+	case s.Fixed:
+		return toUnit
+	case s.shape.hasAlternatives:
+		return toNothing
+	}
+	return toMachine
+}
+
+func (s *Search) bind(e *guideStep, b binding) {
+	entry := &s.trial[e.Operation]
+	entry.Units = [...]Units{{0, s.shape.machines[len(s.shape.machines)-1].End}, s.shape.machines[e.Machine], {e.Unit, e.Unit + 1}}[b]
+	entry.Awaited = b == toUnit
 }
 
 // holds reports whether starting a step later may lower the objective.

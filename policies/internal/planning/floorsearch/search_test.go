@@ -136,3 +136,16 @@ func TestItSaysWhyTheShopCannotFinish(t *testing.T) {
 		t.Error("got", err)
 	}
 }
+
+// The first free machine takes each job, as under the rule. So a list stays good when a machine is late.
+func TestAListBindsNoOperationToAMachineWithoutNeed(t *testing.T) {
+	either := models.NewChoice([]models.Option{{Machine: 0, Time: shoptest.T(2)}, {Machine: 1, Time: shoptest.T(2)}}, 0)
+	problem := shoptest.Problem(slices.Repeat([]models.Job{shoptest.Job(0, 0, 1, 1, 2)}, 3)...)
+	problem.Shop = problem.Shop.MapOperations(func(models.Operation) models.Operation { return either })
+	s := New(problem, sim.Options{})
+	s.Offer(t.Context(), dispatch.WithRouting(dispatch.FIFO, sim.FirstFree))
+	late := sim.Options{Actual: map[int]models.Time{0: shoptest.T(9)}}
+	if end := shoptest.Run(t, problem, late, new(Follower).Follow(s.Best), sim.Future{}).State().Job(2).Finish; end != shoptest.T(4) {
+		t.Errorf("the third job ends at %v", end)
+	}
+}

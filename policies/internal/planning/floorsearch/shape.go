@@ -8,9 +8,10 @@ import (
 
 // shape is what a list must respect: the steps that are left, where they can run, and their order along routes.
 type shape struct {
-	left     []int
-	steps    []step // by the floor's numbers
-	machines []Units
+	left            []int
+	steps           []step // by the floor's numbers
+	machines        []Units
+	hasAlternatives bool
 	// ends has, by job, the last steps that are left of it, or else of the jobs that it waits for.
 	ends [][]int
 }
@@ -27,6 +28,7 @@ func (sh *shape) load(s *sim.State) {
 	for first, m := 0, len(sh.machines); m < len(shop.Machines); m++ {
 		sh.machines, first = append(sh.machines, Units{first, first + shop.Machines[m].Units}), first+shop.Machines[m].Units
 	}
+	sh.hasAlternatives = false
 	for _, op := range sh.left {
 		sh.steps[op].isLeft = false
 	}
@@ -60,6 +62,7 @@ func (sh *shape) add(s *sim.State, index int) []int {
 		for _, before := range ends {
 			sh.steps[before].after = append(sh.steps[before].after, op)
 		}
+		sh.hasAlternatives = sh.hasAlternatives || sh.steps[op].Options() > 1
 		sh.left, ends = append(sh.left, op), []int{op}
 	}
 	sh.ends[index] = ends
