@@ -19,10 +19,9 @@ type listController struct {
 	incumbent floorsearch.Follower
 	rule      *Rule
 	// plan has the releases, and runs the shop until there is a list. It is nil on random arrivals.
-	plan *follow.Follower
-	// samples says that lists are priced in sampled futures, and congestion, if set, how.
-	samples    bool
-	congestion *congestion
+	plan       *follow.Follower
+	samples    bool        // lists are priced in sampled futures
+	congestion *congestion // nil but on random arrivals
 
 	// Each operation that starts adds an allowance of work, in operations simulated. So a run keeps to its budget
 	// however many choices it has, and a large shop saves up for fewer revisions.
@@ -63,7 +62,7 @@ func (c *listController) Choose(s *sim.State, unit int, queue []sim.Waiting) sim
 	return sim.Start(position)
 }
 
-// hasChoice is false for a unit whose only waiting operation has no other machine, and may start now.
+// hasChoice is false on random arrivals if only one operation waits, and has no other machine.
 func (c *listController) hasChoice(s *sim.State, queue []sim.Waiting) bool {
 	job := s.Job(queue[0].Job())
 	return len(queue) > 1 || job.Operations[job.Step].Options() > 1 || c.plan != nil
@@ -129,7 +128,8 @@ func (c *listController) freeHeldUp(s *sim.State, unit int, queue []sim.Waiting)
 			entry.Units, entry.Awaited, freed = floorsearch.Units{First: unit, End: unit + 1}, false, true
 		}
 	}
-	inVain := (c.samples || c.plan == nil) && s.OpenNow(s.MachineOf(unit))-s.OpenTime(s.MachineOf(unit), c.revisedAt) > s.MeanTime().Scale(listLife)
+	age := s.OpenNow(s.MachineOf(unit)) - s.OpenTime(s.MachineOf(unit), c.revisedAt)
+	inVain := (c.samples || c.plan == nil) && age > s.MeanTime().Scale(listLife)
 	for u := 0; u < s.Units() && !inVain; u++ {
 		inVain = allOverrun(floorsearch.Units{First: u, End: u + 1})
 	}

@@ -109,8 +109,9 @@ func TestASheetHasTheTextsThatTheLibraryReads(t *testing.T) {
 
 func TestADamagedSheetIsRefusedAndNotReadInPart(t *testing.T) {
 	whole := sheetWith(usualRows)
+	cut, _, _ := strings.Cut(whole, `<row r="5"`)
 	for _, markup := range []string{
-		whole[:strings.Index(whole, `<row r="5"`)], strings.Replace(whole, "&lt;", "&", 1), strings.Replace(whole, "<v>0", "<v>9", 1),
+		cut, strings.Replace(whole, "&lt;", "&", 1), strings.Replace(whole, "<v>0", "<v>9", 1),
 	} {
 		if _, err := ReadWorkbook("", workbookWith(t, markup)); err == nil || !strings.Contains(err.Error(), `sheet "Sheet1": is damaged`) {
 			t.Errorf("got %v for %s", err, markup)

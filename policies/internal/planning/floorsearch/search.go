@@ -187,7 +187,7 @@ func (s *Search) loosest() binding {
 
 func (s *Search) bind(e *guideStep, b binding) {
 	entry := &s.trial[e.Operation]
-	entry.Units = [...]Units{{0, s.shape.machines[len(s.shape.machines)-1].End}, s.shape.machines[e.Machine], {e.Unit, e.Unit + 1}}[b]
+	entry.Units = [...]Units{toNothing: {0, s.shape.units}, toMachine: s.shape.machines[e.Machine], toUnit: {e.Unit, e.Unit + 1}}[b]
 	entry.Awaited = b == toUnit
 }
 

@@ -12,6 +12,7 @@ type shape struct {
 	steps           []step // by the floor's numbers
 	machines        []Units
 	hasAlternatives bool
+	units           int
 	// ends has, by job, the last steps that are left of it, or else of the jobs that it waits for.
 	ends [][]int
 }
@@ -25,8 +26,8 @@ type step struct {
 
 func (sh *shape) load(s *sim.State) {
 	shop := s.Problem().Shop
-	for first, m := 0, len(sh.machines); m < len(shop.Machines); m++ {
-		sh.machines, first = append(sh.machines, Units{first, first + shop.Machines[m].Units}), first+shop.Machines[m].Units
+	for _, machine := range shop.Machines[len(sh.machines):] {
+		sh.machines, sh.units = append(sh.machines, Units{sh.units, sh.units + machine.Units}), sh.units+machine.Units
 	}
 	sh.hasAlternatives = false
 	for _, op := range sh.left {
