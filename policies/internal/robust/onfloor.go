@@ -18,12 +18,12 @@ func (r *Robust) hedgeOnFloor(ctx context.Context, problem *sim.Problem, plan *s
 		return nil, err
 	}
 	rule := func() sim.Controller { return st.ruleOf(rules).Controller(problem, nil) }
-	s := floorsearch.New(problem, sim.Options{})
+	s, moves := floorsearch.New(problem, sim.Options{}), r.moves(problem)
 	s.Fixed = r.Fixed
 	if trial.Disturbed(problem) {
-		s.Futures = sample(seed.For("training"), hedgeFutures)
+		s.Futures, moves = sample(seed.For("training"), hedgeFutures), moves/hedgeDivisor
 	}
-	hedged, _, err := s.Plan(ctx, []sim.Controller{follow.New(plan), rule()}, r.moves(problem), seed.For("moves"))
+	hedged, _, err := s.Plan(ctx, []sim.Controller{follow.New(plan), rule()}, moves, seed.For("moves"))
 	switch {
 	case err != nil && trial.Disturbed(problem): // no list gets through every training future, but a rule may
 		hedged, st.ruleAlone = new(*plan), true

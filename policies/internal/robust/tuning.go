@@ -84,8 +84,8 @@ const (
 	floorOperationWork, arrivalsWork, floorTrialWork = 2e4, 4e6, 4e7
 	// floorWorkToCopy is for each job and unit of the state that a run begins from.
 	floorWorkToCopy = 0.3
-	// A plan is hedged over so many futures.
-	hedgeFutures = 16
+	// A plan is hedged over so many futures, with hedgeDivisor times fewer moves than made it.
+	hedgeFutures, hedgeDivisor = 16, 4
 
 	// A revision begins when the credit is worth runsToBegin runs in each future. It makes at most listLength times
 	// the square of the steps in moves.
