@@ -33,7 +33,7 @@ func (s *Scenario) Describe() string {
 		}
 	}
 	if more := len(point.Instances) - mostShown; more > 0 {
-		fmt.Fprintf(&text, "and %s\n", english.Plural(more, "more instance", ""))
+		fmt.Fprintf(&text, "and %s\n", plural(more, "more instance"))
 	}
 	first := point.Instances[0]
 	if len(first.Shop.Jobs) > 0 && !m.Points[0].Generated {
@@ -49,13 +49,13 @@ func (s *Scenario) Describe() string {
 	}
 	_, runs, operations := s.study.Size()
 	fmt.Fprintf(&text, "Size: %s, about %.0f operations (%s; at the first, %s x %s x %s)\n",
-		english.Plural(int(runs), "run", ""), operations, english.Plural(len(m.Points), "point", ""), english.Plural(len(point.Instances), "instance", ""),
-		english.Plural(len(m.Points[0].Policies), "policy", ""), english.Plural(point.Replications, "replication", ""))
+		plural(int(runs), "run"), operations, plural(len(m.Points), "point"), plural(len(point.Instances), "instance"),
+		plural(len(m.Points[0].Policies), "policy"), plural(point.Replications, "replication"))
 	return text.String()
 }
 
 func describeShop(shop *models.Shop) string {
-	machines := english.Plural(len(shop.Machines), "machine", "")
+	machines := plural(len(shop.Machines), "machine")
 	if shop.Units() > len(shop.Machines) {
 		machines += fmt.Sprintf(" (%d units)", shop.Units())
 	}
@@ -76,8 +76,8 @@ func describeShop(shop *models.Shop) string {
 		}
 		due = fmt.Sprintf("due from %s to %s", when(earliest), when(latest))
 	}
-	return fmt.Sprintf("%s, %s, %s of mean time %.4g, %s", english.Plural(len(shop.Jobs), "job", ""), machines,
-		english.Plural(shop.Operations(), "operation", ""), shop.MeanTime().Float(), due)
+	return fmt.Sprintf("%s, %s, %s of mean time %.4g, %s", plural(len(shop.Jobs), "job"), machines,
+		plural(shop.Operations(), "operation"), shop.MeanTime().Float(), due)
 }
 
 func describeLoads(shop *models.Shop, loads []spec.Load) string {
@@ -116,3 +116,5 @@ func describeLoads(shop *models.Shop, loads []spec.Load) string {
 	_ = table.Flush() // a strings.Builder does not fail
 	return text.String()
 }
+
+func plural(n int, noun string) string { return fmt.Sprint(n, " ", english.PluralWord(n, noun, "")) }

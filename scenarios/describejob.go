@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/dustin/go-humanize/english"
-
 	"github.com/shopsim/shopsim/models"
 )
 
@@ -29,7 +27,7 @@ func describeJob(shop *models.Shop) string {
 		text.WriteString("\n")
 	}
 	if more := len(job.Operations) - mostSteps; more > 0 {
-		fmt.Fprintf(&text, "  and %s\n", english.Plural(more, "more step", ""))
+		fmt.Fprintf(&text, "  and %s\n", plural(more, "more step"))
 	}
 	return text.String()
 }
@@ -62,7 +60,7 @@ func jobFacts(shop *models.Shop, job *models.Job) []string {
 		facts = append(facts, "due at "+when(job.Due), fmt.Sprint("weight ", job.Weight))
 	}
 	if job.StepsDone > 0 {
-		facts = append(facts, english.Plural(job.StepsDone, "step", "")+" done")
+		facts = append(facts, plural(job.StepsDone, "step")+" done")
 	}
 	if len(job.After) > 0 {
 		facts = append(facts, "after "+firstFew(len(job.After), " and ", func(i int) string { return shop.Jobs[job.After[i]].Name }))

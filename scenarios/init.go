@@ -7,8 +7,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dustin/go-humanize/english"
-
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile"
 	"github.com/shopsim/shopsim/scenarios/internal/spec"
@@ -248,7 +246,7 @@ func (s *starter) machineLines() []string {
 		}
 	}
 	if more := len(shop.Machines) - mostListed; more > 0 {
-		lines = append(lines, "# and "+english.Plural(more, "more machine", ""))
+		lines = append(lines, "# and "+plural(more, "more machine"))
 	}
 	return lines
 }

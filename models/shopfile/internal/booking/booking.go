@@ -8,8 +8,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/dustin/go-humanize/english"
-
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
 	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
@@ -76,7 +74,7 @@ func Read(tables []*schema.Table, shop *models.Shop, conventions cell.Convention
 		}
 	}
 	if result.Done > 0 && !earlier {
-		note := fmt.Sprintf("%s: passed over, since the steps are done: %s", path, english.Plural(result.Done, "row", ""))
+		note := fmt.Sprintf("%s: passed over, since the steps are done: %s", path, schema.Count(result.Done, "row"))
 		result.Notes = append(result.Notes, note)
 	}
 	// Of two steps that start together on a unit, the first takes no time.

@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dustin/go-humanize/english"
-
 	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
 
@@ -88,7 +86,7 @@ func ignoredColumns(t *schema.Table) (headers []string) {
 // describe says which column was taken for what.
 func (r *reading) describe(t *schema.Table) {
 	var text strings.Builder
-	fmt.Fprintf(&text, "%s (%s of %s", t.Where(), english.Plural(len(t.Rows), "row", ""), r.takenFor[t])
+	fmt.Fprintf(&text, "%s (%s of %s", t.Where(), schema.Count(len(t.Rows), "row"), r.takenFor[t])
 	if t.Layout != "" {
 		text.WriteString(", from " + t.Layout)
 	}

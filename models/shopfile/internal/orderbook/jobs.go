@@ -5,8 +5,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/dustin/go-humanize/english"
-
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
 	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
 )
@@ -246,7 +244,7 @@ func (b *builder) rowsByNumber(t *schema.Table, names []string, noun string) []i
 		b.notef(t, "it has no names, so its rows are taken for the %ss in this order: %s", noun, schema.Some(names, mostShown))
 	case t.Entry.Kind != "":
 		b.fail(fmt.Errorf("%s: has no names, and %s for %s; add a column of names",
-			t.Where(), english.Plural(len(t.Rows), "row", ""), english.Plural(len(names), noun, "")))
+			t.Where(), schema.Count(len(t.Rows), "row"), schema.Count(len(names), noun)))
 		return nil
 	default:
 		return nil

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/dustin/go-humanize/english"
-
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/models/shopfile/internal/cell"
 	"github.com/shopsim/shopsim/models/shopfile/internal/schema"
@@ -141,7 +139,7 @@ func (t *tally) add(name string) {
 
 // of writes the count with a noun, and the names.
 func (t *tally) of(noun string) string {
-	return fmt.Sprintf("%s (%s)", english.Plural(t.count, noun, ""), t)
+	return fmt.Sprintf("%s (%s)", schema.Count(t.count, noun), t)
 }
 
 func (t *tally) String() string {

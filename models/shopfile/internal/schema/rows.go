@@ -1,6 +1,7 @@
 package schema
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -21,10 +22,10 @@ func (t *Table) leaveHiddenRows(skip bool) {
 	switch hidden := len(t.Rows) - len(shown); {
 	case skip:
 		t.Rows = shown
-		t.Notef("left out, as shop.hidden_rows says: %s", english.Plural(hidden, "hidden row", ""))
+		t.Notef("left out, as shop.hidden_rows says: %s", Count(hidden, "hidden row"))
 	default:
 		t.Notef(`it has %s, which a filter may hide and which count like the others; shop.hidden_rows = "skip" leaves them out`,
-			english.Plural(hidden, "hidden row", ""))
+			Count(hidden, "hidden row"))
 	}
 }
 
@@ -126,10 +127,10 @@ func (t *Table) dropRemarks(header grid.Row) {
 		return true
 	})
 	if remarks != nil {
-		t.Notef("passed over as totals or comments: %s, from row %d", english.Plural(len(remarks), "row", ""), remarks[0])
+		t.Notef("passed over as totals or comments: %s, from row %d", Count(len(remarks), "row"), remarks[0])
 	}
 	if beside != nil {
-		t.Notef("passed over, with text only in ignored columns: %s, from row %d", english.Plural(len(beside), "row", ""), beside[0])
+		t.Notef("passed over, with text only in ignored columns: %s, from row %d", Count(len(beside), "row"), beside[0])
 	}
 }
 
@@ -179,3 +180,6 @@ func isRemark(row grid.Row, needed int, atEnd bool) bool {
 	lone := first == len(row.Cells)-1 && row.Cells[first].Kind < cell.Error && !row.Cells[first].IsError()
 	return lone && (atEnd && (len(words) > 2 || isSign) || strings.HasPrefix(text, "# "))
 }
+
+// Count returns a phrase such as "1 row" or "2 rows".
+func Count(n int, noun string) string { return fmt.Sprint(n, " ", english.PluralWord(n, noun, "")) }
