@@ -101,6 +101,7 @@ func (f *Floor) offer(c *clock) {
 	case given == toNone:
 	case f.indexes.covers(m) && given == toAll:
 		decision, asked = m.long.Choose(s, c.number, nil)
+		f.indexes.readAhead(m, decision)
 	case m.long != nil:
 		decision, asked = m.long.Choose(s, c.number, f.round.admits)
 	default:

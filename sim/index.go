@@ -33,7 +33,8 @@ const indexedFeatures = models.Basics | models.Shifts | models.Alternatives | mo
 type queueIndexes struct {
 	floor     *Floor
 	indexer   Indexer
-	byMachine []indexed // once a queue has been long
+	byMachine []indexed   // once a queue has been long
+	read      models.Time // keeps the compiler from leaving out what readAhead reads
 }
 
 // indexed is what a machine keeps while its queue is long.
@@ -72,6 +73,15 @@ func (q *queueIndexes) update(m *machine) bool {
 		}
 	}
 	return m.long != nil
+}
+
+// readAhead reads a chosen job and its next steps, which have left the cache. Read together, they wait for memory together.
+func (q *queueIndexes) readAhead(m *machine, decision Decision) {
+	s, w := &q.floor.state, &m.queue[min(uint(decision.value), uint(len(m.queue)-1))]
+	q.read = s.jobs[w.job].left + s.jobs[w.job].Release
+	for op := int(w.op); op < min(len(s.ops), int(w.op)+8); op += 2 { // two share a line of the cache
+		q.read += s.ops[op].Time()
+	}
 }
 
 func (long *indexed) start(s *State, m *machine, index QueueIndex) {
