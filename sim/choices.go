@@ -56,11 +56,13 @@ func (f *Floor) chooseAll() {
 	f.round.called = f.round.called[:0]
 	for _, m := range called {
 		f.state.held, m.called = 0, false
-		switch {
-		case m.last-m.first > 1 || f.points.gates.first != nil || m.mayHaveIndex():
+		// Most machines have one unit, which may start anything in a short queue.
+		switch c := &f.clocks[m.first]; {
+		case !m.hasChoice():
+		case m.last-m.first > 1 || m.mayHaveIndex() || f.points.gates.first != nil && f.askGates(c) != toAll:
 			f.offerInTurn(m)
-		case m.hasChoice(): // one unit, which may start anything in a short queue
-			f.start(&f.clocks[m.first], f.controller.Choose(&f.state, int(m.first), m.queue), len(m.queue))
+		default:
+			f.start(c, f.controller.Choose(&f.state, c.number, m.queue), len(m.queue))
 		}
 		f.round.call(m) // a machine that leaves a unit idle chooses again after any event
 	}

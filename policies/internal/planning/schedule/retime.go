@@ -11,20 +11,17 @@ func (g *Graph) Retime(time func(op int, step models.Operation) models.Time) {
 		}
 		options := g.Options(op)
 		for i := range options {
-			g.setOptionTime(&options[i], time(op, g.steps[op].On(i)))
+			before := options[i].Time
+			options[i].Time = time(op, g.steps[op].On(i))
+			if options[i].Time > before && options[i].Machine != None {
+				g.Machines[options[i].Machine].Restart = false // it might fit no shift
+			}
 		}
 		g.takeShortest(op)
 	}
 	for _, job := range g.Jobs {
 		g.sumTails(job)
 	}
-}
-
-func (g *Graph) setOptionTime(option *Option, time models.Time) {
-	if time > option.Time && option.Machine != None {
-		g.Machines[option.Machine].Restart = false // it might fit no shift
-	}
-	option.Time = time
 }
 
 // EndStepsAs makes the steps in progress of a detailed graph end as they did in a run of a static shop.

@@ -102,12 +102,7 @@ func (g *Graph) Arrange(s *Schedule, sequences [][]int) bool {
 		placed = len(s.Order)
 		for unit, sequence := range sequences {
 			for _, op := range sequence[s.edge[unit]:] {
-				before := g.Before(op)
-				ready := before == None || s.Start[before] != 0
-				if g.detailed {
-					ready = g.arrangeWaits(s, op)
-				}
-				if !ready {
+				if !g.arrangeWaits(s, op) {
 					break
 				}
 				s.Order, s.Unit[op], s.Start[op] = append(s.Order, op), unit, 1

@@ -5,7 +5,6 @@ import (
 
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
-	"github.com/shopsim/shopsim/policies/internal/planning/window/lanes"
 	"github.com/shopsim/shopsim/policies/internal/testing/plantest"
 	"github.com/shopsim/shopsim/policies/internal/testing/shoptest"
 )
@@ -63,5 +62,4 @@ func BenchmarkMove(b *testing.B) {
 			b.ReportMetric(0, "ns/op")
 		})
 	}
-	b.Log("assembly:", lanes.Vectors())
 }

@@ -159,6 +159,3 @@ func (s *Shop) Delay(f *Futures, steps []Step) {
 	s.limits = append(s.limits[:0], s.Limits...)
 	s.delayPortably(f, steps, new(Costs), len(s.Stops) > 0)
 }
-
-// Vectors reports whether this processor runs the assembly.
-func Vectors() bool { return vectors }
