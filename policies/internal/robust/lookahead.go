@@ -7,6 +7,7 @@ import (
 	"github.com/shopsim/shopsim/models"
 	"github.com/shopsim/shopsim/policies/internal/planning/schedule"
 	"github.com/shopsim/shopsim/policies/internal/planning/window"
+	"github.com/shopsim/shopsim/policies/internal/rules/dispatch"
 	"github.com/shopsim/shopsim/sim"
 )
 
@@ -33,11 +34,7 @@ func (l *lookahead) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Deci
 		return sim.WaitUntil(until)
 	}
 	l.scanned += len(queue)
-	position, until := l.pick(s, unit, queue)
-	if position == schedule.None {
-		return sim.WaitUntil(until)
-	}
-	return sim.Start(position)
+	return dispatch.StartOrWait(l.pick(s, unit, queue))
 }
 
 // noteOutages finds the units that the next run does without for a while, and reports whether there are any.

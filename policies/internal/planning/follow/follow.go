@@ -46,11 +46,7 @@ func (f *Follower) Release(s *sim.State, index int) models.Time {
 
 // Choose implements [sim.Controller].
 func (f *Follower) Choose(s *sim.State, unit int, queue []sim.Waiting) sim.Decision {
-	position, until := f.Take(s, unit, queue)
-	if position < 0 {
-		return sim.WaitUntil(until)
-	}
-	return sim.Start(position)
+	return dispatch.StartOrWait(f.Take(s, unit, queue))
 }
 
 // Take returns the position of a unit's next operation, which it must start, or -1 and how long it waits at most.

@@ -108,6 +108,14 @@ func Position(queue []sim.Waiting, operation int) int {
 	return -1
 }
 
+// StartOrWait starts the operation at a position of the queue or, if the position is -1, waits at most until a time.
+func StartOrWait(position int, until models.Time) sim.Decision {
+	if position < 0 {
+		return sim.WaitUntil(until)
+	}
+	return sim.Start(position)
+}
+
 // New returns a controller for a rule, non-delay or active.
 func New(rule *Rule, active bool) Keyed {
 	switch {
